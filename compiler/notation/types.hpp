@@ -1,0 +1,52 @@
+// Value types, semirings and element-wise functions.
+#pragma once
+
+#include <array>
+#include <string_view>
+
+namespace cinch {
+
+/// `I32` and `I64` are also the index types.
+enum class Type { F64, F32, I64, I32, Bool, C64, C128 };
+inline constexpr std::array<std::string_view, 7> typeNames{"f64", "f32", "i64", "i32", "bool", "c64", "c128"};
+
+enum class Semiring { PlusTimes, MinPlus, MaxPlus, MaxMin, OrAnd };
+inline constexpr std::array<std::string_view, 5> semiringNames{"plus_times", "min_plus", "max_plus", "max_min",
+                                                               "or_and"};
+
+constexpr std::string_view nameOf(Type type) { return typeNames.at(static_cast<std::size_t>(type)); }
+constexpr std::string_view nameOf(Semiring semiring) { return semiringNames.at(static_cast<std::size_t>(semiring)); }
+
+constexpr bool isReal(Type type) { return type == Type::F64 || type == Type::F32; }
+constexpr bool isInteger(Type type) { return type == Type::I64 || type == Type::I32; }
+constexpr bool isComplex(Type type) { return type == Type::C64 || type == Type::C128; }
+
+/// Which entries a function's value stores.
+enum class PatternRule { Keep, Unite, Fill };
+
+struct Function {
+  std::string_view name;
+  std::size_t arity;
+  PatternRule pattern;
+};
+
+inline constexpr std::array<Function, 11> functions{{{"abs", 1, PatternRule::Keep},
+                                                     {"sqrt", 1, PatternRule::Keep},
+                                                     {"sin", 1, PatternRule::Keep},
+                                                     {"tanh", 1, PatternRule::Keep},
+                                                     {"conj", 1, PatternRule::Keep},
+                                                     {"exp", 1, PatternRule::Fill},
+                                                     {"log", 1, PatternRule::Fill},
+                                                     {"cos", 1, PatternRule::Fill},
+                                                     {"pow", 2, PatternRule::Fill},
+                                                     {"min", 2, PatternRule::Unite},
+                                                     {"max", 2, PatternRule::Unite}}};
+
+/// Null when there is none.
+constexpr const Function *functionNamed(std::string_view name) {
+  for (const Function &function : functions)
+    if (function.name == name) return &function;
+  return nullptr;
+}
+
+} // namespace cinch
