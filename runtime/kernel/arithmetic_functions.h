@@ -1,0 +1,91 @@
+/* Subtraction, division and the element-wise functions, in the value type. None has undefined behaviour. */
+#pragma once
+
+#include "arithmetic.h"
+
+#if CINCH_WITH_I64 || CINCH_WITH_I32
+static inline cinch_value cinch_sub(cinch_value a, cinch_value b) {
+  return (cinch_value)((cinch_unsigned)a - (cinch_unsigned)b);
+}
+
+static inline cinch_value cinch_neg(cinch_value a) { return cinch_sub(0, a); }
+
+/* Rounds towards zero. Division by zero gives zero. */
+static inline cinch_value cinch_div(cinch_value a, cinch_value b) {
+  if (b == -1) return cinch_neg(a);
+  return b == 0 ? 0 : a / b;
+}
+
+/* Saturates, and turns NaN into zero. */
+static inline cinch_value cinch_truncate(double x) {
+  if (x >= (double)CINCH_VALUE_MAX) return CINCH_VALUE_MAX;
+  if (x <= (double)CINCH_VALUE_MIN) return CINCH_VALUE_MIN;
+  return x == x ? (cinch_value)x : 0;
+}
+
+#include <math.h>
+#define CINCH_MATH(function, ...) cinch_truncate(function((double)__VA_ARGS__))
+
+static inline cinch_value cinch_abs(cinch_value a) { return a < 0 ? cinch_neg(a) : a; }
+#elif CINCH_WITH_F64
+#include <math.h>
+#define CINCH_MATH(function, ...) function(__VA_ARGS__)
+#elif CINCH_WITH_F32
+#include <math.h>
+#define CINCH_MATH(function, ...) function##f(__VA_ARGS__)
+#elif CINCH_WITH_C128
+#include <complex.h>
+#define CINCH_MATH(function, ...) c##function(__VA_ARGS__)
+
+#include <complex.h>
+static inline cinch_value cinch_conj(cinch_value a) { return conj(a); }
+#elif CINCH_WITH_C64
+#include <complex.h>
+#define CINCH_MATH(function, ...) c##function##f(__VA_ARGS__)
+
+#include <complex.h>
+static inline cinch_value cinch_conj(cinch_value a) { return conjf(a); }
+#endif
+
+#if CINCH_WITH_C128 || CINCH_WITH_C64
+static inline cinch_value cinch_abs(cinch_value a) { return CINCH_MATH(abs, a); }
+
+/* The C library makes NaN of zero to the power of zero. */
+static inline cinch_value cinch_pow(cinch_value a, cinch_value b) { return b == 0 ? 1 : CINCH_MATH(pow, a, b); }
+#else
+static inline cinch_value cinch_conj(cinch_value a) { return a; }
+#endif
+
+#if CINCH_WITH_F64 || CINCH_WITH_F32
+static inline cinch_value cinch_abs(cinch_value a) { return CINCH_MATH(fabs, a); }
+
+/* NaN wins. */
+static inline cinch_value cinch_min(cinch_value a, cinch_value b) { return a < b || a != a ? a : b; }
+
+/* NaN wins. */
+static inline cinch_value cinch_max(cinch_value a, cinch_value b) { return a > b || a != a ? a : b; }
+
+static inline cinch_value cinch_pow(cinch_value a, cinch_value b) { return CINCH_MATH(pow, a, b); }
+#elif CINCH_WITH_I64 || CINCH_WITH_I32 || CINCH_WITH_BOOL
+static inline cinch_value cinch_min(cinch_value a, cinch_value b) { return a < b ? a : b; }
+
+static inline cinch_value cinch_max(cinch_value a, cinch_value b) { return a > b ? a : b; }
+#endif
+
+#if CINCH_WITH_I64 || CINCH_WITH_I32
+static inline cinch_value cinch_pow(cinch_value a, cinch_value b) { return CINCH_MATH(pow, a, (double)b); }
+#endif
+
+#if !CINCH_WITH_BOOL
+static inline cinch_value cinch_sqrt(cinch_value a) { return CINCH_MATH(sqrt, a); }
+
+static inline cinch_value cinch_sin(cinch_value a) { return CINCH_MATH(sin, a); }
+
+static inline cinch_value cinch_cos(cinch_value a) { return CINCH_MATH(cos, a); }
+
+static inline cinch_value cinch_tanh(cinch_value a) { return CINCH_MATH(tanh, a); }
+
+static inline cinch_value cinch_exp(cinch_value a) { return CINCH_MATH(exp, a); }
+
+static inline cinch_value cinch_log(cinch_value a) { return CINCH_MATH(log, a); }
+#endif
