@@ -1,0 +1,79 @@
+/* What differs between compilers and processors, each with a plain C99 fallback. */
+#pragma once
+
+#ifndef _DEFAULT_SOURCE
+#define _DEFAULT_SOURCE
+#endif
+
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define CINCH_PRAGMA(text) _Pragma(#text)
+
+#ifdef _OPENMP
+#include <omp.h>
+#define CINCH_OMP(...) CINCH_PRAGMA(omp __VA_ARGS__)
+#else
+#define CINCH_OMP(...)
+#endif
+
+#if defined(__clang__)
+#define CINCH_UNROLL(n) CINCH_PRAGMA(unroll n)
+#elif defined(__GNUC__) && __GNUC__ >= 8
+#define CINCH_UNROLL(n) CINCH_PRAGMA(GCC unroll n)
+#else
+#define CINCH_UNROLL(n)
+#endif
+
+#ifdef __GNUC__
+#define CINCH_INLINE static inline __attribute__((always_inline))
+#else
+#define CINCH_INLINE static inline
+#endif
+
+/* For a large or rarely used helper, whose copies would only slow the C compiler down. */
+#ifdef __GNUC__
+#define CINCH_OUTLINE static __attribute__((noinline, unused))
+#else
+#define CINCH_OUTLINE static
+#endif
+
+#ifdef __GNUC__
+#define CINCH_PREFETCH(address) __builtin_prefetch(address)
+#else
+#define CINCH_PREFETCH(address) ((void)(address))
+#endif
+
+#if defined(__AVX512F__) && defined(__AVX512VL__) && defined(__AVX512BW__) && defined(__AVX512DQ__)
+#include <immintrin.h>
+#define CINCH_AVX512 1
+#else
+#define CINCH_AVX512 0
+#endif
+
+#ifdef __AVX2__
+#include <immintrin.h>
+#define CINCH_AVX2 1
+#else
+#define CINCH_AVX2 0
+#endif
+
+/* The least work, in multiply-adds, that repays starting threads. */
+#ifndef CINCH_GRAIN
+#define CINCH_GRAIN 20000
+#endif
+
+static inline int cinch_threads(double work) {
+#ifdef _OPENMP
+  const int most = omp_get_max_threads();
+#else
+  const int most = 1;
+#endif
+  if (work < CINCH_GRAIN) return 1;
+  return 2 * work < (double)most * CINCH_GRAIN ? (int)(2 * work / (CINCH_GRAIN + 1e-9) + 0.5) : most;
+}
+
+static inline int64_t cinch_least(int64_t a, int64_t b) { return a < b ? a : b; }
+
+static inline int64_t cinch_most(int64_t a, int64_t b) { return a > b ? a : b; }
