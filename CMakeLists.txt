@@ -1,16 +1,36 @@
-cmake_minimum_required(VERSION 3.20)
-project(cinch VERSION 0.1.0 LANGUAGES C CXX)
+cmake_minimum_required(VERSION 3.21...3.31)
+project(
+  cinch
+  VERSION 0.1.0
+  DESCRIPTION "Ahead-of-time compiler for sparse tensor algebra"
+  LANGUAGES C CXX)
 
+option(CINCH_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(CINCH_WERROR "Treat warnings as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+set(CMAKE_C_STANDARD 99)
+set(CMAKE_C_EXTENSIONS OFF)
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow $<$<BOOL:${CINCH_WERROR}>:-Werror>)
+# Designated initializers leave the other members at their defaults on purpose.
+add_compile_options($<$<COMPILE_LANGUAGE:CXX>:-Wno-missing-field-initializers>)
 
-find_package(fmt REQUIRED)
-find_package(nlohmann_json REQUIRED)
 find_package(CLI11 REQUIRED)
+find_package(fmt 9 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(OpenMP REQUIRED COMPONENTS C)
+find_package(ZLIB REQUIRED)
 
-file(GLOB_RECURSE compiler_sources CONFIGURE_DEPENDS compiler/*.cpp)
-list(FILTER compiler_sources EXCLUDE REGEX "/compiler/cli/")
-add_library(cinch_compiler STATIC ${compiler_sources})
-target_include_directories(cinch_compiler PUBLIC compiler runtime/include)
-target_link_libraries(cinch_compiler PUBLIC fmt::fmt nlohmann_json::nlohmann_json)
+add_subdirectory(runtime)
+add_subdirectory(compiler)
+if(CINCH_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
