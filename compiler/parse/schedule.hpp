@@ -1,0 +1,34 @@
+// What a schedule file and the command line ask for.
+#pragma once
+
+#include "parse/expression.hpp"
+
+namespace cinch {
+
+/// A value for one tensor or index. Of two settings for a name, the later holds.
+template <class Value> struct Setting {
+  Word name;
+  Value value;
+};
+
+struct Schedule {
+  std::optional<Word> name;
+  std::string description;
+  std::optional<Statement> statement;
+  std::vector<Setting<Excerpt>> formats; ///< as written: the choices differ between tensors and workspaces
+  Type type = Type::F64;
+  std::vector<Setting<Type>> types;
+  Type indexType = Type::I32;
+  std::vector<Setting<std::int64_t>> sizes;
+  Semiring semiring = Semiring::PlusTimes;
+  Sort sort = Sort::Auto;
+  bool automatic = true;
+  std::vector<Directive> directives;
+};
+
+inline constexpr std::array<std::string_view, 3> sortNames{"auto", "qsort", "none"};
+
+/// `bytes` are JSON with comments, in any encoding that `decodeText` knows. Directives are checked against `syntax`.
+Schedule parseSchedule(const std::string &fileName, std::string_view bytes, const std::vector<DirectiveSyntax> &syntax);
+
+} // namespace cinch
