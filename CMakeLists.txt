@@ -6,6 +6,8 @@ project(
   LANGUAGES C CXX)
 
 option(CINCH_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(CINCH_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
+option(CINCH_FUZZERS "Build the fuzzers, as scripts/fuzz does" OFF)
 option(CINCH_WERROR "Treat warnings as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -30,7 +32,14 @@ find_package(ZLIB REQUIRED)
 
 add_subdirectory(runtime)
 add_subdirectory(compiler)
+include(packaging/cmake/CinchAddKernel.cmake)
+if(CINCH_INSTALL AND TARGET cinch AND TARGET cinch::runtime)
+  add_subdirectory(packaging)
+endif()
 if(CINCH_TESTS)
   enable_testing()
   add_subdirectory(tests)
+endif()
+if(CINCH_FUZZERS)
+  add_subdirectory(tests/fuzz fuzzers)
 endif()

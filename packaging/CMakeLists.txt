@@ -1,0 +1,38 @@
+# Every installed file finds the others by a relative path, so that the tree may be moved.
+include(CMakePackageConfigHelpers)
+include(GNUInstallDirs)
+
+foreach(folder bindir datadir includedir libdir)
+  string(TOUPPER ${folder} upper)
+  file(RELATIVE_PATH ${folder} ${CMAKE_INSTALL_PREFIX} ${CMAKE_INSTALL_FULL_${upper}})
+endforeach()
+string(REGEX REPLACE "[^/]+" ".." pkgconfig_to_prefix ${libdir}/pkgconfig)
+string(REGEX REPLACE "[^/]+" ".." makefile_to_prefix ${datadir}/cinch)
+
+configure_file(cinch.pc.in cinch.pc @ONLY)
+configure_file(cinch.mk.in cinch.mk @ONLY)
+write_basic_package_version_file(cinchConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+
+set(built ${CMAKE_CURRENT_BINARY_DIR})
+install(TARGETS cinch cinch_runtime EXPORT cinchTargets INCLUDES DESTINATION ${includedir})
+install(EXPORT cinchTargets NAMESPACE cinch:: DESTINATION ${libdir}/cmake/cinch)
+install(FILES cmake/cinchConfig.cmake cmake/CinchAddKernel.cmake ${built}/cinchConfigVersion.cmake
+        DESTINATION ${libdir}/cmake/cinch)
+install(DIRECTORY ../runtime/include/cinch TYPE INCLUDE)
+install(FILES ${built}/cinch.pc DESTINATION ${libdir}/pkgconfig)
+install(FILES ${built}/cinch.mk schedule.schema.json DESTINATION ${datadir}/cinch)
+install(DIRECTORY ../schedules DESTINATION ${datadir}/cinch)
+install(FILES cinch.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES cinch.bash DESTINATION ${datadir}/bash-completion/completions RENAME cinch)
+install(FILES ../LICENSE TYPE DOC)
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(CPACK_GENERATOR TGZ DEB)
+  set(CPACK_PACKAGE_CONTACT "The cinch authors")
+  set(CPACK_PACKAGE_DESCRIPTION "Compiles a tensor expression, formats and a schedule into C99 that needs no library.")
+  set(CPACK_STRIP_FILES ON)
+  set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS "gcc | c-compiler, zlib1g-dev")
+  set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+  include(CPack)
+endif()

@@ -1,0 +1,47 @@
+# cinch_add_kernel(NAME [SCHEDULE file.json] [EXPRESSION text] [OPTIONS argument...] [NO_OPENMP])
+#
+# Adds the static library NAME, made of the NAME.c that `cinch compile` emits. Linking it makes NAME.h includable.
+function(cinch_add_kernel name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg NO_OPENMP "SCHEDULE;EXPRESSION" OPTIONS)
+  if(DEFINED arg_UNPARSED_ARGUMENTS)
+    message(FATAL_ERROR "cinch_add_kernel(${name}): unknown arguments: ${arg_UNPARSED_ARGUMENTS}")
+  endif()
+  if(NOT DEFINED arg_SCHEDULE AND NOT DEFINED arg_EXPRESSION)
+    message(FATAL_ERROR "cinch_add_kernel(${name}): give a SCHEDULE, an EXPRESSION or both")
+  endif()
+  if(NOT CMAKE_C_COMPILER_LOADED)
+    message(FATAL_ERROR "cinch_add_kernel(${name}): kernels are C; add C to the languages of project()")
+  endif()
+
+  set(arguments ${arg_OPTIONS})
+  if(DEFINED arg_SCHEDULE)
+    get_filename_component(arg_SCHEDULE "${arg_SCHEDULE}" ABSOLUTE)
+    list(APPEND arguments -s "${arg_SCHEDULE}")
+  endif()
+  if(DEFINED arg_EXPRESSION)
+    # A sequence in concrete index notation has a semicolon, which must not split the argument.
+    string(REPLACE ";" "$<SEMICOLON>" expression "${arg_EXPRESSION}")
+    list(PREPEND arguments "${expression}")
+  endif()
+
+  set(folder "${CMAKE_CURRENT_BINARY_DIR}/cinch_kernels/${name}")
+  file(MAKE_DIRECTORY "${folder}")
+  add_custom_command(
+    OUTPUT "${folder}/${name}.c" "${folder}/${name}.h"
+    COMMAND cinch::cinch compile ${arguments} -o "${folder}/${name}.c"
+    DEPENDS cinch::cinch ${arg_SCHEDULE}
+    COMMENT "Emitting kernel ${name}"
+    VERBATIM)
+
+  add_library(${name} STATIC "${folder}/${name}.c" "${folder}/${name}.h")
+  set_target_properties(${name} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  target_include_directories(${name} PUBLIC "$<BUILD_INTERFACE:${folder}>")
+  target_compile_features(${name} PRIVATE c_std_99)
+  target_link_libraries(${name} PRIVATE m)
+  if(NOT arg_NO_OPENMP)
+    find_package(OpenMP QUIET COMPONENTS C)
+    if(OpenMP_C_FOUND)
+      target_link_libraries(${name} PRIVATE OpenMP::OpenMP_C)
+    endif()
+  endif()
+endfunction()

@@ -1,0 +1,13 @@
+# A libFuzzer program for each *_fuzzer file. scripts/fuzz configures this with Clang and the sanitizers.
+file(GLOB fuzzers CONFIGURE_DEPENDS *_fuzzer.c *_fuzzer.cpp)
+foreach(source IN LISTS fuzzers)
+  cmake_path(GET source STEM name)
+  add_executable(${name} ${source})
+  target_include_directories(${name} PRIVATE .. ${PROJECT_SOURCE_DIR}/runtime)
+  target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+  if(source MATCHES "\\.c$")
+    target_link_libraries(${name} PRIVATE cinch_runtime)
+  else()
+    target_link_libraries(${name} PRIVATE cinch_compiler)
+  endif()
+endforeach()
