@@ -5,7 +5,7 @@
 
 namespace cinch {
 
-/// A value for one tensor or index. Of two settings for a name, the later holds.
+/// A value for one tensor or index.
 template <class Value> struct Setting {
   Word name;
   Value value;

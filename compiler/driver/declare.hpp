@@ -1,0 +1,12 @@
+// A schedule's settings, matched with the names in its statement.
+#pragma once
+
+#include "parse/schedule.hpp"
+
+namespace cinch {
+
+/// The program's name, tensors and settings. Its statement is set only if the user wrote concrete index notation.
+/// Refuses a setting for a name that the statement does not have.
+Program declareProgram(const Schedule &schedule);
+
+} // namespace cinch

@@ -1,0 +1,90 @@
+#include "driver/pipeline.hpp"
+
+#include "driver/declare.hpp"
+#include "notation/validity.hpp"
+#include "parse/options.hpp"
+#include "rewrite/rewrites.hpp"
+
+namespace cinch {
+namespace {
+
+/// Gives an error that has no place of its own the place of what caused it.
+template <class Stage> void blame(const Span &cause, const Stage &stage) {
+  try {
+    stage();
+  } catch (UserError &error) {
+    if (!error.span.source) error.span = cause;
+    throw;
+  }
+}
+
+/// A rewrite checks its own preconditions, so an invalid result is our fault.
+void ensureValid(const Program &program, const Directive &directive) {
+  try {
+    validate(program);
+  } catch (const UserError &error) {
+    throw InternalError(toString(directive) + " left an invalid statement: " + error.what());
+  }
+}
+
+Equation placeSumsKeepingSizes(const Equation &equation, std::map<Index, std::int64_t> &sizes) {
+  std::map<Index, Index> renamed;
+  Equation placed = placeSums(equation, renamed);
+  for (const auto &[fresh, original] : renamed)
+    if (sizes.contains(original)) sizes[fresh] = sizes.at(original);
+  return placed;
+}
+
+Span spanOf(const Schedule &schedule) { return schedule.statement ? schedule.statement->span : Span{}; }
+
+} // namespace
+
+Schedule readRequest(const Request &request) {
+  Schedule schedule;
+  if (request.file) schedule = parseSchedule(request.file->name, request.file->text, directiveSyntax());
+  if (request.expression) schedule.statement = parseStatement(excerptOf("<expression>", *request.expression));
+  if (request.name) {
+    const Excerpt name = optionValue("--name", *request.name);
+    schedule.name = Word{name.text, name.span()};
+  }
+  for (const std::string &format : request.formats) applyFormatOption(schedule, format);
+  for (const std::string &type : request.types) applyTypeOption(schedule, type);
+  for (const std::string &size : request.sizes) applySizeOption(schedule, size);
+  return schedule;
+}
+
+Schedule readSchedule(std::string_view text) { return parseSchedule("schedule.json", text, directiveSyntax()); }
+
+Derivation applyDirectives(const Schedule &schedule) {
+  Derivation derivation;
+  Program &start = derivation.start;
+  blame(spanOf(schedule), [&] {
+    start = declareProgram(schedule);
+    if (const auto *equation = std::get_if<Equation>(&schedule.statement->value)) {
+      derivation.equation = placeSumsKeepingSizes(*equation, start.sizes);
+      start.stmt = concretize(*derivation.equation, start.tensors);
+    }
+    validate(start);
+  });
+  for (const Directive &directive : schedule.directives) {
+    blame(directive.span, [&] {
+      derivation.steps.push_back({directive, cinch::apply(derivation.program(), directive)});
+    });
+    ensureValid(derivation.program(), directive);
+  }
+  return derivation;
+}
+
+Derivation derive(const Schedule &schedule) {
+  Derivation derivation = applyDirectives(schedule);
+  blame(spanOf(schedule), [&] {
+    if (schedule.automatic) derivation.decisions = plan(derivation.program(), schedule.directives);
+    if (!derivation.decisions.empty()) ensureValid(derivation.program(), derivation.decisions.back().directive);
+    checkLowerable(derivation.program());
+  });
+  return derivation;
+}
+
+Derivation derive(std::string_view scheduleText) { return derive(readSchedule(scheduleText)); }
+
+} // namespace cinch

@@ -1,0 +1,19 @@
+// Command-line values that name a tensor or an index.
+#pragma once
+
+#include "parse/schedule.hpp"
+
+namespace cinch {
+
+/// Errors show the option with its value. `-f=B:csr`, as taco spells it, means `-f B:csr`.
+Excerpt optionValue(const std::string &option, std::string_view value);
+
+/// Splits `B:csr` or `j=32`, given after `option`. `example` shows the right form in an error.
+Setting<Excerpt> parseOption(const std::string &option, std::string_view value, std::string_view example);
+
+/// Each overrides what the schedule file says.
+void applyFormatOption(Schedule &schedule, std::string_view value);
+void applyTypeOption(Schedule &schedule, std::string_view value);
+void applySizeOption(Schedule &schedule, std::string_view value);
+
+} // namespace cinch
