@@ -78,112 +78,111 @@ public:
       refuseString(std::min(position - 1, text.size()));
     if (message.find("number overflow") != std::string_view::npos)
       refuse(at, "the number is out of range", "write a smaller one");
-    if (at == text.size())
-      refuse(tokenEnd, open.size() == 1 ? "the schedule is empty" : "the schedule ends too early",
-             open.size() == 1 ? R"(write an object, as in {"expression": "y(i) = A(i,j) * x(j)"
-  })"
-                              : "close each '{' and '['");
-  if (text.substr(at).starts_with("/*")) refuse(at, "the comment is not closed", "end it with '*/'");
-  if (separated && text[separator] == ',' && (text[at] == '}' || text[at] == ']'))
-    refuse(separator, "JSON allows no comma before " + quote(text.substr(at, 1)), "remove the comma");
-  refuseToken(at, separated || expectedSeparator() == '\0');
-}
-
-private : struct OpenValue {
-  Json value;
-  std::set<std::string> keys;
-};
-
-std::shared_ptr<const Source> source;
-std::string_view text;
-std::istringstream stream;
-std::vector<OpenValue> open; ///< the first holds the whole document as its one item
-std::size_t tokenEnd = 0;
-
-Span nextToken() {
-  const std::size_t first = skipBlanks(text, tokenEnd, ",:");
-  tokenEnd = static_cast<std::size_t>(stream.rdbuf()->pubseekoff(0, std::ios::cur, std::ios::in));
-  // The library reads one character past a number.
-  if (text[first] == '-' || isDigit(text[first]))
-    while (!isDigit(text[tokenEnd - 1])) tokenEnd--;
-  return {source, first, tokenEnd};
-}
-
-/// Walks the string as written beside its decoded `value`.
-[[nodiscard]] Excerpt locate(std::string_view value, std::size_t at) const {
-  Excerpt excerpt{std::string(value), source, {}};
-  while (!value.empty()) {
-    const std::size_t size = firstCharacter(value).size();
-    excerpt.offsets.insert(excerpt.offsets.end(), size, at);
-    if (text[at] != '\\')
-      at += size;
-    else
-      at += text[at + 1] != 'u' ? 2 : size == 4 ? 12 : 6;
-    value.remove_prefix(size);
+    if (at == text.size() && open.size() == 1)
+      refuse(tokenEnd, "the schedule is empty", R"(write an object, as in {"expression": "a = b * c"})");
+    if (at == text.size()) refuse(tokenEnd, "the schedule ends too early", "close each '{' and '['");
+    if (text.substr(at).starts_with("/*")) refuse(at, "the comment is not closed", "end it with '*/'");
+    if (separated && text[separator] == ',' && (text[at] == '}' || text[at] == ']'))
+      refuse(separator, "JSON allows no comma before " + quote(text.substr(at, 1)), "remove the comma");
+    refuseToken(at, separated || expectedSeparator() == '\0');
   }
-  excerpt.offsets.push_back(at);
-  return excerpt;
-}
 
-bool add(Json value) {
-  open.back().value.items.push_back(std::move(value));
-  return true;
-}
+private:
+  struct OpenValue {
+    Json value;
+    std::set<std::string> keys;
+  };
 
-bool addWord(Json::Kind kind) {
-  const Span span = nextToken();
-  return add({kind, span, locate(text.substr(span.begin, span.end - span.begin), span.begin), {}, {}});
-}
+  std::shared_ptr<const Source> source;
+  std::string_view text;
+  std::istringstream stream;
+  std::vector<OpenValue> open; ///< the first holds the whole document as its one item
+  std::size_t tokenEnd = 0;
 
-bool begin(Json::Kind kind) {
-  const Span span = nextToken();
-  if (open.size() > maxNesting)
-    throw UserError(span, fmt::format("the schedule is nested too deep: the limit is {}", maxNesting),
-                    "a schedule needs four levels at most");
-  open.push_back({{kind, span, {}, {}, {}}, {}});
-  return true;
-}
+  Span nextToken() {
+    const std::size_t first = skipBlanks(text, tokenEnd, ",:");
+    tokenEnd = static_cast<std::size_t>(stream.rdbuf()->pubseekoff(0, std::ios::cur, std::ios::in));
+    // The library reads one character past a number.
+    if (text[first] == '-' || isDigit(text[first]))
+      while (!isDigit(text[tokenEnd - 1])) tokenEnd--;
+    return {source, first, tokenEnd};
+  }
 
-bool end() {
-  Json value = std::move(open.back().value);
-  open.pop_back();
-  value.span.end = nextToken().end;
-  return add(std::move(value));
-}
+  /// Walks the string as written beside its decoded `value`.
+  [[nodiscard]] Excerpt locate(std::string_view value, std::size_t at) const {
+    Excerpt excerpt{std::string(value), source, {}};
+    while (!value.empty()) {
+      const std::size_t size = firstCharacter(value).size();
+      excerpt.offsets.insert(excerpt.offsets.end(), size, at);
+      if (text[at] != '\\')
+        at += size;
+      else
+        at += text[at + 1] != 'u' ? 2 : size == 4 ? 12 : 6;
+      value.remove_prefix(size);
+    }
+    excerpt.offsets.push_back(at);
+    return excerpt;
+  }
 
-/// What stands between the last token and the next value or key; zero if nothing does.
-[[nodiscard]] char expectedSeparator() const {
-  const Json &parent = open.back().value;
-  if (parent.keys.size() > parent.items.size()) return ':';
-  return parent.items.empty() || open.size() == 1 ? '\0' : ',';
-}
+  bool add(Json value) {
+    open.back().value.items.push_back(std::move(value));
+    return true;
+  }
 
-[[noreturn]] void refuse(std::size_t at, const std::string &cause, const std::string &remedy) const {
-  throw UserError({source, at, at}, cause, remedy);
-}
+  bool addWord(Json::Kind kind) {
+    const Span span = nextToken();
+    return add({kind, span, locate(text.substr(span.begin, span.end - span.begin), span.begin), {}, {}});
+  }
 
-[[noreturn]] void refuseString(std::size_t at) const {
-  if (at == text.size() || text[at] == '\n')
-    refuse(at, "the string is not closed", "end it with '\"' on the line where it starts");
-  if (text[at] >= '\0' && text[at] < ' ') refuse(at, "a control character in a string", "write a space in its place");
-  refuse(text.rfind('\\', at), "a malformed escape in a string", R"(write a backslash as \\)");
-}
+  bool begin(Json::Kind kind) {
+    const Span span = nextToken();
+    if (open.size() > maxNesting)
+      throw UserError(span, fmt::format("the schedule is nested too deep: the limit is {}", maxNesting),
+                      "a schedule needs four levels at most");
+    open.push_back({{kind, span, {}, {}, {}}, {}});
+    return true;
+  }
 
-[[noreturn]] void refuseToken(std::size_t at, bool separated) const {
-  const Json &parent = open.back().value;
-  const std::string found = ", found " + quote(firstCharacter(text.substr(at)));
-  if (text[at] == '#') refuse(at, "unexpected '#'", "start a comment with //");
-  if (open.size() == 1 && !parent.items.empty())
-    refuse(at, "expected the end of the schedule" + found, "a schedule is one object; check its braces");
-  if (!separated && expectedSeparator() == ':') refuse(at, "expected ':'" + found, "write ':' after the key");
-  const bool inObject = parent.kind == Json::Kind::Object;
-  if (!separated)
-    refuse(at, (inObject ? "expected ',' or '}'" : "expected ',' or ']'") + found,
-           "separate items with commas, and match each bracket");
-  if (inObject && parent.keys.size() == parent.items.size())
-    refuse(at, "expected a key" + found, "put each key in plain double quotes");
-  refuse(at, "expected a JSON value" + found, "put text in plain double quotes, and true and false in lower case");
-}
+  bool end() {
+    Json value = std::move(open.back().value);
+    open.pop_back();
+    value.span.end = nextToken().end;
+    return add(std::move(value));
+  }
+
+  /// What stands between the last token and the next value or key; zero if nothing does.
+  [[nodiscard]] char expectedSeparator() const {
+    const Json &parent = open.back().value;
+    if (parent.keys.size() > parent.items.size()) return ':';
+    return parent.items.empty() || open.size() == 1 ? '\0' : ',';
+  }
+
+  [[noreturn]] void refuse(std::size_t at, const std::string &cause, const std::string &remedy) const {
+    throw UserError({source, at, at}, cause, remedy);
+  }
+
+  [[noreturn]] void refuseString(std::size_t at) const {
+    if (at == text.size() || text[at] == '\n')
+      refuse(at, "the string is not closed", "end it with '\"' on the line where it starts");
+    if (text[at] >= '\0' && text[at] < ' ') refuse(at, "a control character in a string", "write a space in its place");
+    refuse(text.rfind('\\', at), "a malformed escape in a string", R"(write a backslash as \\)");
+  }
+
+  [[noreturn]] void refuseToken(std::size_t at, bool separated) const {
+    const Json &parent = open.back().value;
+    const std::string found = ", found " + quote(firstCharacter(text.substr(at)));
+    if (text[at] == '#') refuse(at, "unexpected '#'", "start a comment with //");
+    if (open.size() == 1 && !parent.items.empty())
+      refuse(at, "expected the end of the schedule" + found, "a schedule is one object; check its braces");
+    if (!separated && expectedSeparator() == ':') refuse(at, "expected ':'" + found, "write ':' after the key");
+    const bool inObject = parent.kind == Json::Kind::Object;
+    if (!separated)
+      refuse(at, (inObject ? "expected ',' or '}'" : "expected ',' or ']'") + found,
+             "separate items with commas, and match each bracket");
+    if (inObject && parent.keys.size() == parent.items.size())
+      refuse(at, "expected a key" + found, "put each key in plain double quotes");
+    refuse(at, "expected a JSON value" + found, "put text in plain double quotes, and true and false in lower case");
+  }
 };
 
 } // namespace
