@@ -3,7 +3,7 @@
 
 #include "notation/program.hpp"
 
-#include <cinch/tensor.h>
+#include <cinch/runtime.h>
 
 #include <complex>
 
@@ -25,6 +25,9 @@ struct Entries {
   std::vector<std::int64_t> coordinates; ///< entry after entry, each by mode; in any order, without repeats
   std::vector<Value> values;
 };
+
+/// How the runtime names the storage of the result or an operand.
+cinch_format storageOf(const Program &program, const std::string &tensor);
 
 /// Every stored position of a well-formed tensor, those of dense levels included, in storage order.
 Entries unpack(const cinch_tensor &tensor);

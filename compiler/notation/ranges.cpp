@@ -29,17 +29,6 @@ private:
   std::map<Index, Index> parents;
 };
 
-std::vector<Expr> accessesIn(const Stmt &stmt) {
-  std::vector<Expr> accesses;
-  for (const Stmt &inner : statementsOf(stmt)) {
-    if (const auto *assign = as<Assign>(inner)) {
-      accesses.push_back(assign->lhs);
-      for (const Expr &access : accessesOf(assign->rhs)) accesses.push_back(access);
-    }
-  }
-  return accesses;
-}
-
 /// Accesses come before loops, so that reordering loops renames no range.
 std::vector<Mention> mentionsIn(const Stmt &stmt, const std::vector<Expr> &accesses) {
   std::vector<Mention> mentions;
@@ -71,7 +60,7 @@ void fixSizes(const Program &program, const std::vector<Mention> &mentions, Rang
 } // namespace
 
 Ranges rangesOf(const Program &program) {
-  const std::vector<Expr> accesses = accessesIn(program.stmt);
+  const std::vector<Expr> accesses = accessesOf(program.stmt);
   std::map<std::string, Indices> modesOf;
   Groups groups;
   for (const Expr &access : accesses) {

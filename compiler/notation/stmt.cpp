@@ -82,6 +82,17 @@ Expr writtenBy(const Stmt &stmt) {
   return writtenBy(childrenOf(stmt).front());
 }
 
+std::vector<Expr> accessesOf(const Stmt &stmt) {
+  std::vector<Expr> accesses;
+  for (const Stmt &inner : statementsOf(stmt)) {
+    if (const auto *assign = as<Assign>(inner)) {
+      accesses.push_back(assign->lhs);
+      for (const Expr &access : accessesOf(assign->rhs)) accesses.push_back(access);
+    }
+  }
+  return accesses;
+}
+
 std::vector<Expr> readsOf(const Stmt &stmt) {
   std::vector<Expr> accesses;
   for (const Stmt &inner : statementsOf(stmt))

@@ -85,6 +85,9 @@ std::vector<Stmt> statementsOf(const Stmt &stmt);
 /// The left side of the first assignment to the one tensor that `stmt` modifies.
 Expr writtenBy(const Stmt &stmt);
 
+/// The accesses on both sides, in printed order, with repeats.
+std::vector<Expr> accessesOf(const Stmt &stmt);
+
 /// The accesses on right sides, in printed order, with repeats.
 std::vector<Expr> readsOf(const Stmt &stmt);
 bool reads(const Stmt &stmt, const std::string &tensor);

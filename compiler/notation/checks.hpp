@@ -1,0 +1,17 @@
+// The parts of `validate` that have files of their own.
+#pragma once
+
+#include "notation/program.hpp"
+
+namespace cinch {
+
+/// Refuses a tensor with two orders, or an order past `maxOrder`.
+void checkOrders(const std::vector<Expr> &accesses);
+
+/// Refuses a right side that reads `result`.
+void checkResultUnread(const std::string &result, const std::vector<Expr> &reads);
+
+/// Refuses types, literals, operators and a semiring that do not go together.
+void checkTypes(const Program &program);
+
+} // namespace cinch
