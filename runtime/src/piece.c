@@ -1,0 +1,160 @@
+#include "piece.h"
+
+#include "fields.h"
+#include "value.h"
+
+#include <math.h>
+
+typedef struct parser {
+  cinch_piece piece; /* a copy, so that threads write to no cache line in common */
+  const cinch_entries *entries;
+  const cinch_header *header;
+  const cinch_source *source;
+  size_t value_size;
+  cinch_value one;
+  int64_t limits[CINCH_MAX_ORDER];
+  int64_t line;
+  const char *line_begin;
+} parser;
+
+/* Records a fault of the current line, and gives NULL. */
+#define FAULT(p, code, ...)                                                                                            \
+  ((p)->piece.status = CINCH_FAIL_AT(&(p)->piece.error, code, (p)->source->path, (p)->line, __VA_ARGS__), NULL)
+
+static const char *refuse_fields(parser *p) {
+  const char *bad = cinch_find_non_number(p->line_begin);
+  if (bad) return FAULT(p, CINCH_BAD_DATA, "%s", cinch_explain_field(bad).text);
+  static const char *const values[] = {"no value", "a value", "a real and an imaginary part"};
+  const int coordinates = p->header->array ? 0 : p->header->order;
+  const int found = cinch_count_fields(p->line_begin);
+  const bool truncated = found < coordinates + p->header->value_fields && p->source->exhausted &&
+                         cinch_next_line(p->line_begin) == p->source->end;
+  return FAULT(p, CINCH_BAD_DATA, "%san entry has %d coordinate%s and %s, but the line has %d field%s",
+               truncated ? "the file is truncated: " : "", coordinates, coordinates == 1 ? "" : "s",
+               values[p->header->value_fields], found, found == 1 ? "" : "s");
+}
+
+/* The rare coordinates: those at or beyond the ends of the range. */
+static const char *check_edge(parser *p, int mode, int64_t coordinate, const char *end) {
+  if (coordinate > p->limits[mode] && !p->header->sizes_declared)
+    return FAULT(p, CINCH_OVERFLOW, "coordinate %" PRId64 " does not fit 32-bit indices; use the index type i64",
+                 coordinate);
+  if (coordinate > p->limits[mode])
+    return FAULT(p, CINCH_BAD_DATA, "coordinate %" PRId64 " in field %d is out of range: the size is %" PRId64,
+                 coordinate, mode + 1, p->limits[mode]);
+  if (coordinate == 0 && !p->header->may_be_zero_based)
+    return FAULT(p, CINCH_BAD_DATA, "coordinate 0 in field %d is out of range: Matrix Market counts from 1", mode + 1);
+  cinch_extent *extent = &p->piece.extent;
+  if (coordinate == 0 && !extent->zero_line[mode]) extent->zero_line[mode] = p->line;
+  if (coordinate == p->limits[mode] && !extent->limit_line[mode]) extent->limit_line[mode] = p->line;
+  return end;
+}
+
+static const char *parse_coordinate(parser *p, const char *field, int mode, int64_t *coordinate) {
+  enum { SAFE_DIGITS = 18 };
+  const char *end = field;
+  uint64_t plain = 0;
+  for (; cinch_is_digit(*end); end++) plain = plain * 10 + (uint64_t)(*end - '0');
+  if (end > field && end - field <= SAFE_DIGITS && cinch_ends_field(*end)) {
+    *coordinate = (int64_t)plain;
+  } else if (!(end = cinch_scan_count(coordinate, field))) {
+    if (cinch_ends_data(*field)) return refuse_fields(p);
+    return FAULT(p, CINCH_BAD_DATA, "expected a coordinate, but %s", cinch_explain_field(field).text);
+  }
+  int64_t *largest = &p->piece.extent.largest[mode];
+  *largest = *coordinate > *largest ? *coordinate : *largest;
+  return *coordinate > 0 && *coordinate < p->limits[mode] ? end : check_edge(p, mode, *coordinate, end);
+}
+
+static bool store_decimal(cinch_value *value, int type, int part, const cinch_decimal *decimal) {
+  int64_t integer = decimal->kind != CINCH_FINITE || decimal->digits != 0;
+  if (cinch_is_integral(type))
+    return (type == CINCH_BOOL || cinch_decimal_to_integer(decimal, &integer)) &&
+           cinch_store_integer(value, type, integer);
+  const double real = cinch_decimal_to_real(decimal, cinch_is_single(type));
+  return (!isinf(real) || decimal->kind == CINCH_INFINITE) && cinch_store_part(value, type, part, real);
+}
+
+static const char *parse_part(parser *p, const char *field, int part, cinch_value *value) {
+  const int type = p->entries->value_type;
+  cinch_decimal decimal;
+  const char *end = cinch_scan_field(&decimal, field);
+  if (!end) return refuse_fields(p);
+  if (store_decimal(value, type, part, &decimal)) return end;
+  return FAULT(p, CINCH_WRONG_TYPE, "the value %s is %s the type %s", cinch_quote_field(field).text,
+               cinch_is_integral(type) ? "not a whole number in the range of" : "too large for", cinch_type_name(type));
+}
+
+static inline void keep_entry(parser *p, const int64_t *coordinates, const cinch_value *value) {
+  const cinch_read_options *options = p->source->options;
+  if (options->parts > 1 && coordinates[options->part_mode] % options->parts != options->part) return;
+  const cinch_entries *entries = p->entries;
+  const int64_t slot = p->piece.first_slot + p->piece.kept++;
+  for (int mode = 0; mode < entries->order && !entries->full; mode++)
+    cinch_store_index(entries->crd[mode], entries->index_type, slot, coordinates[mode] - 1);
+  cinch_move_item(cinch_item(entries->vals, slot, p->value_size), value, p->value_size);
+}
+
+bool cinch_mirror_value(void *value, int type, cinch_symmetry symmetry) {
+  if (symmetry == CINCH_HERMITIAN) cinch_conjugate_value(value, type);
+  return symmetry != CINCH_SKEW || cinch_negate_value(value, type);
+}
+
+static const char *keep_mirror_image(parser *p, const int64_t *coordinates, cinch_value *value, const char *end) {
+  const int type = p->entries->value_type;
+  if (coordinates[0] == coordinates[1]) {
+    if (p->header->symmetry != CINCH_SKEW || cinch_is_zero(value, type)) return end;
+    return FAULT(p, CINCH_BAD_DATA, "a skew-symmetric matrix has only zeros on its diagonal");
+  }
+  p->piece.extent.above_diagonal |= coordinates[0] < coordinates[1];
+  p->piece.extent.below_diagonal |= coordinates[0] > coordinates[1];
+  if (!cinch_mirror_value(value, type, p->header->symmetry))
+    return FAULT(p, CINCH_WRONG_TYPE, "the value's negative does not fit the type %s", cinch_type_name(type));
+  const int64_t mirrored[CINCH_MAX_ORDER] = {coordinates[1], coordinates[0]};
+  keep_entry(p, mirrored, value);
+  return end;
+}
+
+/* Gives the end of the entry's fields, or NULL after a fault. */
+static const char *parse_entry(parser *p, const char *text, int64_t *coordinates) {
+  const cinch_header *header = p->header;
+  if (p->piece.seen++ == p->piece.budget)
+    return FAULT(p, CINCH_BAD_DATA, "the file has more entries than the %" PRId64 " that its header declares",
+                 header->count);
+  for (int mode = 0; mode < header->order && !header->array; mode++) {
+    if (!(text = parse_coordinate(p, text, mode, &coordinates[mode]))) return NULL;
+    text = cinch_skip_blanks(text);
+  }
+  cinch_value value = p->one;
+  for (int part = 0; part < header->value_fields; part++) {
+    if (!(text = parse_part(p, text, part, &value))) return NULL;
+    text = cinch_skip_blanks(text);
+  }
+  if (!cinch_ends_data(*text)) return refuse_fields(p);
+  keep_entry(p, coordinates, &value);
+  return header->symmetry == CINCH_GENERAL || header->array ? text : keep_mirror_image(p, coordinates, &value, text);
+}
+
+void cinch_parse_piece(cinch_piece *piece, const cinch_entries *entries, const cinch_header *header,
+                       const cinch_source *source) {
+  parser p = {.piece = {.begin = piece->begin,
+                        .end = piece->end,
+                        .first_line = piece->first_line,
+                        .first_slot = piece->first_slot,
+                        .budget = piece->budget},
+              .entries = entries,
+              .header = header,
+              .source = source,
+              .value_size = cinch_type_size(entries->value_type),
+              .line = piece->first_line};
+  cinch_make_value(&p.one, entries->value_type, 1);
+  for (int mode = 0; mode < header->order; mode++)
+    p.limits[mode] = header->sizes_declared ? header->dims[mode] : cinch_index_limit(entries->index_type);
+  int64_t coordinates[CINCH_MAX_ORDER] = {0};
+  for (const char *text = p.piece.begin; text < p.piece.end; p.line++) {
+    p.line_begin = text = cinch_skip_blanks(text);
+    if (!cinch_ends_data(*text) && !(text = parse_entry(&p, text, coordinates))) break;
+    text = *text == '\n' ? text + 1 : cinch_next_line(text);
+  }
+  *piece = p.piece;
+}
