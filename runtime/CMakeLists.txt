@@ -16,4 +16,4 @@ set_target_properties(
 target_include_directories(cinch_runtime PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 target_link_libraries(cinch_runtime PRIVATE OpenMP::OpenMP_C ZLIB::ZLIB m)
 # Loading is often slower than the kernel, so it is optimized even where a parent project names no build type.
-target_compile_options(cinch_runtime PRIVATE $<$<OR:$<CONFIG:>,$<CONFIG:None>>:-O2>)
+target_compile_options(cinch_runtime PRIVATE $<$<OR:$<CONFIG:>,$<CONFIG:None>>:-O3>)

@@ -67,6 +67,26 @@ void cinch_free_entries(cinch_entries *entries) {
   memset(entries, 0, sizeof *entries);
 }
 
+cinch_range cinch_find_range(const void *array, int index_type, int64_t count) {
+  if (index_type == CINCH_I32) { /* kept narrow, so that it takes vectors */
+    const int32_t *narrow = array;
+    int32_t least = narrow[0];
+    int32_t most = narrow[0];
+    for (int64_t at = 0; at < count; at++) {
+      least = narrow[at] < least ? narrow[at] : least;
+      most = narrow[at] > most ? narrow[at] : most;
+    }
+    return (cinch_range){least, most};
+  }
+  const int64_t *wide = array;
+  cinch_range range = {wide[0], wide[0]};
+  for (int64_t at = 0; at < count; at++) {
+    range.least = wide[at] < range.least ? wide[at] : range.least;
+    range.most = wide[at] > range.most ? wide[at] : range.most;
+  }
+  return range;
+}
+
 int64_t cinch_multiply(int64_t a, int64_t b) { return a < 0 || b < 0 || (b > 0 && a > INT64_MAX / b) ? -1 : a * b; }
 
 int64_t cinch_volume(const int64_t *dims, int order) {

@@ -50,6 +50,13 @@ void *cinch_shrink(void *array, int64_t count, size_t size);
 /* Resizes a list's arrays, without changing its count. They stay valid on failure. */
 bool cinch_resize_entries(cinch_entries *entries, int64_t capacity);
 
+typedef struct cinch_range {
+  int64_t least, most;
+} cinch_range;
+
+/* Of `count` indices, at least one. */
+cinch_range cinch_find_range(const void *array, int index_type, int64_t count);
+
 /* a * b for sizes, or -1 if either is negative or the product overflows. */
 int64_t cinch_multiply(int64_t a, int64_t b);
 
@@ -92,12 +99,12 @@ static inline void *cinch_item(const void *array, int64_t at, size_t size) { ret
 
 /* memmove, as a single move for the sizes that values and indices have. */
 static inline void cinch_move_item(void *to, const void *from, size_t size) {
-  switch (size) {
-  case 1: memmove(to, from, 1); break;
-  case 4: memmove(to, from, 4); break;
-  case 8: memmove(to, from, 8); break;
-  default: memmove(to, from, size); break;
-  }
+  if (size == 8)
+    memmove(to, from, 8);
+  else if (size == 4)
+    memmove(to, from, 4);
+  else
+    memmove(to, from, size);
 }
 
 #endif

@@ -16,23 +16,35 @@ static const char *scan_special(cinch_decimal *decimal, const char *text) {
   return known ? end : NULL;
 }
 
-static inline const char *scan_digits(cinch_decimal *decimal, const char *text, bool fraction) {
-  const char *begin = text;
-  uint64_t digits = decimal->digits;
-  for (; cinch_is_digit(*text) && digits < ROOM_FOR_A_DIGIT; text++) digits = digits * 10 + (uint64_t)(*text - '0');
-  decimal->digits = digits;
-  if (fraction) decimal->exponent -= text - begin;
-  if (!cinch_is_digit(*text)) return text;
-  if (!decimal->dropped) decimal->dropped = text;
-  for (; cinch_is_digit(*text); text++) decimal->exponent += !fraction;
+/* Appends digits to `digits`, which wraps around after 19 of them. */
+static inline const char *scan_digits(uint64_t *digits, const char *text) {
+  static const uint32_t powers_of_ten[] = {1, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000};
+  int length = 0;
+  do {
+    uint64_t value = 0;
+    length = cinch_scan_eight(text, &value);
+    *digits = *digits * powers_of_ten[length] + value;
+    text += length;
+  } while (length == 8);
   return text;
 }
 
+/* Goes over a long run of digits again, and keeps the first 19 that are significant. */
+static void rescan_digits(cinch_decimal *decimal, const char *text, const char *end) {
+  decimal->digits = 0;
+  for (; text < end && decimal->digits < ROOM_FOR_A_DIGIT; text++)
+    if (*text != '.') decimal->digits = decimal->digits * 10 + (uint64_t)(*text - '0');
+  for (const char *rest = text; rest < end; rest++) {
+    decimal->exponent += *rest != '.';
+    if (*rest > '0') decimal->dropped = text;
+  }
+}
+
 /* Fortran writes D where others write E. */
-static const char *scan_exponent(cinch_decimal *decimal, const char *text) {
-  if (*text != 'e' && *text != 'E' && *text != 'd' && *text != 'D') return text;
+static inline const char *scan_exponent(cinch_decimal *decimal, const char *text) {
+  if ((*text | ' ') != 'e' && (*text | ' ') != 'd') return text;
   const bool negative = *++text == '-';
-  if (negative || *text == '+') text++;
+  text += negative | (*text == '+');
   if (!cinch_is_digit(*text)) return NULL;
   int64_t exponent = 0;
   for (; cinch_is_digit(*text); text++)
@@ -41,24 +53,28 @@ static const char *scan_exponent(cinch_decimal *decimal, const char *text) {
   return text;
 }
 
-static bool only_zeros(const char *text, const char *end) {
-  while (text < end && (*text == '0' || *text == '.')) text++;
-  return text == end;
-}
-
 const char *cinch_scan_decimal(cinch_decimal *decimal, const char *text) {
-  cinch_decimal scanned = {.negative = *text == '-'};
-  if (*text == '-' || *text == '+') text++;
-  if (!cinch_is_digit(text[*text == '.'])) {
-    *decimal = scanned;
-    return scan_special(decimal, text);
+  *decimal = (cinch_decimal){.negative = *text == '-'};
+  text += (*text == '-') | (*text == '+');
+  const char *begin = text;
+  uint64_t digits = 0;
+  if (cinch_is_digit(text[0]) && text[1] == '.') /* the usual case, at less cost */
+    digits = (uint64_t)(*text++ - '0');
+  else
+    text = scan_digits(&digits, text);
+  int64_t count = text - begin;
+  if (*text == '.') {
+    const char *fraction = text + 1;
+    text = scan_digits(&digits, fraction);
+    decimal->exponent = fraction - text;
+    count += text - fraction;
   }
-  text = scan_digits(&scanned, text, false);
-  if (*text == '.') text = scan_digits(&scanned, text + 1, true);
-  if (scanned.dropped && only_zeros(scanned.dropped, text)) scanned.dropped = NULL;
-  text = scan_exponent(&scanned, text);
-  *decimal = scanned;
-  return text;
+  decimal->digits = digits;
+  if (count == 0) return scan_special(decimal, begin);
+  /* Leading zeros make a number long, but not too large. */
+  for (const char *zero = begin; count > 19 && (*zero == '0' || *zero == '.'); zero++) count -= *zero == '0';
+  if (count > 19) rescan_digits(decimal, begin, text);
+  return scan_exponent(decimal, text);
 }
 
 /* Any case, by way of libc. The text that it gets has no decimal point, so the locale has no say. */
@@ -85,79 +101,84 @@ static double round_slowly(const cinch_decimal *decimal, bool single) {
 }
 
 #ifdef __SIZEOF_INT128__
-__extension__ typedef unsigned __int128 wide;
+/* bits x 2^(scale - 64), rounded down. */
+typedef struct binary {
+  uint64_t bits;
+  int scale;
+} binary;
 
-enum { MAX_QUICK_EXPONENT = 27 }; /* 5^27 is the last power below 2^63 */
+enum { COARSE_STEP = 28, LEAST_POWER = -12 * COARSE_STEP, POWER_COUNT = 24 * COARSE_STEP };
 
-static const uint64_t powers_of_five[MAX_QUICK_EXPONENT + 1] = {1U,
-                                                                5U,
-                                                                25U,
-                                                                125U,
-                                                                625U,
-                                                                3125U,
-                                                                15625U,
-                                                                78125U,
-                                                                390625U,
-                                                                1953125U,
-                                                                9765625U,
-                                                                48828125U,
-                                                                244140625U,
-                                                                1220703125U,
-                                                                6103515625U,
-                                                                30517578125U,
-                                                                152587890625U,
-                                                                762939453125U,
-                                                                3814697265625U,
-                                                                19073486328125U,
-                                                                95367431640625U,
-                                                                476837158203125U,
-                                                                2384185791015625U,
-                                                                11920928955078125U,
-                                                                59604644775390625U,
-                                                                298023223876953125U,
-                                                                1490116119384765625U,
-                                                                7450580596923828125U};
+/* 10^0 to 10^27, which are exact, and every 28th power of ten from 10^-336. */
+static const binary fine_powers[COARSE_STEP] = {
+    {0x8000000000000000U, 1},  {0xA000000000000000U, 4},  {0xC800000000000000U, 7},  {0xFA00000000000000U, 10},
+    {0x9C40000000000000U, 14}, {0xC350000000000000U, 17}, {0xF424000000000000U, 20}, {0x9896800000000000U, 24},
+    {0xBEBC200000000000U, 27}, {0xEE6B280000000000U, 30}, {0x9502F90000000000U, 34}, {0xBA43B74000000000U, 37},
+    {0xE8D4A51000000000U, 40}, {0x9184E72A00000000U, 44}, {0xB5E620F480000000U, 47}, {0xE35FA931A0000000U, 50},
+    {0x8E1BC9BF04000000U, 54}, {0xB1A2BC2EC5000000U, 57}, {0xDE0B6B3A76400000U, 60}, {0x8AC7230489E80000U, 64},
+    {0xAD78EBC5AC620000U, 67}, {0xD8D726B7177A8000U, 70}, {0x878678326EAC9000U, 74}, {0xA968163F0A57B400U, 77},
+    {0xD3C21BCECCEDA100U, 80}, {0x84595161401484A0U, 84}, {0xA56FA5B99019A5C8U, 87}, {0xCECB8F27F4200F3AU, 90}};
+static const binary coarse_powers[POWER_COUNT / COARSE_STEP] = {
+    {0xE3E27A444D8D98B7U, -1116}, {0xE61ACF033D1A45DFU, -1023}, {0xE858AD248F5C22C9U, -930},
+    {0xEA9C227723EE8BCBU, -837},  {0xECE53CEC4A314EBDU, -744},  {0xEF340A98172AACE4U, -651},
+    {0xF18899B1BC3F8CA1U, -558},  {0xF3E2F893DEC3F126U, -465},  {0xF64335BCF065D37DU, -372},
+    {0xF8A95FCF88747D94U, -279},  {0xFB158592BE068D2EU, -186},  {0xFD87B5F28300CA0DU, -93},
+    {0x8000000000000000U, 1},     {0x813F3978F8940984U, 94},    {0x82818F1281ED449FU, 187},
+    {0x83C7088E1AAB65DBU, 280},   {0x850FADC09923329EU, 373},   {0x865B86925B9BC5C2U, 466},
+    {0x87AA9AFF79042286U, 559},   {0x88FCF317F22241E2U, 652},   {0x8A5296FFE33CC92FU, 745},
+    {0x8BAB8EEFB6409C1AU, 838},   {0x8D07E33455637EB2U, 931},   {0x8E679C2F5E44FF8FU, 1024}};
 
-/* As 10^e is 5^e x 2^e, integer arithmetic gives the leading 63 or 64 bits and whether any follow. With that fact in
- * the lowest bit, the one conversion to floating point rounds as the exact value would. */
-static double round_quickly(uint64_t digits, int exponent, bool single) {
-  const uint64_t power = powers_of_five[abs(exponent)];
-  const int digit_shift = __builtin_clzll(digits);
-  const int power_shift = __builtin_clzll(power);
-  const wide high = digits << digit_shift;
-  const uint64_t factor = power << power_shift;
-  uint64_t leading = 0;
-  int scale = exponent - digit_shift;
-  if (exponent >= 0) {
-    const wide product = high * factor;
-    leading = (uint64_t)(product >> 64) | ((uint64_t)product != 0);
-    scale += 64 - power_shift;
-  } else {
-    leading = (uint64_t)((high << 63) / factor);
-    leading |= (wide)leading * factor != high << 63;
-    scale += power_shift - 63;
-  }
-  /* Halved, since a signed integer converts faster. */
-  const int64_t half = (int64_t)(leading >> 1 | (leading & 1));
-  const uint64_t scale_bits = (uint64_t)(scale + DBL_MAX_EXP) << (DBL_MANT_DIG - 1);
-  double power_of_two = 0;
-  memcpy(&power_of_two, &scale_bits, sizeof power_of_two);
-  return single ? (float)((float)half * power_of_two) : (double)half * power_of_two;
+static inline binary normalized(uint64_t bits, int scale) {
+  const int zeros = __builtin_clzll(bits);
+  return (binary){bits << zeros, scale - zeros};
+}
+
+static inline binary times(binary a, binary b) {
+  __extension__ typedef unsigned __int128 wide;
+  return (binary){(uint64_t)((wide)a.bits * b.bits >> 64), a.scale + b.scale};
+}
+
+/* Estimates the leading 64 bits from below, which settles the rounding unless a halfway point lies within the error.
+ * False then, and for results that are subnormal or may overflow. */
+static inline bool round_quickly(const cinch_decimal *decimal, bool single, double *rounded) {
+  const uint64_t power = (uint64_t)(decimal->exponent - LEAST_POWER);
+  if (power >= POWER_COUNT) return false;
+  binary x = times(times(normalized(decimal->digits, 64), fine_powers[power % COARSE_STEP]),
+                   coarse_powers[power / COARSE_STEP]);
+  x = normalized(x.bits, x.scale);
+  /* Three roundings, each shifted up by at most two bits; and dropped digits are below 2^64 / 10^18. */
+  const uint64_t error = decimal->dropped ? 12 + 19 : 12;
+  const int kept = single ? FLT_MANT_DIG : DBL_MANT_DIG;
+  const uint64_t half = UINT64_C(1) << (63 - kept);
+  if (half - (x.bits & (2 * half - 1)) <= error) return false;
+  if (x.scale < (single ? FLT_MIN_EXP : DBL_MIN_EXP) || x.scale >= (single ? FLT_MAX_EXP : DBL_MAX_EXP)) return false;
+  /* The mantissa's leading bit, and any carry from rounding, add to the exponent's field. */
+  const uint64_t mantissa = ((x.bits >> (63 - kept)) + 1) >> 1 << (DBL_MANT_DIG - kept);
+  const uint64_t bits = ((uint64_t)(x.scale - DBL_MIN_EXP) << (DBL_MANT_DIG - 1)) + mantissa;
+  memcpy(rounded, &bits, sizeof bits);
+  return true;
 }
 #endif
 
-static double magnitude(const cinch_decimal *decimal, bool single) {
+static inline double magnitude(const cinch_decimal *decimal, bool single) {
   if (decimal->kind != CINCH_FINITE) return decimal->kind == CINCH_NAN ? NAN : INFINITY;
   if (decimal->digits == 0) return 0;
+  /* One division rounds correctly when both of its operands are exact. */
+  static const double exact_powers[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
+                                        1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+  if (FLT_EVAL_METHOD == 0 && !single && decimal->digits <= UINT64_C(1) << DBL_MANT_DIG &&
+      (uint64_t)-decimal->exponent < sizeof exact_powers / sizeof *exact_powers)
+    return (double)(int64_t)decimal->digits / exact_powers[-decimal->exponent];
 #ifdef __SIZEOF_INT128__
-  if (!decimal->dropped && decimal->exponent >= -MAX_QUICK_EXPONENT && decimal->exponent <= MAX_QUICK_EXPONENT)
-    return round_quickly(decimal->digits, (int)decimal->exponent, single);
+  double rounded = 0;
+  if (round_quickly(decimal, single, &rounded)) return rounded;
 #endif
   return round_slowly(decimal, single);
 }
 
 double cinch_decimal_to_real(const cinch_decimal *decimal, bool single) {
-  return copysign(magnitude(decimal, single), 0.5 - decimal->negative);
+  static const double signs[] = {1, -1}; /* a branch would often be mispredicted */
+  return magnitude(decimal, single) * signs[decimal->negative];
 }
 
 bool cinch_decimal_to_integer(const cinch_decimal *decimal, int64_t *integer) {
@@ -187,11 +208,11 @@ char *cinch_print_integer(char *text, int64_t integer) {
 /* 17 digits always read back as the same double, and 9 as the same float. Up to three fewer often do. */
 static cinch_decimal short_decimal(double positive, bool single) {
   const int precision = single ? 9 : 17;
-  char text[2 * CINCH_DECIMAL_SIZE];
-  (void)snprintf(text, sizeof text, "%.*e", precision - 1, positive);
+  char text[2 * CINCH_DECIMAL_SIZE] = "";
+  (void)snprintf(text, sizeof text - CINCH_SCAN_PADDING, "%.*e", precision - 1, positive);
   const char *e = strrchr(text, 'e');
-  cinch_decimal full = {.digits = (uint64_t)(text[0] - '0'), .exponent = 0};
-  scan_digits(&full, e - (precision - 1), true); /* past the locale's decimal point, however long */
+  cinch_decimal full = {.digits = (uint64_t)(text[0] - '0'), .exponent = 1 - precision};
+  scan_digits(&full.digits, e - (precision - 1)); /* past the locale's decimal point, however long */
   scan_exponent(&full, e);
   cinch_decimal shorter = full;
   shorter.exponent += single ? 3 : 2;

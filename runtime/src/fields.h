@@ -6,7 +6,7 @@
 
 /* Control characters count as blanks, for CRLF's CR and DOS's end-of-file mark. NUL does not: it is a sign of damage.
  */
-static inline bool cinch_is_blank(char c) { return c > 0 && c <= ' ' && c != '\n'; }
+static inline bool cinch_is_blank(char c) { return (unsigned char)(c - 1) < ' ' && c != '\n'; }
 static inline bool cinch_ends_data(char c) { return c == '\n' || c == '%' || c == '#'; }
 static inline bool cinch_ends_field(char c) { return cinch_is_blank(c) || cinch_ends_data(c); }
 

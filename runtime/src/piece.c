@@ -12,7 +12,7 @@ typedef struct parser {
   const cinch_source *source;
   size_t value_size;
   cinch_value one;
-  int64_t limits[CINCH_MAX_ORDER];
+  int coordinate_fields;
   int64_t line;
   const char *line_begin;
 } parser;
@@ -25,7 +25,7 @@ static const char *refuse_fields(parser *p) {
   const char *bad = cinch_find_non_number(p->line_begin);
   if (bad) return FAULT(p, CINCH_BAD_DATA, "%s", cinch_explain_field(bad).text);
   static const char *const values[] = {"no value", "a value", "a real and an imaginary part"};
-  const int coordinates = p->header->array ? 0 : p->header->order;
+  const int coordinates = p->coordinate_fields;
   const int found = cinch_count_fields(p->line_begin);
   const bool truncated = found < coordinates + p->header->value_fields && p->source->exhausted &&
                          cinch_next_line(p->line_begin) == p->source->end;
@@ -34,43 +34,51 @@ static const char *refuse_fields(parser *p) {
                values[p->header->value_fields], found, found == 1 ? "" : "s");
 }
 
-/* The rare coordinates: those at or beyond the ends of the range. */
-static const char *check_edge(parser *p, int mode, int64_t coordinate, const char *end) {
-  if (coordinate > p->limits[mode] && !p->header->sizes_declared)
+/* Any spelling, with every check. */
+static const char *parse_coordinate(parser *p, const char *field, int mode, int64_t *coordinate) {
+  const char *end = cinch_scan_count(coordinate, field);
+  if (!end && cinch_ends_data(*field)) return refuse_fields(p);
+  if (!end) return FAULT(p, CINCH_BAD_DATA, "expected a coordinate, but %s", cinch_explain_field(field).text);
+  const bool declared = p->header->sizes_declared;
+  const int64_t limit = declared ? p->header->dims[mode] : cinch_index_limit(p->entries->index_type);
+  if (*coordinate > limit && !declared)
     return FAULT(p, CINCH_OVERFLOW, "coordinate %" PRId64 " does not fit 32-bit indices; use the index type i64",
-                 coordinate);
-  if (coordinate > p->limits[mode])
+                 *coordinate);
+  if (*coordinate > limit)
     return FAULT(p, CINCH_BAD_DATA, "coordinate %" PRId64 " in field %d is out of range: the size is %" PRId64,
-                 coordinate, mode + 1, p->limits[mode]);
-  if (coordinate == 0 && !p->header->may_be_zero_based)
+                 *coordinate, mode + 1, limit);
+  if (*coordinate == 0 && !p->header->may_be_zero_based)
     return FAULT(p, CINCH_BAD_DATA, "coordinate 0 in field %d is out of range: Matrix Market counts from 1", mode + 1);
   cinch_extent *extent = &p->piece.extent;
-  if (coordinate == 0 && !extent->zero_line[mode]) extent->zero_line[mode] = p->line;
-  if (coordinate == p->limits[mode] && !extent->limit_line[mode]) extent->limit_line[mode] = p->line;
+  if (*coordinate == 0 && !extent->zero_line[mode]) extent->zero_line[mode] = p->line;
+  if (*coordinate == limit && !extent->limit_line[mode]) extent->limit_line[mode] = p->line;
+  if (*coordinate > extent->largest[mode]) extent->largest[mode] = *coordinate;
   return end;
 }
 
-static const char *parse_coordinate(parser *p, const char *field, int mode, int64_t *coordinate) {
-  enum { SAFE_DIGITS = 18 };
-  const char *end = field;
-  uint64_t plain = 0;
-  for (; cinch_is_digit(*end); end++) plain = plain * 10 + (uint64_t)(*end - '0');
-  if (end > field && end - field <= SAFE_DIGITS && cinch_ends_field(*end)) {
-    *coordinate = (int64_t)plain;
-  } else if (!(end = cinch_scan_count(coordinate, field))) {
-    if (cinch_ends_data(*field)) return refuse_fields(p);
-    return FAULT(p, CINCH_BAD_DATA, "expected a coordinate, but %s", cinch_explain_field(field).text);
+/* A few plain digits, from 1 to the largest coordinate seen, need no more checks. */
+static inline const char *parse_coordinates(parser *p, const char *text, int64_t *coordinates) {
+  const int order = p->coordinate_fields;
+  for (int mode = 0; mode < order; mode++) {
+    uint64_t plain = 0;
+    const char *end = text + cinch_scan_eight(text, &plain);
+    coordinates[mode] = (int64_t)plain;
+    const bool known = plain - 1 < (uint64_t)p->piece.extent.largest[mode];
+    if (known && *end == ' ')
+      end++;
+    else if (!(known && cinch_ends_field(*end)) && !(end = parse_coordinate(p, text, mode, &coordinates[mode])))
+      return NULL;
+    text = cinch_skip_blanks(end);
   }
-  int64_t *largest = &p->piece.extent.largest[mode];
-  *largest = *coordinate > *largest ? *coordinate : *largest;
-  return *coordinate > 0 && *coordinate < p->limits[mode] ? end : check_edge(p, mode, *coordinate, end);
+  return text;
 }
 
 static bool store_decimal(cinch_value *value, int type, int part, const cinch_decimal *decimal) {
-  int64_t integer = decimal->kind != CINCH_FINITE || decimal->digits != 0;
+  if (type == CINCH_BOOL)
+    return cinch_store_integer(value, type, decimal->kind != CINCH_FINITE || decimal->digits != 0);
+  int64_t integer = 0;
   if (cinch_is_integral(type))
-    return (type == CINCH_BOOL || cinch_decimal_to_integer(decimal, &integer)) &&
-           cinch_store_integer(value, type, integer);
+    return cinch_decimal_to_integer(decimal, &integer) && cinch_store_integer(value, type, integer);
   const double real = cinch_decimal_to_real(decimal, cinch_is_single(type));
   return (!isinf(real) || decimal->kind == CINCH_INFINITE) && cinch_store_part(value, type, part, real);
 }
@@ -90,8 +98,10 @@ static inline void keep_entry(parser *p, const int64_t *coordinates, const cinch
   if (options->parts > 1 && coordinates[options->part_mode] % options->parts != options->part) return;
   const cinch_entries *entries = p->entries;
   const int64_t slot = p->piece.first_slot + p->piece.kept++;
-  for (int mode = 0; mode < entries->order && !entries->full; mode++)
-    cinch_store_index(entries->crd[mode], entries->index_type, slot, coordinates[mode] - 1);
+  const int order = p->coordinate_fields;
+  const int index_type = entries->index_type;
+  for (int mode = 0; mode < order; mode++)
+    cinch_store_index(entries->crd[mode], index_type, slot, coordinates[mode] - 1);
   cinch_move_item(cinch_item(entries->vals, slot, p->value_size), value, p->value_size);
 }
 
@@ -121,10 +131,7 @@ static const char *parse_entry(parser *p, const char *text, int64_t *coordinates
   if (p->piece.seen++ == p->piece.budget)
     return FAULT(p, CINCH_BAD_DATA, "the file has more entries than the %" PRId64 " that its header declares",
                  header->count);
-  for (int mode = 0; mode < header->order && !header->array; mode++) {
-    if (!(text = parse_coordinate(p, text, mode, &coordinates[mode]))) return NULL;
-    text = cinch_skip_blanks(text);
-  }
+  if (!(text = parse_coordinates(p, text, coordinates))) return NULL;
   cinch_value value = p->one;
   for (int part = 0; part < header->value_fields; part++) {
     if (!(text = parse_part(p, text, part, &value))) return NULL;
@@ -146,10 +153,9 @@ void cinch_parse_piece(cinch_piece *piece, const cinch_entries *entries, const c
               .header = header,
               .source = source,
               .value_size = cinch_type_size(entries->value_type),
+              .coordinate_fields = header->array ? 0 : header->order,
               .line = piece->first_line};
   cinch_make_value(&p.one, entries->value_type, 1);
-  for (int mode = 0; mode < header->order; mode++)
-    p.limits[mode] = header->sizes_declared ? header->dims[mode] : cinch_index_limit(entries->index_type);
   int64_t coordinates[CINCH_MAX_ORDER] = {0};
   for (const char *text = p.piece.begin; text < p.piece.end; p.line++) {
     p.line_begin = text = cinch_skip_blanks(text);

@@ -1,8 +1,24 @@
-/* A radix sort from the most significant digit. A pass moves one array at a time through the spare one, which keeps
- * memory low, and after the first pass most buckets fit the cache. */
+/* A radix sort. Long runs are split by their most significant digit, one array at a time through the spare one, which
+ * keeps memory low. A run that fits the cache is then sorted from its least significant digit. */
 #include "sort.h"
 
-enum { MAX_BUCKETS = 1 << 10, SHORT_RUN = 32, PARALLEL_RUN = 1 << 16 };
+enum {
+  MAX_BUCKETS = 1 << 10,
+  SHORT_RUN = 1 << 14,
+  BUCKET_LENGTH = 1 << 11,
+  MAX_DIGIT_BITS = 11,
+  PARALLEL_RUN = 1 << 16
+};
+
+enum { CACHE_LINE = 64 };
+
+#ifdef __GNUC__
+#define PREFETCH_FOR_WRITE(address) __builtin_prefetch((const void *)(address), 1) // NOLINT(performance-no-int-to-ptr)
+#define NOT_INLINED __attribute__((noinline)) /* keeps large frames out of the recursion */
+#else
+#define PREFETCH_FOR_WRITE(address) ((void)0)
+#define NOT_INLINED
+#endif
 
 typedef struct sorter {
   int order;
@@ -30,67 +46,87 @@ static inline int64_t key(const sorter *s, int level, int64_t at) {
   return cinch_load_index(s->arrays[level], s->index_type, at);
 }
 
-static inline int bucket(const sorter *s, int level, digit d, int64_t at) {
-  return (int)((key(s, level, at) - d.least) >> d.shift);
-}
-
-static inline bool precedes(const sorter *s, int level, int64_t a, int64_t b) {
-  for (; level < s->order; level++)
-    if (key(s, level, a) != key(s, level, b)) return key(s, level, a) < key(s, level, b);
-  return false;
-}
-
 static bool is_sorted(const sorter *s, run r) {
-  for (int64_t at = r.begin + 1; at < r.end; at++)
-    if (precedes(s, r.level, at, at - 1)) return false;
+  for (int64_t at = r.begin + 1; at < r.end; at++) {
+    int level = r.level;
+    while (level < s->order && key(s, level, at) == key(s, level, at - 1)) level++;
+    if (level < s->order && key(s, level, at) < key(s, level, at - 1)) return false;
+  }
   return true;
 }
 
-/* Counts how many entries precede each one, which takes no branch unless keys tie. */
-static void sort_short_run(const sorter *s, run r) {
-  const int length = (int)(r.end - r.begin);
-  int64_t keys[SHORT_RUN];
-  int ranks[SHORT_RUN];
-  for (int a = 0; a < length; a++) keys[a] = key(s, r.level, r.begin + a);
-  for (int a = 0; a < length; a++) {
-    int rank = 0;
-    int equal = 0;
-    for (int b = 0; b < length; b++) {
-      rank += keys[b] < keys[a];
-      equal += keys[b] == keys[a];
-    }
-    for (int b = 0; b < length && equal > 1; b++)
-      if (keys[b] == keys[a])
-        rank += b < a ? !precedes(s, r.level + 1, r.begin + a, r.begin + b)
-                      : precedes(s, r.level + 1, r.begin + b, r.begin + a);
-    ranks[a] = rank;
-  }
-  double moved[2 * SHORT_RUN];
-  for (int array = r.level; array <= s->order; array++) {
-    const size_t size = s->sizes[array];
-    void *items = cinch_item(s->arrays[array], r.begin, size);
-    for (int a = 0; a < length; a++)
-      cinch_move_item(cinch_item(moved, ranks[a], size), cinch_item(items, a, size), size);
-    memcpy(items, moved, (size_t)length * size);
-  }
+static cinch_range range_of(const sorter *s, run r) {
+  return cinch_find_range(cinch_item(s->arrays[r.level], r.begin, s->sizes[r.level]), s->index_type, r.end - r.begin);
 }
+
+static int bit_width(int64_t number) {
+  int width = 0;
+  while (number >> width) width++;
+  return width;
+}
+
+/* ---- Short runs ---- */
+
+/* Orders the entries listed in `from` by one digit, into `to`. */
+static void order_by_digit(const sorter *s, run r, digit d, const uint16_t *restrict from, uint16_t *restrict to) {
+  const void *keys = cinch_item(s->arrays[r.level], r.begin, s->sizes[r.level]);
+  const int type = s->index_type;
+  const int length = (int)(r.end - r.begin);
+  const int64_t mask = d.buckets - 1;
+  uint32_t next[1 << MAX_DIGIT_BITS];
+  memset(next, 0, (size_t)d.buckets * sizeof *next);
+  for (int at = 0; at < length; at++) next[(cinch_load_index(keys, type, at) - d.least) >> d.shift & mask]++;
+  for (uint32_t b = 0, offset = 0; b <= mask; b++) {
+    const uint32_t count = next[b];
+    next[b] = offset;
+    offset += count;
+  }
+  for (int at = 0; at < length; at++)
+    to[next[(cinch_load_index(keys, type, from[at]) - d.least) >> d.shift & mask]++] = from[at];
+}
+
+static void gather(const sorter *s, run r, int array, const uint16_t *order, void *spare) {
+  const size_t size = s->sizes[array];
+  void *items = cinch_item(s->arrays[array], r.begin, size);
+  for (int64_t at = 0; at < r.end - r.begin; at++)
+    cinch_move_item(cinch_item(spare, at, size), cinch_item(items, order[at], size), size);
+  memcpy(items, spare, (size_t)(r.end - r.begin) * size);
+}
+
+NOT_INLINED static void sort_short_run(const sorter *s, run r, void *spare) {
+  uint16_t orders[2][SHORT_RUN];
+  int current = 0;
+  for (int at = 0; at < r.end - r.begin; at++) orders[0][at] = (uint16_t)at;
+  const int length_bits = bit_width(r.end - r.begin);
+  const int widest = length_bits < MAX_DIGIT_BITS ? length_bits : MAX_DIGIT_BITS;
+  /* Later levels that are in order already, as in a file sorted by column, need no pass. */
+  run pass = {r.begin, r.end, r.level + 1};
+  while (!is_sorted(s, pass)) pass.level++;
+  while (--pass.level >= r.level) {
+    const cinch_range range = range_of(s, pass);
+    const int bits = bit_width(range.most - range.least);
+    for (int shift = 0, passes = (bits + widest - 1) / widest; passes > 0; passes--, current = !current) {
+      const int width = (bits - shift) / passes;
+      order_by_digit(s, pass, (digit){range.least, shift, 1 << width}, orders[current], orders[!current]);
+      shift += width;
+    }
+  }
+  for (int array = r.level; array <= s->order; array++) gather(s, r, array, orders[current], spare);
+}
+
+/* ---- Long runs ---- */
 
 /* Moves `r` on to the first level whose keys differ, which an unsorted run has, and spreads those over the buckets. */
 static digit choose_digit(const sorter *s, run *r) {
-  for (;; r->level++) {
-    int64_t least = INT64_MAX;
-    int64_t most = 0;
-    for (int64_t at = r->begin; at < r->end; at++) {
-      const int64_t k = key(s, r->level, at);
-      least = k < least ? k : least;
-      most = k > most ? k : most;
-    }
-    if (least == most) continue;
-    const int64_t wanted = r->end - r->begin < MAX_BUCKETS ? r->end - r->begin : MAX_BUCKETS;
-    int shift = 0;
-    while ((most - least) >> shift >= wanted) shift++;
-    return (digit){least, shift, (int)((most - least) >> shift) + 1};
+  cinch_range range = range_of(s, *r);
+  while (range.least == range.most) {
+    r->level++;
+    range = range_of(s, *r);
   }
+  const int64_t wanted = (r->end - r->begin) / BUCKET_LENGTH;
+  int shift = 0;
+  while ((range.most - range.least) >> shift >= (wanted < MAX_BUCKETS ? wanted : MAX_BUCKETS)) shift++;
+  return (digit){range.least, shift, (int)((range.most - range.least) >> shift) + 1};
 }
 
 static run share_of(run r, int share, int shares) {
@@ -98,9 +134,13 @@ static run share_of(run r, int share, int shares) {
   return (run){r.begin + each * share, share + 1 == shares ? r.end : r.begin + each * (share + 1), r.level};
 }
 
-static void count_buckets(const sorter *s, run r, digit d, int64_t *counts) {
+static inline int64_t bucket(const void *keys, int index_type, digit d, int64_t at) {
+  return (cinch_load_index(keys, index_type, at) - d.least) >> d.shift;
+}
+
+static void count_buckets(const sorter *s, run r, digit d, int64_t *restrict counts) {
   memset(counts, 0, (size_t)d.buckets * sizeof *counts);
-  for (int64_t at = r.begin; at < r.end; at++) counts[bucket(s, r.level, d, at)]++;
+  for (int64_t at = r.begin; at < r.end; at++) counts[bucket(s->arrays[r.level], s->index_type, d, at)]++;
 }
 
 static void counts_to_offsets(int64_t (*counts)[MAX_BUCKETS], int shares, int buckets) {
@@ -115,13 +155,17 @@ static void counts_to_offsets(int64_t (*counts)[MAX_BUCKETS], int shares, int bu
 }
 
 static void scatter(const sorter *s, run r, digit d, const int64_t *offsets, int array, void *spare) {
-  const sorter local = *s; /* or each store would make the compiler load its fields again */
-  const size_t size = local.sizes[array];
+  const void *keys = s->arrays[r.level];
+  const void *items = s->arrays[array];
+  const int type = s->index_type;
+  const size_t size = s->sizes[array];
   int64_t next[MAX_BUCKETS];
   memcpy(next, offsets, (size_t)d.buckets * sizeof *next);
-  for (int64_t at = r.begin; at < r.end; at++)
-    cinch_move_item(cinch_item(spare, next[bucket(&local, r.level, d, at)]++, size),
-                    cinch_item(local.arrays[array], at, size), size);
+  for (int64_t at = r.begin; at < r.end; at++) {
+    char *to = cinch_item(spare, next[bucket(keys, type, d, at)]++, size);
+    PREFETCH_FOR_WRITE((uintptr_t)to + CACHE_LINE); /* the processor cannot follow so many streams itself */
+    cinch_move_item(to, cinch_item(items, at, size), size);
+  }
 }
 
 static void copy_back(const sorter *s, run r, int array, const void *spare, int64_t first) {
@@ -131,7 +175,7 @@ static void copy_back(const sorter *s, run r, int array, const void *spare, int6
 }
 
 /* The keys move last, since they steer the other arrays. */
-static void distribute(const sorter *s, run r, digit d, void *spare) {
+NOT_INLINED static void distribute(const sorter *s, run r, digit d, void *spare) {
   int64_t offsets[1][MAX_BUCKETS];
   count_buckets(s, r, d, offsets[0]);
   counts_to_offsets(offsets, 1, d.buckets);
@@ -145,15 +189,16 @@ static void distribute(const sorter *s, run r, digit d, void *spare) {
 static void sort_run(const sorter *s, run r, void *spare) {
   if (is_sorted(s, r)) return;
   if (r.end - r.begin <= SHORT_RUN) {
-    sort_short_run(s, r);
+    sort_short_run(s, r, spare);
     return;
   }
   const digit d = choose_digit(s, &r);
   distribute(s, r, d, spare);
-  for (run part = r; part.begin < r.end; part.begin = part.end) {
-    const int b = bucket(s, r.level, d, part.begin);
-    for (part.end = part.begin + 1; part.end < r.end && bucket(s, r.level, d, part.end) == b;) part.end++;
-    if (part.end - part.begin > 1) sort_run(s, part, spare);
+  for (run part = {r.begin, r.begin, r.level}; part.begin < r.end; part.begin = part.end) {
+    const void *keys = s->arrays[r.level];
+    const int64_t b = bucket(keys, s->index_type, d, part.begin);
+    while (part.end < r.end && bucket(keys, s->index_type, d, part.end) == b) part.end++;
+    sort_run(s, part, spare);
   }
 }
 

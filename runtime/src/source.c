@@ -1,6 +1,8 @@
 #define _POSIX_C_SOURCE 200809L // NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp)
 #include "source.h"
 
+#include "decimal.h"
+
 #include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -114,7 +116,7 @@ cinch_status cinch_open_source(cinch_source *source, const char *path, const cin
   struct stat facts;
   if (stat(path, &facts) == 0 && S_ISREG(facts.st_mode)) source->file_size = facts.st_size;
   source->capacity = (size_t)cinch_thread_count() * WINDOW_PER_THREAD;
-  source->buffer = cinch_resize(NULL, (int64_t)source->capacity + 1, 1); /* and a last newline */
+  source->buffer = cinch_resize(NULL, (int64_t)source->capacity + 1 + CINCH_SCAN_PADDING, 1); /* 1 for a last newline */
   return source->buffer ? read_head(source) : cannot_read(source, ENOMEM);
 }
 
@@ -132,6 +134,7 @@ cinch_status cinch_refill_source(cinch_source *source) {
   CINCH_TRY(fill_buffer(source));
   const bool whole = source->exhausted && !source->cut_short;
   if (whole && source->filled > 0 && buffer[source->filled - 1] != '\n') buffer[source->filled++] = '\n';
+  memset(buffer + source->filled, 0, CINCH_SCAN_PADDING);
   convert_lone_returns(buffer, buffer + source->filled);
   source->end = buffer + source->filled;
   while (source->end > buffer && source->end[-1] != '\n') source->end--;

@@ -1,7 +1,5 @@
 #include "value.h"
 
-#include <math.h>
-
 int64_t cinch_load_integer(const void *from, int type) {
   return type == CINCH_BOOL ? *(const uint8_t *)from != 0 : cinch_load_index(from, type, 0);
 }
@@ -19,16 +17,6 @@ double cinch_load_part(const void *from, int type, int part) {
   if (part == 1 && !cinch_is_complex(type)) return 0;
   if (cinch_is_integral(type)) return (double)cinch_load_integer(from, type);
   return cinch_is_single(type) ? ((const float *)from)[part] : ((const double *)from)[part];
-}
-
-bool cinch_store_part(void *to, int type, int part, double number) {
-  if (!cinch_is_single(type)) {
-    ((double *)to)[part] = number;
-    return true;
-  }
-  const float rounded = (float)number;
-  ((float *)to)[part] = rounded;
-  return !isinf(rounded) || isinf(number);
 }
 
 bool cinch_is_zero(const void *value, int type) {

@@ -4,6 +4,8 @@
 
 #include "common.h"
 
+#include <math.h>
+
 /* Room for one value. */
 typedef union cinch_value {
   double f64[2];
@@ -27,7 +29,15 @@ bool cinch_store_integer(void *to, int type, int64_t integer);
 double cinch_load_part(const void *from, int type, int part);
 
 /* Stores a part of a floating-point type. False if a finite `number` is too large for it. */
-bool cinch_store_part(void *to, int type, int part, double number);
+static inline bool cinch_store_part(void *to, int type, int part, double number) {
+  if (!cinch_is_single(type)) {
+    ((double *)to)[part] = number;
+    return true;
+  }
+  const float rounded = (float)number;
+  ((float *)to)[part] = rounded;
+  return !isinf(rounded) || isinf(number);
+}
 
 /* `number` as a value, with the infinities as an integer type's extremes. False if the type cannot hold it. */
 bool cinch_make_value(cinch_value *value, int type, double number);
