@@ -16,7 +16,7 @@ add_custom_target(cinch_embedded DEPENDS ${table})
 
 add_library(cinch_compiler STATIC ${sources})
 add_dependencies(cinch_compiler cinch_embedded)
-target_include_directories(cinch_compiler PUBLIC . PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
+target_include_directories(cinch_compiler PUBLIC . ${runtime} PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
 target_link_libraries(cinch_compiler PUBLIC cinch_runtime fmt::fmt nlohmann_json::nlohmann_json OpenMP::OpenMP_C
                                             ${CMAKE_DL_LIBS})
 

@@ -75,13 +75,17 @@ Derivation applyDirectives(const Schedule &schedule) {
   return derivation;
 }
 
-Derivation derive(const Schedule &schedule) {
-  Derivation derivation = applyDirectives(schedule);
+void completeDerivation(Derivation &derivation, const Schedule &schedule) {
   blame(spanOf(schedule), [&] {
     if (schedule.automatic) derivation.decisions = plan(derivation.program(), schedule.directives);
     if (!derivation.decisions.empty()) ensureValid(derivation.program(), derivation.decisions.back().directive);
     checkLowerable(derivation.program());
   });
+}
+
+Derivation derive(const Schedule &schedule) {
+  Derivation derivation = applyDirectives(schedule);
+  completeDerivation(derivation, schedule);
   return derivation;
 }
 

@@ -47,7 +47,10 @@ struct Derivation {
 /// The user's directives only. The last program is valid, but may not be lowerable.
 Derivation applyDirectives(const Schedule &schedule);
 
-/// The user's directives and, under `auto`, the planner's. The last program passes `checkLowerable`.
+/// Adds the planner's decisions under `auto`. The last program then passes `checkLowerable`.
+void completeDerivation(Derivation &derivation, const Schedule &schedule);
+
+/// Both of the above.
 Derivation derive(const Schedule &schedule);
 Derivation derive(std::string_view scheduleText);
 

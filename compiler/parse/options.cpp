@@ -32,6 +32,8 @@ Setting<Excerpt> parseOption(const std::string &option, std::string_view value, 
   return split(optionValue(option, value), example);
 }
 
+std::string_view valueOfOption(std::string_view option) { return option.substr(option.find_first_of(":=", 1) + 1); }
+
 void applyFormatOption(Schedule &schedule, std::string_view value) {
   const auto [name, format] = parseOption("-f", value, "-f B:csr");
   replace(schedule.formats, name, format);

@@ -11,6 +11,9 @@ Excerpt optionValue(const std::string &option, std::string_view value);
 /// Splits `B:csr` or `j=32`, given after `option`. `example` shows the right form in an error.
 Setting<Excerpt> parseOption(const std::string &option, std::string_view value, std::string_view example);
 
+/// The value of `NAME=VALUE`, byte for byte, as a file's name must be.
+std::string_view valueOfOption(std::string_view option);
+
 /// Each overrides what the schedule file says.
 void applyFormatOption(Schedule &schedule, std::string_view value);
 void applyTypeOption(Schedule &schedule, std::string_view value);

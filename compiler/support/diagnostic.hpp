@@ -33,6 +33,12 @@ public:
   std::string remedy;
 };
 
+/// A tensor's file that is refused. `what()` is the whole message, with the file and the line.
+class DataError : public std::runtime_error {
+public:
+  using std::runtime_error::runtime_error;
+};
+
 /// A bug in cinch.
 class InternalError : public std::logic_error {
 public:

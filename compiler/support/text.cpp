@@ -117,6 +117,12 @@ std::string lowerCase(std::string_view text) {
   return lower;
 }
 
+std::uint64_t hashOf(std::string_view bytes) {
+  std::uint64_t hash = 0xCBF29CE484222325; // FNV-1a
+  for (const char c : bytes) hash = (hash ^ static_cast<unsigned char>(c)) * 0x100000001B3;
+  return hash;
+}
+
 bool isIdentifier(std::string_view text) {
   return !text.empty() && !isDigit(text.front()) && std::all_of(text.begin(), text.end(), isNameCharacter);
 }

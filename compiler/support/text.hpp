@@ -1,6 +1,7 @@
 // Encodings and characters, the same in every locale.
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <string_view>
 
@@ -19,6 +20,9 @@ std::string printable(std::string_view text);
 std::string quote(std::string_view text);
 
 std::string lowerCase(std::string_view text);
+
+/// The same on every platform and in every release.
+std::uint64_t hashOf(std::string_view bytes);
 
 constexpr bool isDigit(char c) { return c >= '0' && c <= '9'; }
 constexpr bool isLetter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }

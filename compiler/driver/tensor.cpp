@@ -1,0 +1,85 @@
+#include "driver/tensor.hpp"
+
+#include "support/files.hpp"
+
+#include <fmt/core.h>
+
+#include <limits>
+
+namespace cinch {
+namespace {
+
+int runtimeType(Type type) {
+  constexpr std::array<int, typeNames.size()> types{CINCH_F64,  CINCH_F32, CINCH_I64, CINCH_I32,
+                                                    CINCH_BOOL, CINCH_C64, CINCH_C128};
+  return types.at(static_cast<std::size_t>(type));
+}
+
+/// What a missing entry reads as.
+double fillOf(Semiring semiring) {
+  constexpr double infinity = std::numeric_limits<double>::infinity();
+  if (semiring == Semiring::MinPlus) return infinity;
+  return semiring == Semiring::MaxPlus || semiring == Semiring::MaxMin ? -infinity : 0;
+}
+
+template <class Real> std::string complexText(const void *value) {
+  const auto *parts = static_cast<const Real *>(value);
+  return fmt::format("{}{:+}i", parts[0], parts[1]);
+}
+
+} // namespace
+
+void freeTensor(cinch_tensor *tensor) { cinch_free(tensor); }
+
+cinch_format runtimeFormat(const Program &program, const std::string &tensor) {
+  const auto &[levels, type] = program.tensors.at(tensor);
+  cinch_format format{};
+  format.order = static_cast<int>(levels.size());
+  format.value_type = runtimeType(type);
+  format.index_type = runtimeType(program.indexType);
+  format.fill = type == Type::Bool ? 0 : fillOf(program.semiring);
+  for (std::size_t n = 0; n < levels.size(); n++) {
+    const LevelKind kind = levels[n].kind;
+    format.kinds[n] = kind == LevelKind::Dense ? CINCH_DENSE : kind == LevelKind::Coo ? CINCH_COO : CINCH_COMPRESSED;
+    format.modes[n] = static_cast<int>(levels[n].mode);
+  }
+  return format;
+}
+
+void checkStatus(cinch_status status, const cinch_error &error) {
+  if (status == CINCH_OK) return;
+  const std::string message = error.message;
+  throw DataError(message.starts_with("error:") ? "cinch: " + message : message);
+}
+
+void sortRows(OwnedTensor &tensor) {
+  cinch_error error{};
+  if ((tensor->flags & CINCH_UNSORTED) != 0) checkStatus(cinch_sort_rows(tensor.get(), &error), error);
+}
+
+void writeTensor(const std::filesystem::path &path, const cinch_tensor &tensor) {
+  // The library's own temporary file then lies in a folder that a signal removes.
+  StagedFiles files;
+  const std::string staged = files.stage(path);
+  cinch_error error{};
+  if (cinch_write(staged.c_str(), &tensor, &error) != CINCH_OK) {
+    std::string message = error.message;
+    if (message.starts_with(staged)) message.replace(0, staged.size(), path);
+    throw DataError(message);
+  }
+  files.commit();
+}
+
+std::string scalarText(const cinch_tensor &scalar) {
+  switch (scalar.value_type) {
+  case CINCH_F64: return fmt::format("{}", *static_cast<const double *>(scalar.vals));
+  case CINCH_F32: return fmt::format("{}", *static_cast<const float *>(scalar.vals));
+  case CINCH_I64: return std::to_string(*static_cast<const std::int64_t *>(scalar.vals));
+  case CINCH_I32: return std::to_string(*static_cast<const std::int32_t *>(scalar.vals));
+  case CINCH_C64: return complexText<float>(scalar.vals);
+  case CINCH_C128: return complexText<double>(scalar.vals);
+  default: return *static_cast<const std::uint8_t *>(scalar.vals) != 0 ? "true" : "false";
+  }
+}
+
+} // namespace cinch

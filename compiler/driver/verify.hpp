@@ -1,0 +1,17 @@
+// Judging a kernel's result.
+#pragma once
+
+#include "driver/arguments.hpp"
+#include "driver/pipeline.hpp"
+#include "notation/entries.hpp"
+
+namespace cinch {
+
+/// The interpreter's answer for what the user wrote, before any rewrite.
+Entries referenceAnswer(const Derivation &derivation, const Arguments &arguments);
+
+/// Whether two sorted results of one format have the same pattern, and values that differ in their last digits at
+/// most. Far cheaper than the interpreter, but blind to how much rounding a long or cancelling sum allows.
+bool nearlyEqual(const cinch_tensor &a, const cinch_tensor &b);
+
+} // namespace cinch

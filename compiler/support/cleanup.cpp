@@ -1,0 +1,85 @@
+#include "support/cleanup.hpp"
+
+#include <cerrno>
+#include <csignal>
+#include <cstdlib>
+#include <thread>
+
+#include <sys/wait.h>
+#include <unistd.h>
+
+namespace cinch {
+namespace {
+
+namespace fs = std::filesystem;
+
+void removeFolder(const fs::path &folder) {
+  // Another thread may add a last file while the folder is being emptied.
+  std::error_code error;
+  for (int attempt = 0; attempt < 10; attempt++) {
+    fs::remove_all(folder, error);
+    if (!error) return;
+  }
+}
+
+/// Runs on its own thread, where, unlike in a handler, any function may be called.
+void awaitSignal(sigset_t signals) {
+  int signal = 0;
+  if (sigwait(&signals, &signal) != 0) return;
+  Leftovers &left = leftovers();
+  const std::lock_guard lock(left.mutex);
+  for (const pid_t group : left.processGroups) {
+    kill(-group, SIGKILL);
+    waitpid(group, nullptr, 0);
+  }
+  for (const fs::path &folder : left.folders) removeFolder(folder);
+  pthread_sigmask(SIG_UNBLOCK, &signals, nullptr);
+  std::raise(signal);
+  _exit(128 + signal);
+}
+
+fs::path temporaryRoot() {
+  const char *folder = std::getenv("TMPDIR");
+  return folder != nullptr && *folder != '\0' ? folder : "/tmp";
+}
+
+} // namespace
+
+Leftovers &leftovers() {
+  // Never destroyed, since a signal may come while the program exits.
+  static auto *const left = new Leftovers;
+  return *left;
+}
+
+void cleanUpOnSignals() {
+  // Past a limit on file sizes, a write then fails as it does on a full disk.
+  std::signal(SIGXFSZ, SIG_IGN);
+  sigset_t signals;
+  sigemptyset(&signals);
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
+    struct sigaction inherited {};
+    sigaction(signal, nullptr, &inherited);
+    if (inherited.sa_handler != SIG_IGN) sigaddset(&signals, signal);
+  }
+  pthread_sigmask(SIG_BLOCK, &signals, nullptr);
+  std::thread(awaitSignal, signals).detach();
+}
+
+ScratchFolder::ScratchFolder(const fs::path &parent) {
+  std::string name = fs::absolute(parent / ".cinch-XXXXXX");
+  const std::lock_guard lock(leftovers().mutex);
+  if (mkdtemp(name.data()) == nullptr)
+    throw std::system_error(errno, std::generic_category(), "cannot make a temporary folder in " + parent.string());
+  folder = name;
+  leftovers().folders.insert(folder);
+}
+
+ScratchFolder::ScratchFolder() : ScratchFolder(temporaryRoot()) {}
+
+ScratchFolder::~ScratchFolder() {
+  const std::lock_guard lock(leftovers().mutex);
+  removeFolder(folder);
+  leftovers().folders.erase(folder);
+}
+
+} // namespace cinch
