@@ -31,7 +31,7 @@ need() {
 }
 
 need_build_tools() {
-  need cmake g++ gcc libc6-dev libcli11-dev libfmt-dev make ninja-build nlohmann-json3-dev zlib1g-dev "$@"
+  need cmake g++ gcc libc6-dev libcli11-dev libfmt-dev make ninja-build nlohmann-json3-dev zlib1g-dev
 }
 
 # need_python PACKAGE...: makes these PyPI packages available to $python, installing only into the build folder.
@@ -49,10 +49,11 @@ configure() {
   cmake -S . -B "$1" "${generator[@]}" "${@:2}" --log-level=WARNING >/dev/null
 }
 
-# Builds only the compiler and libcinch.
+# build_cinch [CMAKE ARGUMENT...]: builds only the compiler and libcinch.
+# shellcheck disable=SC2120
 build_cinch() {
   local tests=()
   [[ -f $build/CMakeCache.txt ]] || tests=(-DCINCH_TESTS=OFF)
-  configure "$build" "${tests[@]}"
+  configure "$build" "${tests[@]}" "$@"
   cmake --build "$build" -j "$jobs" --target cinch
 }
