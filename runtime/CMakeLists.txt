@@ -1,10 +1,5 @@
 # libcinch: the loaders, writers and conversions of <cinch/runtime.h>.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.c)
-if(NOT sources)
-  add_library(cinch_runtime INTERFACE)
-  target_include_directories(cinch_runtime INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
-  return()
-endif()
 add_library(cinch_runtime STATIC ${sources})
 add_library(cinch::runtime ALIAS cinch_runtime)
 set_target_properties(
