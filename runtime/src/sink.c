@@ -1,4 +1,4 @@
-#define _XOPEN_SOURCE 700 // NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp)
+#define _XOPEN_SOURCE 700
 #include "sink.h"
 
 #include "source.h"
