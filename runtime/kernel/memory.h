@@ -4,25 +4,40 @@
 #include "arithmetic.h"
 #include "platform.h"
 
-/* Room for `count` items, released by free; NULL only on failure. Page faults on a fresh array cost as much as
- * computing it, so a large one asks for huge pages. */
+/* Page faults on a fresh array cost as much as computing it, so a large one asks for huge pages. */
 #ifdef __linux__
 #include <sys/mman.h>
 #endif
+static inline void *cinch_advise(void *memory, size_t bytes) {
+#if defined(MADV_HUGEPAGE) && !defined(CINCH_NO_HUGE_PAGES)
+  const size_t lead = (uintptr_t)memory % 4096;
+  if (memory && bytes >= 2 << 20) madvise((void *)((uintptr_t)memory - lead), lead + bytes, MADV_HUGEPAGE);
+#endif
+  return bytes ? memory : NULL;
+}
+
+/* The size of `count` items: at least 1, or 0 if it is out of reach. */
+static inline size_t cinch_bytes(int64_t count, size_t width) {
+  if (count < 0 || (width && (uint64_t)count > (SIZE_MAX >> 2) / width)) return 0;
+  return count && width ? (size_t)count * width : 1;
+}
+
+/* Room for `count` items, released by free; NULL only on failure. */
 static inline void *cinch_allocate(int64_t count, size_t width) {
-  if (count < 0 || (width && (uint64_t)count > (SIZE_MAX >> 2) / width)) return NULL;
-  const size_t bytes = count && width ? (size_t)count * width : 1;
-#if defined(__linux__) && defined(MADV_HUGEPAGE)
-  const size_t huge = (size_t)2 << 20;
+  const size_t bytes = cinch_bytes(count, width);
   void *memory = NULL;
-  if (posix_memalign(&memory, bytes >= huge ? huge : 64, bytes)) return NULL;
-#ifndef CINCH_NO_HUGE_PAGES
-  if (bytes >= huge) madvise(memory, bytes / huge * huge, MADV_HUGEPAGE);
-#endif
-  return memory;
+#if defined(_POSIX_C_SOURCE) && _POSIX_C_SOURCE >= 200112L
+  if (bytes && posix_memalign(&memory, 64, bytes)) return NULL;
 #else
-  return malloc(bytes);
+  if (bytes) memory = malloc(bytes);
 #endif
+  return cinch_advise(memory, bytes);
+}
+
+/* Like realloc: on failure the array stays as it was. */
+static inline void *cinch_reallocate(void *memory, int64_t count, size_t width) {
+  const size_t bytes = cinch_bytes(count, width);
+  return bytes ? cinch_advise(realloc(memory, bytes), bytes) : NULL;
 }
 
 static inline void *cinch_allocate_zeroed(int64_t count, size_t width) {

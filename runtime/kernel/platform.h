@@ -27,7 +27,7 @@
 #endif
 
 #ifdef __GNUC__
-#define CINCH_INLINE static inline __attribute__((always_inline))
+#define CINCH_INLINE static inline __attribute__((always_inline, unused))
 #else
 #define CINCH_INLINE static inline
 #endif
