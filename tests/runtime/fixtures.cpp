@@ -35,12 +35,13 @@ cinch_format formatOf(const std::string &text, int order, int valueType, int ind
 
 Outcome tryRead(const std::string &bytes, const cinch_format &format, const std::string &name,
                 cinch_read_options options) {
-  const Scratch scratch;
+  static const Scratch scratch; // removing a folder for each call would take most of the tests' time
   Outcome outcome;
   options.context = &outcome;
   options.note = [](void *context, const char *note) { static_cast<Outcome *>(context)->notes.emplace_back(note); };
   cinch_error error;
   outcome.status = cinch_read(&outcome.tensor, scratch.put(name, bytes).c_str(), &format, &options, &error);
+  std::filesystem::remove(scratch.path(name));
   const size_t folderLength = scratch.path("").size();
   if (outcome.status != CINCH_OK) outcome.message = std::string(error.message).substr(folderLength);
   for (std::string &note : outcome.notes) note.erase(0, folderLength);

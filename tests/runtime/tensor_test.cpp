@@ -56,7 +56,8 @@ struct View {
 };
 
 string written(const cinch_tensor &tensor, const string &name) {
-  const Scratch scratch;
+  static const Scratch scratch;
+  std::filesystem::remove(scratch.path(name));
   REQUIRE(cinch_write(scratch.path(name).c_str(), &tensor, nullptr) == CINCH_OK);
   return scratch.get(name);
 }
