@@ -25,6 +25,13 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow $<$<BOOL:${CINCH_WERROR}>:
 # Designated initializers leave the other members at their defaults on purpose.
 add_compile_options($<$<COMPILE_LANGUAGE:CXX>:-Wno-missing-field-initializers>)
 
+# Precompiling these halves a build from nothing. It is off under a compiler cache, which would only miss more often.
+set(common_headers <algorithm> <filesystem> <functional> <map> <memory> <optional> <set> <string> <variant> <vector>
+                   <fmt/format.h> <fmt/ranges.h>)
+if(CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_DISABLE_PRECOMPILE_HEADERS ON)
+endif()
+
 find_package(CLI11 REQUIRED)
 find_package(fmt 9 REQUIRED)
 find_package(nlohmann_json REQUIRED)

@@ -34,3 +34,6 @@ add_executable(cinch::cinch ALIAS cinch)
 set_target_properties(cinch PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_compile_definitions(cinch PRIVATE CINCH_VERSION="${PROJECT_VERSION}")
 target_link_libraries(cinch PRIVATE cinch_compiler cinch_light_optimization CLI11::CLI11)
+
+target_precompile_headers(cinch_compiler PRIVATE ${common_headers})
+target_precompile_headers(cinch REUSE_FROM cinch_compiler)
