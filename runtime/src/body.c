@@ -85,12 +85,22 @@ static cinch_status join_piece(body *b, cinch_piece *piece) {
   return CINCH_OK;
 }
 
+/* Growing may copy, so room is made at once for a file that goes on as it began. Unused room is never touched. */
+static bool make_room(body *b, int64_t needed) {
+  const cinch_source *source = b->source;
+  const int64_t window = needed - b->entries->count;
+  const int64_t so_far = b->entries->count + window / (source->options->parts > 1 ? source->options->parts : 1);
+  const double expected = 1.25 * (double)so_far * (double)source->file_size / (double)(source->file_done + 1);
+  const int64_t least = needed + needed / 2;
+  b->capacity = expected > (double)least && expected < 0x1p60 ? (int64_t)expected + window : least;
+  if (cinch_resize_entries(b->entries, b->capacity)) return true;
+  b->capacity = least;
+  return cinch_resize_entries(b->entries, b->capacity);
+}
+
 static cinch_status read_window(body *b) {
   const int64_t needed = cut_window(b);
-  if (needed > b->capacity) {
-    b->capacity = needed + needed / 2;
-    if (!cinch_resize_entries(b->entries, b->capacity)) return cinch_source_out_of_memory(b->source);
-  }
+  if (needed > b->capacity && !make_room(b, needed)) return cinch_source_out_of_memory(b->source);
   CINCH_OMP(omp parallel for schedule(static, 1) if (b->piece_count > 1))
   for (int n = 0; n < b->piece_count; n++) cinch_parse_piece(&b->pieces[n], b->entries, b->header, b->source);
   for (int n = 0; n < b->piece_count; n++) CINCH_TRY(join_piece(b, &b->pieces[n]));

@@ -15,8 +15,14 @@
 
 #ifdef __GNUC__
 #define CINCH_PRINTF(text, first) __attribute__((format(printf, text, first)))
+#define CINCH_INLINED inline __attribute__((always_inline))
+#define CINCH_NOT_INLINED __attribute__((noinline))
+#define CINCH_PREFETCH_FOR_WRITE(address) __builtin_prefetch(address, 1)
 #else
 #define CINCH_PRINTF(text, first)
+#define CINCH_INLINED inline
+#define CINCH_NOT_INLINED
+#define CINCH_PREFETCH_FOR_WRITE(address) ((void)0)
 #endif
 
 enum { CINCH_MAX_THREADS = 32 };

@@ -53,7 +53,7 @@ static inline const char *scan_exponent(cinch_decimal *decimal, const char *text
   return text;
 }
 
-const char *cinch_scan_decimal(cinch_decimal *decimal, const char *text) {
+static CINCH_INLINED const char *scan(cinch_decimal *decimal, const char *text) {
   *decimal = (cinch_decimal){.negative = *text == '-'};
   text += (*text == '-') | (*text == '+');
   const char *begin = text;
@@ -76,6 +76,8 @@ const char *cinch_scan_decimal(cinch_decimal *decimal, const char *text) {
   if (count > 19) rescan_digits(decimal, begin, text);
   return scan_exponent(decimal, text);
 }
+
+const char *cinch_scan_decimal(cinch_decimal *decimal, const char *text) { return scan(decimal, text); }
 
 /* Any case, by way of libc. The text that it gets has no decimal point, so the locale has no say. */
 static double round_slowly(const cinch_decimal *decimal, bool single) {
@@ -140,7 +142,7 @@ static inline binary times(binary a, binary b) {
 
 /* Estimates the leading 64 bits from below, which settles the rounding unless a halfway point lies within the error.
  * False then, and for results that are subnormal or may overflow. */
-static inline bool round_quickly(const cinch_decimal *decimal, bool single, double *rounded) {
+static CINCH_INLINED bool round_quickly(const cinch_decimal *decimal, bool single, double *rounded) {
   const uint64_t power = (uint64_t)(decimal->exponent - LEAST_POWER);
   if (power >= POWER_COUNT) return false;
   binary x = times(times(normalized(decimal->digits, 64), fine_powers[power % COARSE_STEP]),
@@ -160,7 +162,7 @@ static inline bool round_quickly(const cinch_decimal *decimal, bool single, doub
 }
 #endif
 
-static inline double magnitude(const cinch_decimal *decimal, bool single) {
+static CINCH_INLINED double magnitude(const cinch_decimal *decimal, bool single) {
   if (decimal->kind != CINCH_FINITE) return decimal->kind == CINCH_NAN ? NAN : INFINITY;
   if (decimal->digits == 0) return 0;
   /* One division rounds correctly when both of its operands are exact. */
@@ -176,9 +178,18 @@ static inline double magnitude(const cinch_decimal *decimal, bool single) {
   return round_slowly(decimal, single);
 }
 
-double cinch_decimal_to_real(const cinch_decimal *decimal, bool single) {
+static CINCH_INLINED double to_real(const cinch_decimal *decimal, bool single) {
   static const double signs[] = {1, -1}; /* a branch would often be mispredicted */
   return magnitude(decimal, single) * signs[decimal->negative];
+}
+
+double cinch_decimal_to_real(const cinch_decimal *decimal, bool single) { return to_real(decimal, single); }
+
+const char *cinch_scan_finite_double(double *real, const char *text) {
+  cinch_decimal decimal;
+  if (!(text = scan(&decimal, text))) return NULL;
+  *real = to_real(&decimal, false);
+  return isfinite(*real) ? text : NULL;
 }
 
 bool cinch_decimal_to_integer(const cinch_decimal *decimal, int64_t *integer) {

@@ -57,6 +57,9 @@ const char *cinch_scan_decimal(cinch_decimal *decimal, const char *text);
 /* The nearest double or, if `single`, the nearest float. */
 double cinch_decimal_to_real(const cinch_decimal *decimal, bool single);
 
+/* Both of the above in one step. Also gives NULL for an infinity or a NaN. */
+const char *cinch_scan_finite_double(double *real, const char *text);
+
 /* False unless it is a whole number that fits. */
 bool cinch_decimal_to_integer(const cinch_decimal *decimal, int64_t *integer);
 

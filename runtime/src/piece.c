@@ -56,18 +56,18 @@ static const char *parse_coordinate(parser *p, const char *field, int mode, int6
   return end;
 }
 
-/* A few plain digits, from 1 to the largest coordinate seen, need no more checks. */
-static inline const char *parse_coordinates(parser *p, const char *text, int64_t *coordinates) {
-  const int order = p->coordinate_fields;
-  for (int mode = 0; mode < order; mode++) {
-    uint64_t plain = 0;
-    const char *end = text + cinch_scan_eight(text, &plain);
-    coordinates[mode] = (int64_t)plain;
-    const bool known = plain - 1 < (uint64_t)p->piece.extent.largest[mode];
-    if (known && *end == ' ')
-      end++;
-    else if (!(known && cinch_ends_field(*end)) && !(end = parse_coordinate(p, text, mode, &coordinates[mode])))
-      return NULL;
+/* A few plain digits, from 1 to the largest coordinate seen, need no more checks. Gives their end, or NULL. */
+static inline const char *scan_known_coordinate(const parser *p, const char *field, int mode, int64_t *coordinate) {
+  uint64_t plain = 0;
+  const char *end = field + cinch_scan_eight(field, &plain);
+  *coordinate = (int64_t)plain;
+  return plain - 1 < (uint64_t)p->piece.extent.largest[mode] ? end : NULL;
+}
+
+static const char *parse_coordinates(parser *p, const char *text, int64_t *coordinates) {
+  for (int mode = 0; mode < p->coordinate_fields; mode++) {
+    const char *end = scan_known_coordinate(p, text, mode, &coordinates[mode]);
+    if (!(end && cinch_ends_field(*end)) && !(end = parse_coordinate(p, text, mode, &coordinates[mode]))) return NULL;
     text = cinch_skip_blanks(end);
   }
   return text;
@@ -142,6 +142,61 @@ static const char *parse_entry(parser *p, const char *text, int64_t *coordinates
   return header->symmetry == CINCH_GENERAL || header->array ? text : keep_mirror_image(p, coordinates, &value, text);
 }
 
+/* ---- The usual file: a pattern or reals, read whole as f64 with i32 indices, one blank between fields ---- */
+
+static bool is_usual(const parser *p) {
+  const cinch_header *header = p->header;
+  return p->entries->value_type == CINCH_F64 && p->entries->index_type == CINCH_I32 && p->source->options->parts <= 1 &&
+         p->coordinate_fields > 0 && header->symmetry <= CINCH_SYMMETRIC;
+}
+
+/* Writes to `slot` without claiming it. Gives the next line, or NULL if this one has anything unusual. */
+static inline const char *parse_usual_line(const parser *p, const cinch_entries *entries, bool pattern,
+                                           const char *text, int64_t slot) {
+  for (int mode = 0;;) {
+    int64_t coordinate = 0;
+    if (!(text = scan_known_coordinate(p, text, mode, &coordinate))) return NULL;
+    ((int32_t *)entries->crd[mode])[slot] = (int32_t)coordinate - 1;
+    if (++mode == entries->order && pattern) break;
+    if (*text != ' ' && *text != '\t') return NULL;
+    text++;
+    if (mode == entries->order) break;
+  }
+  double value = 1;
+  if (!pattern && !(text = cinch_scan_finite_double(&value, text))) return NULL;
+  ((double *)entries->vals)[slot] = value;
+  if (*text == '\n') return text + 1;
+  return cinch_is_blank(text[0]) && text[1] == '\n' ? text + 2 : NULL;
+}
+
+/* Takes lines with fewer questions than parse_entry, and stops at the first that it must leave to it. */
+static CINCH_NOT_INLINED const char *parse_usual_lines(parser *p, const char *text) {
+  const cinch_entries *entries = p->entries;
+  const bool pattern = p->header->value_fields == 0;
+  const bool symmetric = p->header->symmetry == CINCH_SYMMETRIC;
+  const char *end = p->piece.end;
+  const int64_t allowed = p->piece.budget - p->piece.seen;
+  int64_t slot = p->piece.first_slot + p->piece.kept;
+  int64_t lines = 0;
+  for (const char *next = NULL;
+       text < end && lines < allowed && (next = parse_usual_line(p, entries, pattern, text, slot));
+       text = next, lines++, slot++) {
+    int32_t *rows = entries->crd[0];
+    int32_t *columns = entries->crd[1];
+    if (!symmetric || rows[slot] == columns[slot]) continue;
+    p->piece.extent.above_diagonal |= rows[slot] < columns[slot];
+    p->piece.extent.below_diagonal |= rows[slot] > columns[slot];
+    rows[slot + 1] = columns[slot];
+    columns[slot + 1] = rows[slot];
+    ((double *)entries->vals)[slot + 1] = ((double *)entries->vals)[slot];
+    slot++;
+  }
+  p->piece.kept = slot - p->piece.first_slot;
+  p->piece.seen += lines;
+  p->line += lines;
+  return text;
+}
+
 void cinch_parse_piece(cinch_piece *piece, const cinch_entries *entries, const cinch_header *header,
                        const cinch_source *source) {
   parser p = {.piece = {.begin = piece->begin,
@@ -157,7 +212,9 @@ void cinch_parse_piece(cinch_piece *piece, const cinch_entries *entries, const c
               .line = piece->first_line};
   cinch_make_value(&p.one, entries->value_type, 1);
   int64_t coordinates[CINCH_MAX_ORDER] = {0};
+  const bool usual = is_usual(&p);
   for (const char *text = p.piece.begin; text < p.piece.end; p.line++) {
+    if (usual && (text = parse_usual_lines(&p, text)) == p.piece.end) break;
     p.line_begin = text = cinch_skip_blanks(text);
     if (!cinch_ends_data(*text) && !(text = parse_entry(&p, text, coordinates))) break;
     text = *text == '\n' ? text + 1 : cinch_next_line(text);

@@ -10,7 +10,7 @@
 #include <unistd.h>
 #include <zlib.h>
 
-enum { ZLIB_BUFFER = 1 << 16, TEMPORARY_NAME_SIZE = 64, MAX_ATTEMPTS = 1000 };
+enum { ZLIB_BUFFER = 1 << 14, TEMPORARY_NAME_SIZE = 64, MAX_ATTEMPTS = 1000 };
 
 static void record_failure(cinch_sink *sink, int cause) {
   if (!sink->failure) sink->failure = cause ? cause : EIO;

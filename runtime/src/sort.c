@@ -12,14 +12,6 @@ enum {
 
 enum { CACHE_LINE = 64 };
 
-#ifdef __GNUC__
-#define PREFETCH_FOR_WRITE(address) __builtin_prefetch((const void *)(address), 1) // NOLINT(performance-no-int-to-ptr)
-#define NOT_INLINED __attribute__((noinline)) /* keeps large frames out of the recursion */
-#else
-#define PREFETCH_FOR_WRITE(address) ((void)0)
-#define NOT_INLINED
-#endif
-
 typedef struct sorter {
   int order;
   int index_type;
@@ -93,7 +85,7 @@ static void gather(const sorter *s, run r, int array, const uint16_t *order, voi
   memcpy(items, spare, (size_t)(r.end - r.begin) * size);
 }
 
-NOT_INLINED static void sort_short_run(const sorter *s, run r, void *spare) {
+static CINCH_NOT_INLINED void sort_short_run(const sorter *s, run r, void *spare) {
   uint16_t orders[2][SHORT_RUN];
   int current = 0;
   for (int at = 0; at < r.end - r.begin; at++) orders[0][at] = (uint16_t)at;
@@ -163,7 +155,7 @@ static void scatter(const sorter *s, run r, digit d, const int64_t *offsets, int
   memcpy(next, offsets, (size_t)d.buckets * sizeof *next);
   for (int64_t at = r.begin; at < r.end; at++) {
     char *to = cinch_item(spare, next[bucket(keys, type, d, at)]++, size);
-    PREFETCH_FOR_WRITE((uintptr_t)to + CACHE_LINE); /* the processor cannot follow so many streams itself */
+    CINCH_PREFETCH_FOR_WRITE(to + CACHE_LINE); /* the processor cannot follow so many streams itself */
     cinch_move_item(to, cinch_item(items, at, size), size);
   }
 }
@@ -175,7 +167,7 @@ static void copy_back(const sorter *s, run r, int array, const void *spare, int6
 }
 
 /* The keys move last, since they steer the other arrays. */
-NOT_INLINED static void distribute(const sorter *s, run r, digit d, void *spare) {
+static CINCH_NOT_INLINED void distribute(const sorter *s, run r, digit d, void *spare) {
   int64_t offsets[1][MAX_BUCKETS];
   count_buckets(s, r, d, offsets[0]);
   counts_to_offsets(offsets, 1, d.buckets);
@@ -185,7 +177,8 @@ NOT_INLINED static void distribute(const sorter *s, run r, digit d, void *spare)
   }
 }
 
-/* Passes over `r` may use `spare`, which has room for its entries. */
+/* Passes over `r` may use `spare`, which has room for its entries. The passes are not inlined, to keep their large
+ * frames out of the recursion. */
 static void sort_run(const sorter *s, run r, void *spare) {
   if (is_sorted(s, r)) return;
   if (r.end - r.begin <= SHORT_RUN) {
@@ -239,7 +232,7 @@ bool cinch_sort_entries(cinch_entries *entries, const int *modes) {
   }
   const run all = {0, entries->count, 0};
   if (is_sorted(&s, all)) return true;
-  s.spare = cinch_resize(NULL, entries->count, s.spare_size);
+  s.spare = cinch_resize(NULL, entries->count + CACHE_LINE, s.spare_size);
   bool sorted = s.spare != NULL;
   if (sorted && entries->count >= PARALLEL_RUN)
     sorted = sort_with_threads(&s, all, cinch_thread_count());

@@ -9,7 +9,13 @@
 #include <sys/stat.h>
 #include <zlib.h>
 
-enum { WINDOW_PER_THREAD = 1 << 20, ZLIB_BUFFER = 1 << 16, UTF16_BATCH = 4096, UTF8_PER_UNIT = 3 };
+enum {
+  WINDOW_PER_THREAD = 1 << 20,
+  SMALL_WINDOW = 1 << 15,
+  ZLIB_BUFFER = 1 << 14,
+  UTF16_BATCH = 4096,
+  UTF8_PER_UNIT = 3
+};
 
 static cinch_status cannot_read(const cinch_source *source, int cause) {
   if (cause == ENOMEM || cause == 0) return cinch_source_out_of_memory(source);
@@ -115,7 +121,8 @@ cinch_status cinch_open_source(cinch_source *source, const char *path, const cin
   gzbuffer(source->file, ZLIB_BUFFER);
   struct stat facts;
   if (stat(path, &facts) == 0 && S_ISREG(facts.st_mode)) source->file_size = facts.st_size;
-  source->capacity = (size_t)cinch_thread_count() * WINDOW_PER_THREAD;
+  const bool small = source->file_size > 0 && source->file_size < SMALL_WINDOW / 4 && gzdirect(source->file);
+  source->capacity = small ? SMALL_WINDOW : (size_t)cinch_thread_count() * WINDOW_PER_THREAD;
   source->buffer = cinch_resize(NULL, (int64_t)source->capacity + 1 + CINCH_SCAN_PADDING, 1); /* 1 for a last newline */
   return source->buffer ? read_head(source) : cannot_read(source, ENOMEM);
 }
@@ -142,10 +149,9 @@ cinch_status cinch_refill_source(cinch_source *source) {
     return CINCH_REFUSE(source, source->line, "the file is truncated: its %s data stops halfway",
                         gzdirect(source->file) ? "UTF-16" : "gzip");
   if (source->end == buffer && !whole) return CINCH_REFUSE(source, source->line, "the line is too long");
+  source->file_done = gzdirect(source->file) ? gztell(source->file) : gzoffset(source->file);
   if (source->options->progress)
-    source->options->progress(source->options->context,
-                              gzdirect(source->file) ? gztell(source->file) : gzoffset(source->file),
-                              source->file_size);
+    source->options->progress(source->options->context, source->file_done, source->file_size);
   return CINCH_OK;
 }
 

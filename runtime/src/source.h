@@ -15,7 +15,8 @@ typedef struct cinch_source {
   int64_t line;     /* the number of the line at `next` */
 
   struct gzFile_s *file;
-  int64_t file_size;
+  int64_t file_size; /* 0 for a pipe */
+  int64_t file_done; /* how many of those bytes have been read */
   cinch_encoding encoding;
   bool exhausted;
   bool cut_short; /* compressed data or a character stops halfway */

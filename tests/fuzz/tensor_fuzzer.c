@@ -42,19 +42,36 @@ static int same_values(const cinch_entries *a, const cinch_entries *b) {
   return 1;
 }
 
-static void round_trip(const cinch_tensor *tensor, const cinch_format *format, const char *path) {
-  cinch_tensor again;
+/* Frees `again`. */
+static void require_equal(const cinch_tensor *tensor, cinch_tensor *again) {
   cinch_entries before;
   cinch_entries after;
-  require(!cinch_write(path, tensor, NULL) && !cinch_read(&again, path, format, NULL, NULL));
-  require(!cinch_unpack(&before, tensor, NULL) && !cinch_unpack(&after, &again, NULL));
+  require(!cinch_unpack(&before, tensor, NULL) && !cinch_unpack(&after, again, NULL));
   require(before.count == after.count && !memcmp(before.dims, after.dims, sizeof before.dims));
   for (int mode = 0; mode < before.order; mode++)
     require(!memcmp(before.crd[mode], after.crd[mode], (size_t)before.count * cinch_type_size(before.index_type)));
   require(same_values(&before, &after));
   cinch_free_entries(&before);
   cinch_free_entries(&after);
-  cinch_free(&again);
+  cinch_free(again);
+}
+
+/* f64 values with i32 indices have a quicker way through the parser, which must give what the general one gives. */
+static void compare_parsers(void) {
+  cinch_format narrow;
+  require(!cinch_parse_format(&narrow, "csf", 2, NULL));
+  cinch_format wide = narrow;
+  wide.index_type = CINCH_I64;
+  cinch_tensor quick = {0};
+  cinch_tensor general = {0};
+  const cinch_status status = cinch_read(&quick, paths[0], &narrow, NULL, NULL);
+  cinch_tensor widened;
+  if (!status) {
+    require(!cinch_read(&general, paths[0], &wide, NULL, NULL) && !cinch_convert(&widened, &quick, &wide, NULL));
+    require_equal(&general, &widened);
+  }
+  cinch_free(&quick);
+  cinch_free(&general);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
@@ -75,8 +92,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
       require(!strncmp(error.message, paths[0], strlen(paths[0])) && strstr(error.message, ": error: "));
       continue;
     }
-    round_trip(&tensor, &format, paths[1 + size / 14 % 2]);
+    const char *path = paths[1 + size / 14 % 2];
+    cinch_tensor again;
+    require(!cinch_write(path, &tensor, NULL) && !cinch_read(&again, path, &format, NULL, NULL));
+    require_equal(&tensor, &again);
     cinch_free(&tensor);
   }
+  compare_parsers();
   return 0;
 }

@@ -65,7 +65,8 @@ static cinch_status copy(const char *from, const char *via, const char *to) {
   return status;
 }
 
-/* A failure to shrink an array is rightly no error, so success may come before the last allocation's turn. */
+/* A failure to shrink an array or to reserve ahead is no error, so success may come before the last allocation's turn.
+ */
 static void fail_each_allocation(const char *file, const char *via) {
   put("in.mtx", file);
   int failures = 0;

@@ -29,8 +29,8 @@ string longBody(int lines, Picture &expected) {
   for (int line = 0; line < lines; line++) {
     const Point point = {int64_t(random() % 900), int64_t(random() % 50)};
     expected[point] += line;
-    body += std::to_string(point[0] + 1) + "    " + std::to_string(point[1] + 1) + string(40, ' ') +
-            std::to_string(line) + (line % 1000 == 0 ? "\n% a comment\n" : "\n");
+    body += std::to_string(point[0] + 1) + (line % 7 ? " " : "   ") + std::to_string(point[1] + 1) + " " +
+            std::to_string(line) + "." + string(40, '0') + (line % 1000 == 0 ? "\n% a comment\n" : "\n");
   }
   return body;
 }
@@ -108,6 +108,17 @@ TEST_CASE("FROSTT's headers and bases") {
   CHECK(picture(outcome.tensor) == Picture{{{0, 1, 0}, 5}, {{1, 1, 2}, 6}});
   REQUIRE(outcome.notes.size() == !note.empty());
   if (!note.empty()) CHECK_THAT(outcome.notes[0], EndsWith(note));
+}
+
+TEST_CASE("plain lines after the largest coordinates, which take a quicker way, are held to the same rules") {
+  const string start = replaced(realBanner, "general", "symmetric") + "3 3 4\n3 3 1\n";
+  const cinch_format format = formatOf("csr", 2);
+  CHECK(picture(read(start + "2 1 2.5\r\n2\t2\t-3 \n3 1 4 % four\n", format)) ==
+        Picture{{{2, 2}, 1}, {{1, 0}, 2.5}, {{0, 1}, 2.5}, {{1, 1}, -3}, {{2, 0}, 4}, {{0, 2}, 4}});
+  CHECK(picture(read("%%MatrixMarket matrix coordinate pattern symmetric\n3 3 4\n3 3\n1 1\n2 1\n1 1\n", format)) ==
+        Picture{{{2, 2}, 1}, {{0, 0}, 2}, {{1, 0}, 1}, {{0, 1}, 1}});
+  for (const char *line : {"1 4 1", "0 1 1", "1 1", "1 1 1 1", "1 1 1e999", "1 1 1x", "1,1 1", "000000011 1"})
+    CHECK_THAT(tryRead(start + "1 1 1\n" + line + "\n1 1 1\n", format).message, StartsWith("in:5: error"));
 }
 
 TEST_CASE("a symmetric file with both triangles gets a note") {

@@ -1,4 +1,4 @@
-"""Checks triangles against set intersections and distances against Dijkstra's algorithm, on a random graph with hubs."""
+"""Checks triangles against set intersections and distances against Dijkstra's algorithm, on a graph with hubs."""
 
 import heapq
 import math
