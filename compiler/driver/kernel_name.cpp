@@ -1,20 +1,12 @@
 #include "driver/kernel_name.hpp"
 
+#include "support/c_words.hpp"
 #include "support/text.hpp"
 
 #include <algorithm>
 
 namespace cinch {
 namespace {
-
-constexpr std::string_view keywords =
-    " alignas alignof and and_eq asm auto bitand bitor bool break case catch char class co_await co_return co_yield"
-    " compl concept const const_cast consteval constexpr constinit continue decltype default delete do double"
-    " dynamic_cast else enum explicit export extern false float for friend goto if inline int long main mutable"
-    " namespace new noexcept not not_eq nullptr operator or or_eq private protected public register reinterpret_cast"
-    " requires restrict return short signed sizeof static static_assert static_cast std struct switch template this"
-    " thread_local throw true try typedef typeid typename typeof typeof_unqual union unsigned using virtual void"
-    " volatile while xor xor_eq ";
 
 /// Each also has forms that end in `f` and `l`, and most have a complex one that starts with `c`.
 constexpr std::string_view mathFunctions =
@@ -48,14 +40,10 @@ constexpr std::array<std::string_view, 5> reservedPrefixes{"_", "cinch_", "omp_"
 constexpr std::array<std::string_view, 8> macroPrefixes{"EXIT_", "FP_", "M_", "MADV_", "MAP_", "PROT_", "DBL_", "FLT_"};
 constexpr std::array<std::string_view, 4> reservedSuffixes{"_t", "_MAX", "_MIN", "_C"};
 
-bool listed(std::string_view list, std::string_view name) {
-  return list.find(" " + std::string(name) + " ") != std::string_view::npos;
-}
-
 bool isMathFunction(std::string_view name) {
   const auto real = [](std::string_view rest) {
-    return listed(mathFunctions, rest) ||
-           ((rest.ends_with('f') || rest.ends_with('l')) && listed(mathFunctions, rest.substr(0, rest.size() - 1)));
+    return isListed(mathFunctions, rest) ||
+           ((rest.ends_with('f') || rest.ends_with('l')) && isListed(mathFunctions, rest.substr(0, rest.size() - 1)));
   };
   return real(name) || (name.starts_with('c') && real(name.substr(1)));
 }
@@ -70,9 +58,9 @@ bool hasReservedPrefix(std::string_view name) {
 /// Why the name cannot be used; empty if it can.
 std::string_view objectionTo(std::string_view name) {
   if (!isIdentifier(name)) return "is not a C identifier";
-  if (listed(keywords, name)) return "has a meaning of its own in C or C++";
+  if (isKeyword(name)) return "has a meaning of its own in C or C++";
   if (hasReservedPrefix(name)) return "starts in a way that is reserved for C, its libraries or cinch";
-  if (listed(libraryNames, name) || isMathFunction(name) ||
+  if (isListed(libraryNames, name) || isMathFunction(name) ||
       std::any_of(reservedSuffixes.begin(), reservedSuffixes.end(), [&](auto end) { return name.ends_with(end); }))
     return "is reserved for the C library";
   return {};

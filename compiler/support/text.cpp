@@ -110,6 +110,13 @@ std::string quote(std::string_view text) {
   return "'" + shown + (size < text.size() ? "...'" : "'");
 }
 
+std::string upperCase(std::string_view text) {
+  std::string upper(text);
+  for (char &c : upper)
+    if (c >= 'a' && c <= 'z') c = static_cast<char>(c - 'a' + 'A');
+  return upper;
+}
+
 std::string lowerCase(std::string_view text) {
   std::string lower(text);
   for (char &c : lower)

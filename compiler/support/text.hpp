@@ -20,6 +20,7 @@ std::string printable(std::string_view text);
 std::string quote(std::string_view text);
 
 std::string lowerCase(std::string_view text);
+std::string upperCase(std::string_view text);
 
 /// The same on every platform and in every release.
 std::uint64_t hashOf(std::string_view bytes);

@@ -55,3 +55,6 @@ static inline void cinch_report(cinch_status *shared, cinch_status status) {
   CINCH_OMP(atomic write)
   *shared = status;
 }
+
+/* How a workspace finds its entries; CINCH_ANY leaves that to the data. */
+enum { CINCH_ANY, CINCH_ARRAY, CINCH_HASH };

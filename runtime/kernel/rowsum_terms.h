@@ -3,9 +3,6 @@
 
 #include "builder.h"
 
-/* Where a row accumulator keeps its sums. */
-enum { CINCH_ANY, CINCH_ARRAY, CINCH_HASH };
-
 /* A scaled, sorted, sparse row that is not empty. */
 typedef struct cinch_term {
   const cinch_index *crd;

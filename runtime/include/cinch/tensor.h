@@ -11,6 +11,12 @@
 
 #define CINCH_MAX_ORDER 8
 
+#ifdef __GNUC__
+#define CINCH_HEADER_FUNCTION static inline __attribute__((unused))
+#else
+#define CINCH_HEADER_FUNCTION static inline
+#endif
+
 typedef enum cinch_status {
   CINCH_OK = 0,
   CINCH_WRONG_FORMAT = 1,
@@ -60,7 +66,7 @@ typedef struct cinch_tensor {
 #endif
 /* clang-format on */
 
-static inline const char *cinch_status_text(cinch_status status) {
+CINCH_HEADER_FUNCTION const char *cinch_status_text(cinch_status status) {
   switch (status) {
   case CINCH_OK: return "success";
   case CINCH_WRONG_FORMAT: return "a tensor has the wrong order or format";
@@ -78,7 +84,7 @@ static inline const char *cinch_status_text(cinch_status status) {
 }
 
 /* Frees what kernels and loaders allocated, and nothing of the caller's. The tensor is then empty. */
-static inline void cinch_free(cinch_tensor *tensor) {
+CINCH_HEADER_FUNCTION void cinch_free(cinch_tensor *tensor) {
   if (!tensor) return;
   for (int level = 0; level < tensor->order && (tensor->flags & CINCH_OWNS_PATTERN); level++) {
     free(tensor->levels[level].pos);

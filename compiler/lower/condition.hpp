@@ -1,0 +1,51 @@
+// Whether an entry is stored, as a formula of "and" and "or" over run-time tests.
+#pragma once
+
+#include "lower/ir.hpp"
+
+#include <functional>
+#include <set>
+
+namespace cinch {
+
+class Condition {
+public:
+  enum class Kind { Test, All, Any };
+
+  static Condition always() { return {Kind::All, {}}; }
+  static Condition never() { return {Kind::Any, {}}; }
+  /// Tests with one `key` are the same test.
+  static Condition test(std::string key, ir::Value value);
+  static Condition flag(const ir::Value &variable) { return test(variable.text(), variable); }
+  static Condition all(const std::vector<Condition> &parts) { return join(Kind::All, parts); }
+  static Condition any(const std::vector<Condition> &parts) { return join(Kind::Any, parts); }
+
+  [[nodiscard]] Kind kind() const { return form; }
+  [[nodiscard]] const std::string &key() const { return identity; }
+  [[nodiscard]] const std::vector<Condition> &parts() const { return operands; }
+  [[nodiscard]] bool isAlways() const { return form == Kind::All && operands.empty(); }
+  [[nodiscard]] bool isNever() const { return form == Kind::Any && operands.empty(); }
+  [[nodiscard]] bool mentions(const std::string &testKey) const;
+
+  /// With each test replaced.
+  [[nodiscard]] Condition map(const std::function<Condition(const Condition &)> &replace) const;
+  /// What is left to test when the conditions with these keys hold.
+  [[nodiscard]] Condition given(const std::set<std::string> &facts) const;
+  [[nodiscard]] ir::Value value() const;
+
+  using Join = std::function<ir::Value(const ir::Value &, const ir::Value &)>;
+  /// Evaluates the formula in another algebra. It must be neither `always` nor `never`.
+  [[nodiscard]] ir::Value fold(const std::function<ir::Value(const Condition &)> &leaf, const Join &both,
+                               const Join &either) const;
+
+private:
+  Condition(Kind kind, std::vector<Condition> parts);
+  static Condition join(Kind kind, const std::vector<Condition> &parts);
+
+  Kind form;
+  std::vector<Condition> operands;
+  std::string identity;
+  ir::Value tested;
+};
+
+} // namespace cinch

@@ -1,0 +1,92 @@
+#include "lower/merges.hpp"
+
+#include "lower/loops.hpp"
+
+#include <algorithm>
+
+namespace cinch {
+namespace {
+
+/// A loop for each lattice point is fastest, but their number doubles with each cursor and they repeat the body.
+constexpr std::size_t mostCursorsByPoints = 2;
+
+ir::Value least(const ir::Value &a, const ir::Value &b) { return ir::call("cinch_least", {a, b}); }
+ir::Value most(const ir::Value &a, const ir::Value &b) { return ir::call("cinch_most", {a, b}); }
+
+/// The variable for the coordinate that a cursor stands on: `jB1`.
+ir::Value standsOn(const Cursor &cursor, const Scope &scope) { return cursor.variable(scope, cursor.index); }
+
+/// At the least of some cursors' coordinates one of them has an entry, so a plain union needs no test.
+void assumeUnion(const std::vector<Cursor> &cursors, const Condition &runs, Scope &scope) {
+  const auto isCursor = [&](const Condition &part) {
+    return std::ranges::find(cursors, part.key(), &Cursor::key) != cursors.end();
+  };
+  if (isCursor(runs) || (runs.kind() == Condition::Kind::Any && std::ranges::all_of(runs.parts(), isCursor)))
+    scope.assume(runs);
+}
+
+/// Runs while all the cursors of `point` have coordinates left; the lattice's others have none.
+ir::Statement loopForPoint(const Forall &forall, const Lattice &lattice, const std::vector<Cursor> &point,
+                           Scope scope) {
+  for (const Cursor &cursor : lattice.cursors)
+    if (std::ranges::find(point, cursor.key, &Cursor::key) == point.end())
+      scope.positions.emplace(cursor.key, Position{0, 0, Condition::never()});
+  ir::Block body;
+  std::vector<Arrival> arrivals;
+  std::vector<Condition> alive;
+  std::optional<ir::Value> next;
+  for (const Cursor &cursor : point) {
+    const ir::Value position = cursor.variable(scope, "p");
+    alive.push_back(Condition::test(cursor.key, ir::binary(position, "<", cursor.variable(scope, "p", "_end"))));
+    if (point.size() == 1) {
+      next = cursor.level.crd[position];
+      arrivals.push_back({cursor, std::nullopt});
+      continue;
+    }
+    const ir::Value coordinate = standsOn(cursor, scope);
+    body.push_back(ir::declare(ir::type::fixedCount, coordinate, cursor.level.crd[position]));
+    next = next ? least(*next, coordinate) : coordinate;
+    arrivals.push_back({cursor, coordinate});
+  }
+  body.push_back(ir::declare(ir::type::fixedCount, scope.loopVariable(forall.loop.index), next));
+  if (point.size() == lattice.cursors.size() && lattice.runs.parts().size() == point.size())
+    assumeUnion(point, lattice.runs, scope);
+  lowerIteration(forall, arrivals, scope, body);
+  return ir::whileLoop(Condition::all(alive).value(), std::move(body));
+}
+
+/// One loop of any width: it jumps to the next coordinate at which the body can run, a union being the least of its
+/// parts' and an intersection the greatest.
+ir::Statement leapingLoop(const Forall &forall, const Lattice &lattice, const Interval &range, Scope scope) {
+  const ir::Value coordinate = scope.loopVariable(forall.loop.index);
+  ir::Block body;
+  for (const Cursor &cursor : lattice.cursors)
+    body.push_back(ir::declare(ir::type::fixedCount, standsOn(cursor, scope), peek(cursor, scope)));
+  const auto nextOf = [&](const Condition &test) {
+    const auto cursor = std::ranges::find(lattice.cursors, test.key(), &Cursor::key);
+    return cursor != lattice.cursors.end() ? standsOn(*cursor, scope)
+                                           : ir::select(test.value(), coordinate, range.last);
+  };
+  body.push_back(ir::assign(coordinate, lattice.runs.fold(nextOf, most, least)));
+  body.push_back(ir::when(ir::binary(coordinate, ">=", range.last), {ir::breaking()}));
+  std::vector<Arrival> arrivals;
+  for (const Cursor &cursor : lattice.cursors)
+    arrivals.push_back(lattice.skips(cursor) ? catchUp(cursor, lattice, forall.loop, scope, body)
+                                             : Arrival{cursor, standsOn(cursor, scope)});
+  assumeUnion(lattice.cursors, lattice.runs, scope);
+  lowerIteration(forall, arrivals, scope, body);
+  return ir::loop({ir::declare(ir::type::count, coordinate, range.first)}, std::nullopt,
+                  ir::assign(coordinate, 1, "+="), std::move(body));
+}
+
+} // namespace
+
+void lowerMerge(const Forall &forall, const Lattice &lattice, const Interval &range, const Scope &scope,
+                ir::Block &out) {
+  const bool byPoints = as<Assign>(forall.body) && forall.loop.merge != MergeBy::Gallop;
+  const auto points = lattice.points(byPoints ? mostCursorsByPoints : 0);
+  for (const auto &point : points) out.push_back(loopForPoint(forall, lattice, point, scope));
+  if (points.empty()) out.push_back(leapingLoop(forall, lattice, range, scope));
+}
+
+} // namespace cinch

@@ -1,0 +1,205 @@
+#include "lower/storage/dense.hpp"
+
+#include "lower/lattice.hpp"
+#include "lower/presence.hpp"
+#include "lower/values.hpp"
+
+#include <algorithm>
+
+namespace cinch {
+namespace {
+
+/// A slice of at most this many values, known at compile time, can live in registers.
+constexpr std::int64_t largestLocalSlice = 64;
+
+class Dense final : public Target {
+public:
+  explicit Dense(DenseSlice whole) : slice(std::move(whole)) {}
+
+  bool enter(const Stmt &stmt, const Scope &scope, ir::Block &out) const override {
+    if (freshLoop) return enterIteration(stmt, scope, out);
+    if (slice.fresh && as<Forall>(stmt) == nullptr && as<Sequence>(stmt) == nullptr &&
+        presenceOf(stmt, scope).isAlways() && (as<Where>(stmt) || slice.levels.empty()))
+      return false;
+    if (slice.levels.empty()) return (slice.fresh || writesRepeatedly(stmt)) && sumInVariable(stmt, scope, out);
+    if (slice.fresh && leaveToIterations(stmt, scope, out)) return true;
+    if (sumInLocalSlice(stmt, scope, out)) return true;
+    if (slice.fresh) {
+      out.push_back(ir::evaluate("cinch_fill", {start(scope), count(scope)}));
+      lower(stmt, scope.writingTo(changed([](Dense &filled) { filled.slice.fresh = false; })), out);
+      return true;
+    }
+    const std::optional<Index> index = writtenIndex(stmt, slice.levels.front().mode);
+    if (!index || !scope.isBound(*index) || as<Assign>(stmt)) return false;
+    lower(stmt, scope.writingTo(below(*index, scope)), out);
+    return true;
+  }
+
+  void write(const Expr &lhs, const ir::Value &value, bool increments, const Scope &scope,
+             ir::Block &out) const override {
+    store(lhs, value, increments, scope, out);
+    if (slice.flag) out.push_back(ir::assign(*slice.flag, 1));
+  }
+
+  [[nodiscard]] std::shared_ptr<const Target> forThread(const Stmt &loop, const Scope &scope) const override {
+    const StoredFlag flag = flagForThread(slice.flag, slice.tensor, scope);
+    if (!needsCopies(loop))
+      return changed([&](Dense &shared) {
+        shared.slice.flag = flag;
+        shared.atomic = collides(loop);
+      });
+    const ir::Value own = scope.local(slice.tensor, "_copy");
+    scope.region->setUp.push_back(
+        ir::declare(ir::type::values, own, ir::call("cinch_thread_copy", {start(scope), count(scope)})));
+    scope.region->ready.push_back(Condition::flag(own));
+    scope.region->tearDown.push_back(ir::evaluate("cinch_merge_copies", {start(scope), own, count(scope)}));
+    return denseTarget({slice.tensor, own, 0, slice.levels, flag, false});
+  }
+
+  [[nodiscard]] ir::Value threadOverhead(const Stmt &loop, const Scope &scope) const override {
+    return needsCopies(loop) ? ir::constant("2.0") * ir::cast("double", count(scope)) : 0;
+  }
+
+  [[nodiscard]] bool takesTiles(const Stmt &stmt, const Index &index) const override {
+    const auto hasIndex = [&](const Level &level) {
+      return std::ranges::any_of(writesOf(stmt),
+                                 [&](const Assign *write) { return write->lhs->indices[level.mode] == index; });
+    };
+    return !atomic && !slice.levels.empty() && writtenIndex(stmt, slice.levels.back().mode) == index &&
+           std::ranges::count_if(slice.levels, hasIndex) == 1;
+  }
+
+  [[nodiscard]] bool allowsSimd(const Stmt &loop) const override { return !atomic && !collides(loop); }
+
+private:
+  /// The loop whose iterations each set their own part of a fresh slice.
+  struct FreshLoop {
+    Index index;
+    std::optional<Cursor> driver; ///< if it skips coordinates
+  };
+
+  DenseSlice slice;
+  std::optional<FreshLoop> freshLoop;
+  bool atomic = false;
+  bool isLocal = false;
+
+  template <class Change> std::shared_ptr<const Dense> changed(Change change) const {
+    auto copy = std::make_shared<Dense>(*this);
+    change(*copy);
+    return copy;
+  }
+
+  [[nodiscard]] std::shared_ptr<const Dense> below(const Index &index, const Scope &scope) const {
+    return changed([&](Dense &inner) {
+      inner.slice.position = slice.position * sizeOf(slice.levels.front(), scope) + scope.coordinates.at(index);
+      inner.slice.levels.erase(inner.slice.levels.begin());
+      inner.freshLoop.reset();
+    });
+  }
+
+  [[nodiscard]] ir::Value sizeOf(const Level &level, const Scope &scope) const {
+    return scope.sizeOf(slice.tensor, level.mode);
+  }
+  [[nodiscard]] ir::Value count(const Scope &scope) const { return valueCount(slice.tensor, slice.levels, scope); }
+  [[nodiscard]] ir::Value start(const Scope &scope) const { return slice.vals + slice.position * count(scope); }
+
+  [[nodiscard]] bool collides(const Stmt &loop) const {
+    return std::ranges::none_of(slice.levels, [&](const Level &level) {
+      return writtenIndex(loop, level.mode) == as<Forall>(loop)->loop.index;
+    });
+  }
+
+  [[nodiscard]] bool needsCopies(const Stmt &loop) const {
+    return collides(loop) && as<Forall>(loop)->loop.parallel == Combine::Private;
+  }
+
+  void store(const Expr &lhs, const ir::Value &value, bool increments, const Scope &scope, ir::Block &out) const {
+    ir::Value position = slice.position;
+    for (const Level &level : slice.levels)
+      position = position * sizeOf(level, scope) + scope.coordinates.at(lhs->indices[level.mode]);
+    const ir::Value entry = slice.vals[position];
+    increments = increments && !slice.fresh;
+    if (scope.lanes)
+      out.push_back(ir::evaluate(increments ? "cinch_tile_add_to" : "cinch_tile_store",
+                                 {ir::address(entry), value, scope.lanes->count}));
+    else if (atomic)
+      out.push_back(ir::evaluate("cinch_atomic_add", {ir::address(entry), value}));
+    else
+      out.push_back(update(entry, value, increments, scope));
+  }
+
+  bool sumInVariable(const Stmt &stmt, const Scope &scope, ir::Block &out) const {
+    const ir::Value sum = scope.local(slice.tensor, "_sum");
+    out.push_back(declareCell(sum, scope));
+    lower(stmt, scope.writingTo(cellTarget(sum, slice.flag)), out);
+    store(writtenBy(stmt), sum, true, scope, out);
+    return true;
+  }
+
+  /// A reduction into a small block of fixed size sums in a local array, which the C compiler unrolls.
+  bool sumInLocalSlice(const Stmt &stmt, const Scope &scope, ir::Block &out) const {
+    if (isLocal || atomic || scope.lanes || !as<Forall>(stmt) || as<Forall>(stmt)->loop.parallel || !collides(stmt))
+      return false;
+    const Ranges &ranges = scope.context->ranges;
+    std::int64_t size = 1;
+    for (const Level &level : slice.levels) {
+      const std::int64_t length = ranges.all[ranges.ofTensor.at(slice.tensor)[level.mode]].fixed.value_or(0);
+      if (length == 0 || length > largestLocalSlice / size) return false;
+      size *= length;
+    }
+    scope.note("each block of " + slice.tensor + " is summed in registers");
+    const ir::Value block = scope.local(slice.tensor, "_block");
+    out.push_back(ir::declare(ir::type::value, block[size]));
+    out.push_back(ir::evaluate("cinch_fill", {block, size}));
+    auto local = std::make_shared<Dense>(DenseSlice{slice.tensor, block, 0, slice.levels, slice.flag, false});
+    local->isLocal = true;
+    lower(stmt, scope.writingTo(local), out);
+    out.push_back(ir::evaluate(slice.fresh ? "cinch_copy_values" : "cinch_add_values", {start(scope), block, size}));
+    return true;
+  }
+
+  bool leaveToIterations(const Stmt &stmt, const Scope &scope, ir::Block &out) const {
+    const auto *forall = as<Forall>(stmt);
+    if (!forall || forall->loop.tile > 0 || scope.windows.contains(forall->loop.index) ||
+        writtenIndex(stmt, slice.levels.front().mode) != forall->loop.index || !presenceOf(stmt, scope).isAlways())
+      return false;
+    const Lattice lattice = latticeOf(*forall, scope);
+    FreshLoop loop{forall->loop.index, std::nullopt};
+    if (lattice.form == Lattice::Form::Driven && slice.levels.size() > 1)
+      loop.driver = lattice.cursors.front();
+    else if (lattice.form != Lattice::Form::Dense)
+      return false;
+    lowerPlain(stmt, scope.writingTo(changed([&](Dense &waiting) { waiting.freshLoop = loop; })), out);
+    if (loop.driver)
+      out.push_back(fillGap(*loop.driver, loop.driver->extent(scope).last, sizeOf(slice.levels.front(), scope), scope));
+    return true;
+  }
+
+  bool enterIteration(const Stmt &stmt, const Scope &scope, ir::Block &out) const {
+    const auto &[index, driver] = freshLoop.value();
+    if (!scope.isBound(index)) return false;
+    if (driver) out.push_back(fillGap(*driver, scope.positions.at(driver->key).at, scope.coordinates.at(index), scope));
+    lower(stmt, scope.writingTo(below(index, scope)), out);
+    return true;
+  }
+
+  /// Sets the slices that the driver skips on its way to `position`.
+  [[nodiscard]] ir::Statement fillGap(const Cursor &driver, const ir::Value &position, const ir::Value &until,
+                                      const Scope &scope) const {
+    const ir::Value width = valueCount(slice.tensor, {slice.levels.begin() + 1, slice.levels.end()}, scope);
+    return ir::evaluate("cinch_fill_gap",
+                        {start(scope), width, driver.level.crd, driver.extent(scope).first, position, until});
+  }
+};
+
+} // namespace
+
+std::shared_ptr<const Target> denseTarget(DenseSlice slice) { return std::make_shared<Dense>(std::move(slice)); }
+
+ir::Value valueCount(const std::string &tensor, const Format &levels, const Scope &scope) {
+  ir::Value count = 1;
+  for (const Level &level : levels) count = count * scope.sizeOf(tensor, level.mode);
+  return count;
+}
+
+} // namespace cinch

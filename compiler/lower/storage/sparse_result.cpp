@@ -1,0 +1,243 @@
+#include "lower/storage/sparse_result.hpp"
+
+#include "lower/loops.hpp"
+#include "lower/storage/dense.hpp"
+#include "lower/storage/fiber.hpp"
+#include "lower/storage/workspace.hpp"
+#include "lower/threads.hpp"
+
+#include <algorithm>
+
+namespace cinch {
+namespace {
+
+[[noreturn]] void refuseThreads(const Stmt &stmt) {
+  const Loop &loop = as<Forall>(stmt)->loop;
+  throw UserError(loop.span,
+                  "cannot parallelize '" + loop.name +
+                      "': its threads would append to one fiber of the sparse result '" + writtenBy(stmt)->name + "'",
+                  "parallelize the outermost loop, or write the result through a workspace");
+}
+
+bool isOutermost(const Scope &scope) { return scope.coordinates.empty() && scope.windows.empty(); }
+
+/// Inside an open fiber.
+class Entries final : public Target {
+public:
+  explicit Entries(bool sharedFiber) : startsMidway(sharedFiber) {}
+
+  bool enter(const Stmt &stmt, const Scope &scope, ir::Block &out) const override {
+    const Fiber fiber(scope);
+    const Expr lhs = writtenBy(stmt);
+    if (!scope.binds(lhs, {fiber.level})) return false;
+    if (fiber.block.empty()) return accumulatesLocally(stmt, {fiber.level}, scope, out);
+    guarded(stmt, scope, out, [&](const Scope &inner, ir::Block &block) { writeBlock(stmt, inner, block); });
+    return true;
+  }
+
+  void write(const Expr &lhs, const ir::Value &value, bool /*increments*/, const Scope &scope,
+             ir::Block &out) const override {
+    const Fiber fiber(scope);
+    ir::Block entry;
+    if (scope.hasValues()) entry.push_back(ir::assign(fiber.vals[fiber.position], value));
+    finishEntry(lhs, std::move(entry), scope, out);
+  }
+
+  [[nodiscard]] std::shared_ptr<const Target> forThread(const Stmt &loop, const Scope & /*scope*/) const override {
+    refuseThreads(loop);
+  }
+
+private:
+  bool startsMidway; ///< a thread's chunk begins somewhere inside the fiber
+
+  /// Appends the coordinate after `entry`. `_compute` runs `entry` only where the pattern has room for it.
+  void finishEntry(const Expr &lhs, ir::Block entry, const Scope &scope, ir::Block &out) const {
+    const Fiber fiber(scope);
+    const ir::Value coordinate = scope.coordinatesOf(lhs, {fiber.level}).front();
+    if (scope.pass != Pass::Compute) entry.push_back(ir::assign(fiber.crd[fiber.position], coordinate));
+    entry.push_back(ir::assign(fiber.position, 1, "+="));
+    if (scope.pass != Pass::Compute) {
+      ir::append(out, std::move(entry));
+      return;
+    }
+    if (startsMidway)
+      out.push_back(
+          ir::assign(fiber.position, ir::call("cinch_seek", {fiber.crd, fiber.position, fiber.end, coordinate})));
+    const ir::Value isThere =
+        fiber.block.empty()
+            ? ir::binary(fiber.position, "<", fiber.end)
+            : ir::binary(ir::call("cinch_peek", {fiber.crd, fiber.position, fiber.end}), "==", coordinate);
+    out.push_back(ir::when(isThere, std::move(entry)));
+  }
+
+  /// The dense levels under one coordinate, which is kept only if something is written there.
+  void writeBlock(const Stmt &stmt, const Scope &scope, ir::Block &out) const {
+    const Fiber fiber(scope);
+    const Expr lhs = writtenBy(stmt);
+    const auto lowerBlock = [&](const StoredFlag &flag, ir::Block &block) {
+      lower(stmt,
+            scope.writingTo(scope.hasValues()
+                                ? denseTarget({lhs->name, fiber.vals, fiber.position, fiber.block, flag, true})
+                                : cellTarget(0, flag)),
+            block);
+    };
+    ir::Block entry;
+    if (scope.pass == Pass::Compute) {
+      lowerBlock(std::nullopt, entry);
+      finishEntry(lhs, std::move(entry), scope, out);
+      return;
+    }
+    const ir::Value stored = scope.local(lhs->name, "_stored");
+    out.push_back(ir::declare(ir::type::flag, stored, 0));
+    lowerBlock(stored, out);
+    finishEntry(lhs, {}, scope, entry);
+    out.push_back(ir::when(stored, std::move(entry)));
+  }
+};
+
+/// In the loops above the fibers.
+class Fibers : public Target {
+public:
+  bool enter(const Stmt &stmt, const Scope &scope, ir::Block &out) const override {
+    const Fiber fiber(scope);
+    const Expr lhs = writtenBy(stmt);
+    const bool oneEntry = scope.binds(lhs, {fiber.level});
+    if (as<Where>(stmt) || !scope.binds(lhs, fiber.above) || (!oneEntry && startsThreads(stmt, scope))) return false;
+    guarded(stmt, scope, out, [&](const Scope &inner, ir::Block &block) {
+      writeFiber(lhs, oneEntry ? 1 : tripBound(*as<Forall>(stmt), inner), inner, block,
+                 [&](const Scope &open, ir::Block &body) {
+                   lower(stmt, open.writingTo(std::make_shared<Entries>(open.chunk.has_value())), body);
+                 });
+    });
+    return true;
+  }
+
+  void write(const Expr & /*lhs*/, const ir::Value & /*value*/, bool /*increments*/, const Scope & /*scope*/,
+             ir::Block & /*out*/) const override {
+    throw InternalError("an entry is written outside its fiber");
+  }
+
+  [[nodiscard]] std::shared_ptr<const Target> forThread(const Stmt &loop, const Scope &scope) const override {
+    if (!isOutermost(scope)) refuseThreads(loop);
+    return shared_from_this();
+  }
+
+  [[nodiscard]] std::optional<Chunks> chunks(const Interval &domain, const Scope &scope) const override {
+    if (scope.pass == Pass::Compute || scope.pass == Pass::Bound) return std::nullopt;
+    scope.context->switches.insert("THREADS");
+    const Fiber fiber(scope);
+    const ir::Value part = ir::address(fiber.part);
+    scope.region->setUp.push_back(ir::declare("cinch_part", fiber.part));
+    scope.region->setUp.push_back(
+        ir::evaluate("cinch_part_join", {part, ir::address(fiber.builder), domain.first, domain.last}));
+    scope.region->tearDown.push_back(ir::evaluate("cinch_part_leave", {part}));
+    return Chunks{ir::call("cinch_part_next", {part}), {fiber.part.dot("first"), fiber.part.dot("last")}};
+  }
+};
+
+/// Adds up the fibers' bounds, in a double so that the total cannot overflow.
+class FiberBounds final : public Fibers {
+public:
+  explicit FiberBounds(ir::Value variable) : total(std::move(variable)) {}
+
+  void write(const Expr & /*lhs*/, const ir::Value &bound, bool /*increments*/, const Scope & /*scope*/,
+             ir::Block &out) const override {
+    out.push_back(ir::assign(total, ir::cast("double", bound), "+="));
+  }
+
+  [[nodiscard]] std::shared_ptr<const Target> forThread(const Stmt &loop, const Scope &scope) const override {
+    const ir::Value own = scope.local(writtenBy(loop)->name, "_own_bound");
+    scope.region->setUp.push_back(ir::declare("double", own, 0));
+    scope.region->tearDown.push_back(ir::evaluate("cinch_add_bound", {ir::address(total), own}));
+    return std::make_shared<FiberBounds>(own);
+  }
+
+private:
+  ir::Value total;
+};
+
+const Strategy &strategyOf(const Where &where, const Scope &scope) {
+  return scope.context->strategies.at(writtenBy(where.producer)->name);
+}
+
+/// Whether the fibers' bounds are known without filling a workspace.
+bool hasCheapBound(Stmt stmt, const Scope &scope) {
+  const Fiber fiber(scope);
+  const Expr lhs = writtenBy(stmt);
+  std::set<Index> unbound;
+  for (const Level &level : fiber.above) unbound.insert(lhs->indices[level.mode]);
+  while (as<Forall>(stmt) && !unbound.empty()) {
+    if (as<Forall>(stmt)->loop.tile == 0) unbound.erase(as<Forall>(stmt)->loop.index);
+    stmt = as<Forall>(stmt)->body;
+  }
+  const auto *where = as<Where>(stmt);
+  return !where ||
+         (strategyOf(*where, scope).feedsResult &&
+          std::ranges::none_of(statementsOf(where->producer), [](const Stmt &inner) { return as<Where>(inner); }));
+}
+
+/// Before the builder is open: under the `where`s that run once a call, so that their workspaces can bound it.
+class Unbuilt final : public Fibers {
+public:
+  explicit Unbuilt(std::string helper) : finish(std::move(helper)) {}
+
+  bool enter(const Stmt &stmt, const Scope &scope, ir::Block &out) const override {
+    if (const auto *where = as<Where>(stmt); where && !strategyOf(*where, scope).feedsResult) {
+      lowerWhere(*where, scope, out);
+      return true;
+    }
+    const Fiber fiber(scope);
+    const std::string &result = scope.program().result;
+    const ir::Value builder = ir::address(fiber.builder);
+    const ir::Value status = scope.own("status");
+    const bool exact = hasCheapBound(stmt, scope);
+    out.push_back(ir::declare("double", fiber.bound, exact ? 0 : scope.own("entries")));
+    if (exact) addUpBounds(stmt, scope, out);
+    out.push_back(ir::declare("cinch_builder", fiber.builder));
+    out.push_back(ir::evaluate("cinch_builder_open",
+                               {builder, ir::address(scope.local(result, "_shape")),
+                                ir::call("cinch_whole", {fiber.bound}), exact ? 1 : 0, scope.hasValues() ? 1 : 0}));
+    out.push_back(ir::doWhile(build(stmt, scope), ir::call("cinch_builder_again", {builder})));
+    out.push_back(ir::assign(status, ir::call(finish, {builder, scope.local(result), status})));
+    return true;
+  }
+
+private:
+  std::string finish;
+
+  static void addUpBounds(const Stmt &stmt, const Scope &scope, ir::Block &out) {
+    Scope counting = scope.writingTo(std::make_shared<FiberBounds>(Fiber(scope).bound));
+    counting.pass = Pass::Bound;
+    ir::Block nest;
+    lower(stmt, counting, nest);
+    out.push_back(ir::braces(std::move(nest)));
+    out.back().comment =
+        "An upper bound on the entries of " + scope.program().result + ", so that it is allocated once.";
+  }
+
+  static ir::Block build(const Stmt &stmt, const Scope &scope) {
+    const Fiber fiber(scope);
+    Region region;
+    Scope inner = scope.writingTo(std::make_shared<Fibers>());
+    inner.region = &region;
+    inner.work = scope.work + fiber.bound;
+    if (!startsThreads(stmt, scope)) {
+      region.setUp = {ir::declare("cinch_part", fiber.part),
+                      ir::evaluate("cinch_part_open", {ir::address(fiber.part), ir::address(fiber.builder)})};
+      region.tearDown = {ir::evaluate("cinch_part_close", {ir::address(fiber.part)})};
+    }
+    ir::Block nest;
+    lower(stmt, inner, nest);
+    return region.around(std::move(nest));
+  }
+};
+
+} // namespace
+
+std::shared_ptr<const Target> sparseResultToBuild(std::string finish) {
+  return std::make_shared<Unbuilt>(std::move(finish));
+}
+
+std::shared_ptr<const Target> assembledSparseResult() { return std::make_shared<Fibers>(); }
+
+} // namespace cinch

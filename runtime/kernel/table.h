@@ -1,0 +1,134 @@
+/* The general workspace: a list of entries of any order, with an index that finds them. */
+#pragma once
+
+#include "dense.h"
+
+/* A workspace: `count` entries in the order that they came, each with `order` coordinates in `keys`. Once memory has
+ * run out it ignores further entries, and `status` says so. */
+typedef struct cinch_table {
+  cinch_status status;
+  int order, storage, hash_bits; /* without hash bits, `slots` has a place for every coordinate */
+  int64_t sizes[CINCH_MAX_ORDER], count, capacity;
+  cinch_index *keys, *slots; /* a slot holds an entry's number plus one */
+  cinch_value *vals;
+  /* Its entries sorted into levels. */
+  cinch_index *pos[CINCH_MAX_ORDER], *crd[CINCH_MAX_ORDER], *scratch;
+  int64_t pos_capacity[CINCH_MAX_ORDER], packed_capacity, *parents;
+  cinch_value *packed;
+} cinch_table;
+
+static inline void cinch_table_open(cinch_table *w, int order, const int64_t *sizes, int storage) {
+  *w = (cinch_table){.order = order, .storage = storage};
+  for (int l = 0; l < order; l++)
+    if ((w->sizes[l] = sizes[l]) > CINCH_INDEX_MAX) w->status = CINCH_OVERFLOW;
+}
+
+static inline cinch_status cinch_table_close(cinch_table *w) {
+  for (int l = 0; l < w->order; l++) free(w->pos[l]), free(w->crd[l]);
+  free(w->keys), free(w->slots), free(w->vals), free(w->scratch), free(w->parents), free(w->packed);
+  return w->status;
+}
+
+static inline int cinch_table_fail(cinch_table *w, cinch_status status) {
+  w->status = status;
+  w->capacity = w->count;
+  return 0;
+}
+
+/* The slot that names the entry at `key`, or else the empty one that would. */
+CINCH_INLINE cinch_index *cinch_table_slot(const cinch_table *w, int order, const int64_t *key) {
+  uint64_t at = 0;
+  if (!w->hash_bits) {
+    for (int l = 0; l < order; l++) at = at * (uint64_t)w->sizes[l] + (uint64_t)key[l];
+    return w->slots + at;
+  }
+  for (int l = 0; l < order; l++) at = ((at ^ at >> 29) + (uint64_t)key[l]) * UINT64_C(0x9e3779b97f4a7c15);
+  for (at >>= 64 - w->hash_bits; w->slots[at]; at = (at + 1) & ((UINT64_C(1) << w->hash_bits) - 1)) {
+    int l = 0;
+    while (l < order && w->keys[(int64_t)(w->slots[at] - 1) * order + l] == key[l]) l++;
+    if (l == order) break;
+  }
+  return w->slots + at;
+}
+
+static inline int64_t *cinch_table_key(const cinch_table *w, int64_t entry, int64_t *key) {
+  for (int l = 0; l < w->order; l++) key[l] = w->keys[entry * w->order + l];
+  return key;
+}
+
+/* Doubles the room for entries. */
+CINCH_OUTLINE int cinch_table_grow(cinch_table *w) {
+  if (w->status) return 0;
+  if (w->count >= CINCH_INDEX_MAX - 1) return cinch_table_fail(w, CINCH_OVERFLOW);
+  const int64_t capacity = cinch_least(2 * w->count + 64, CINCH_INDEX_MAX - 1);
+  void *memory = cinch_reallocate(w->keys, capacity * w->order, sizeof *w->keys);
+  if (!memory) return cinch_table_fail(w, CINCH_NO_MEMORY);
+  w->keys = memory;
+  if (!(memory = cinch_reallocate(w->vals, capacity, sizeof *w->vals))) return cinch_table_fail(w, CINCH_NO_MEMORY);
+  w->vals = memory;
+  w->capacity = capacity;
+  return 1;
+}
+
+/* Grows the entries and their index. Left to choose, it uses an array once that is small or the entries repay it. */
+CINCH_OUTLINE int cinch_table_grow_index(cinch_table *w) {
+  if (!cinch_table_grow(w)) return 0;
+  if (w->slots && !w->hash_bits) return 1;
+  int64_t count = cinch_product(w->order, w->sizes), key[CINCH_MAX_ORDER] = {0};
+  int bits = 0;
+  if (w->storage == CINCH_HASH || (w->storage == CINCH_ANY && (count < 0 || count > 16 * w->capacity + (1 << 18))))
+    for (count = 1; count < 2 * w->capacity; count *= 2) bits++;
+  cinch_index *slots = count < 0 || count > INT64_MAX / 16 ? NULL : calloc((size_t)count, sizeof *slots);
+  if (!slots) return cinch_table_fail(w, CINCH_NO_MEMORY);
+  free(w->slots);
+  w->slots = slots;
+  w->hash_bits = bits;
+  for (int64_t entry = 0; entry < w->count; entry++)
+    *cinch_table_slot(w, w->order, cinch_table_key(w, entry, key)) = (cinch_index)(entry + 1);
+  return 1;
+}
+
+/* Adds to the entry at `key`, without a branch on whether it is new. */
+CINCH_INLINE void cinch_table_add(cinch_table *w, int order, const int64_t *key, cinch_value value) {
+  if (w->count == w->capacity && !cinch_table_grow_index(w)) return;
+  cinch_index *slot = cinch_table_slot(w, order, key);
+  const int64_t count = w->count, is_new = *slot == 0, entry = *slot - 1 + is_new * (count + 1);
+  for (int l = 0; l < order; l++) w->keys[count * order + l] = (cinch_index)key[l];
+  w->vals[count] = CINCH_ZERO;
+  w->vals[entry] = cinch_add(w->vals[entry], value);
+  *slot = (cinch_index)(entry + 1);
+  w->count = count + is_new;
+}
+
+/* Adds an entry that is new for sure, to a table that nobody searches. */
+static inline void cinch_table_append(cinch_table *w, int order, const int64_t *key, cinch_value value) {
+  if (w->count == w->capacity && !cinch_table_grow(w)) return;
+  for (int l = 0; l < order; l++) w->keys[w->count * order + l] = (cinch_index)key[l];
+  w->vals[w->count++] = value;
+}
+
+/* The number of the entry at `key`, or -1. */
+CINCH_INLINE int64_t cinch_table_find(const cinch_table *w, int order, const int64_t *key) {
+  return w->count ? *cinch_table_slot(w, order, key) - 1 : -1;
+}
+
+/* Costs a step for each entry. The newest go first, so that no search meets a gap. */
+static inline void cinch_table_clear(cinch_table *w) {
+  int64_t key[CINCH_MAX_ORDER] = {0};
+  for (int64_t entry = w->count - 1; w->slots && entry >= 0; entry--)
+    *cinch_table_slot(w, w->order, cinch_table_key(w, entry, key)) = 0;
+  w->count = 0;
+  if (w->status) w->capacity = 0;
+}
+
+/* Adds one thread's entries to the table that the threads share. */
+static inline void cinch_table_merge(cinch_table *shared, const cinch_table *own, int appending) {
+  int64_t key[CINCH_MAX_ORDER] = {0};
+  CINCH_OMP(critical)
+  for (int64_t entry = 0; entry < own->count; entry++) {
+    if (appending)
+      cinch_table_append(shared, own->order, cinch_table_key(own, entry, key), own->vals[entry]);
+    else
+      cinch_table_add(shared, own->order, cinch_table_key(own, entry, key), own->vals[entry]);
+  }
+}
