@@ -28,6 +28,8 @@ struct Loop {
   bool vectorize = false;
   std::int64_t unroll = 0;
   std::optional<MergeBy> merge;
+  /// Nobody has chosen the loop's place in its nest yet, so the compiler may move it.
+  bool provisional = false;
   /// The last directive that changed the loop, for errors.
   Span span;
 };

@@ -12,8 +12,9 @@ struct Decision {
   bool noteworthy = false; ///< a cost that the user did not ask for, such as a transposed copy
 };
 
-/// What to apply after the user's `directives`, which led to `program`. The last program passes `checkLowerable`.
-std::vector<Decision> plan(const Program &program, const std::vector<Directive> &directives);
+/// What to apply after the user's directives, which led to `program`. Loops that are not provisional keep their order.
+/// The last program passes `checkLowerable`.
+std::vector<Decision> plan(const Program &program);
 
 /// Refuses loops that go against an operand's storage or scatter into a sparse result, with the directive that
 /// would mend them.

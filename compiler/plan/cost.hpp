@@ -1,0 +1,71 @@
+// What it costs to run loops, in some order, around a statement.
+#pragma once
+
+#include "plan/estimates.hpp"
+
+namespace cinch {
+
+/// The loops entered so far.
+struct Walk {
+  explicit Walk(const Estimates &estimates) : bound(estimates.indexCount()) {}
+
+  std::vector<bool> bound;  ///< by index
+  Cost count = 1;           ///< how often the innermost body runs
+  Cost loops = 0;           ///< the iterations of all the loops
+  Cost copies = 0;          ///< of operands that the loops visit against their storage
+  Cost friction = 0;        ///< what strides and scattering add to each innermost iteration
+  std::size_t followed = 0; ///< how many levels of a sparse result need no more thought
+
+  [[nodiscard]] Cost total() const { return loops + copies + count * friction; }
+};
+
+/// Where a statement does anything, and how its tensors are stored. A workspace made inside the statement is present
+/// where its producer is.
+class LoopBody {
+public:
+  LoopBody(const Program &program, const Estimates &assumed, const Stmt &body);
+
+  /// How many coordinates one run of the next loop visits.
+  [[nodiscard]] Cost trips(const Walk &walk, std::size_t index) const;
+  [[nodiscard]] Walk enter(Walk walk, std::size_t index) const;
+  [[nodiscard]] Walk enter(Walk walk, const Indices &indices) const;
+
+private:
+  struct Access {
+    std::vector<std::size_t> indices; ///< in level order
+    std::vector<bool> sparse;
+    std::optional<Contents> workspace;
+  };
+
+  /// An access, or the intersection or the union of some parts. An intersection of none is everywhere.
+  struct Pattern {
+    std::optional<std::size_t> access;
+    bool unites = false;
+    std::vector<Pattern> parts;
+  };
+
+  class Builder;
+
+  [[nodiscard]] Cost trips(const Pattern &pattern, const std::vector<bool> &bound, std::size_t index) const;
+  [[nodiscard]] Cost trips(const Access &access, const std::vector<bool> &bound, std::size_t index) const;
+  [[nodiscard]] Cost entries(const Access &access) const;
+  void chargeOrder(const Access &access, Walk &walk, std::size_t index) const;
+
+  const Estimates &estimates;
+  std::vector<Access> accesses;
+  std::vector<Pattern> factors;
+  std::vector<std::vector<std::size_t>> accessesWith; ///< by index
+  std::vector<std::vector<std::size_t>> factorsWith;  ///< by index
+  std::vector<std::size_t> structure;                 ///< of a sparse result
+};
+
+/// The walk after none, one, two... of the loops that bind indices among the site's first `depth` turns.
+std::vector<Walk> walksTo(const Program &program, const Estimates &estimates, const Site &site, std::size_t depth);
+
+/// `stmt` inside those of the site's `where`s, from turn `depth` on, that it needs.
+Stmt withProducers(Stmt stmt, const Site &site, std::size_t depth);
+
+/// Estimates the contents of the workspaces that are new.
+void survey(const Program &program, Estimates &estimates);
+
+} // namespace cinch

@@ -1,0 +1,52 @@
+#include "plan/draft.hpp"
+
+#include "rewrite/rewrites.hpp"
+
+namespace cinch {
+
+Draft::Draft(const Program &start, Preferences preferred)
+    : preferences(std::move(preferred)), estimates(start), given(start) {
+  for (const Stmt &stmt : statementsOf(start.stmt)) {
+    const auto *forall = as<Forall>(stmt);
+    if (forall == nullptr || forall->loop.provisional) continue;
+    const std::string tensor = writtenBy(stmt)->name;
+    const bool copies = tensor != start.result && !levelsOf(start, tensor).empty();
+    if (!copies) pinned.insert(forall->loop.index);
+  }
+  survey(start, estimates);
+}
+
+std::optional<Program> Draft::attempt(const Directive &directive) const {
+  try {
+    return cinch::apply(program(), directive);
+  } catch (const UserError &) {
+    return std::nullopt;
+  }
+}
+
+void Draft::commit(Decision decision) {
+  decisions.push_back(std::move(decision));
+  survey(program(), estimates);
+}
+
+bool Draft::choose(const Directive &directive, const std::string &reason) {
+  std::optional<Program> after = attempt(directive);
+  if (after) commit({reason, directive, std::move(*after), false});
+  return after.has_value();
+}
+
+Directive Draft::withFormat(Directive workspace) const {
+  const std::vector<Word> &over = workspace.find("over")->words;
+  const bool fitsArray = over.size() == 1 && estimates.denseIndices().contains(over.front().text);
+  if (preferences.format.empty() || (preferences.format == "dense" && !fitsArray)) return workspace;
+  return with(std::move(workspace), "format", wordArgument(preferences.format));
+}
+
+OwnNest ownNest(const Site &site) {
+  std::size_t depth = site.turns.size();
+  while (depth > 0 && site.turns[depth - 1].intoConsumer() != nullptr) depth--;
+  depth = site.nestAbove(depth);
+  return {depth, nestOf(site.at(depth))};
+}
+
+} // namespace cinch

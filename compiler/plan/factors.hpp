@@ -1,0 +1,29 @@
+// The factors of an assignment, and giving some of them a workspace.
+#pragma once
+
+#include "plan/draft.hpp"
+
+namespace cinch {
+
+struct Factor {
+  Expr expr;
+  /// The indices of the loops around the assignment that its value depends on, through workspaces too.
+  std::set<Index> loops;
+};
+
+std::vector<Factor> factorsAt(const Site &site);
+
+/// Whether the factor stores only some coordinates of the index.
+bool restricts(const Program &program, const Factor &factor, const Index &index);
+
+struct Extraction {
+  std::vector<Expr> factors;
+  Indices over;
+  std::size_t outside = 0; ///< how many of the loops that bind indices are to stay outside the workspace
+  bool sparse = false;
+};
+
+/// Commits the workspace if it lands no deeper than planned and leaves the user's loop directives their meaning.
+bool extract(Draft &draft, const Site &site, const Extraction &extraction, const std::string &reason);
+
+} // namespace cinch

@@ -1,0 +1,19 @@
+// The search for a loop order.
+#pragma once
+
+#include "plan/draft.hpp"
+
+namespace cinch {
+
+struct Order {
+  Indices indices;
+  Walk walk; ///< after the last loop
+};
+
+/// The cheapest order of the loops, which bind indices, after `start`; or the one with `rank` cheaper ones, if that is
+/// not far behind. Ties keep the given order, and so do the loops that the user placed. Only small nests have all their
+/// orders tried.
+Order chooseOrder(const Draft &draft, const LoopBody &body, const Walk &start, const std::vector<Loop> &loops,
+                  std::size_t rank);
+
+} // namespace cinch
