@@ -77,7 +77,7 @@ Derivation applyDirectives(const Schedule &schedule) {
 
 void completeDerivation(Derivation &derivation, const Schedule &schedule) {
   blame(spanOf(schedule), [&] {
-    if (schedule.automatic) derivation.decisions = plan(derivation.program(), schedule.directives);
+    if (schedule.automatic) derivation.decisions = plan(derivation.program());
     if (!derivation.decisions.empty()) ensureValid(derivation.program(), derivation.decisions.back().directive);
     checkLowerable(derivation.program());
   });
