@@ -30,7 +30,7 @@ typedef struct cinch_builder {
 #endif
 #if CINCH_WITH_THREADS
   cinch_chunk *chunks;
-  int64_t chunk_capacity, claimed, placed, iterations, copying;
+  int64_t chunk_capacity, claimed, placed, iterations, copying, mapped;
 #ifdef _OPENMP
   omp_lock_t lock;
 #endif
@@ -108,7 +108,7 @@ static int cinch_builder_again(cinch_builder *b) {
   b->fiber_words = 0;
 #endif
 #if CINCH_WITH_THREADS
-  b->claimed = b->placed = b->iterations = 0;
+  b->claimed = b->placed = b->iterations = b->mapped = 0;
 #endif
   return !b->status;
 }

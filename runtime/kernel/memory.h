@@ -27,7 +27,7 @@ static inline void *cinch_allocate(int64_t count, size_t width) {
   const size_t bytes = cinch_bytes(count, width);
   void *memory = NULL;
 #if defined(_POSIX_C_SOURCE) && _POSIX_C_SOURCE >= 200112L
-  if (bytes && posix_memalign(&memory, 64, bytes)) return NULL;
+  if (bytes && posix_memalign(&memory, bytes >= 32 << 20 ? 2 << 20 : 64, bytes)) return NULL;
 #else
   if (bytes) memory = malloc(bytes);
 #endif
@@ -37,6 +37,7 @@ static inline void *cinch_allocate(int64_t count, size_t width) {
 /* Like realloc: on failure the array stays as it was. */
 static inline void *cinch_reallocate(void *memory, int64_t count, size_t width) {
   const size_t bytes = cinch_bytes(count, width);
+  if (!memory) return cinch_allocate(count, width);
   return bytes ? cinch_advise(realloc(memory, bytes), bytes) : NULL;
 }
 

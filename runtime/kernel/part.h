@@ -112,6 +112,26 @@ static inline void cinch_builder_lock(cinch_builder *b, int locked) {
   (void)b, (void)locked;
 }
 
+/* Threads that fault on one huge page would each clear it, so one of them maps it ahead of time. Holds the lock. */
+static void cinch_part_map_ahead(cinch_part *part) {
+#ifdef MADV_POPULATE_WRITE
+  cinch_builder *b = part->builder;
+  const int64_t page = (2 << 20) / (int64_t)sizeof *b->vals, next = b->mapped + page;
+  const double expected = (double)b->size * (double)part->span / (double)(b->iterations + 1);
+  if (!b->with_values || b->block != 1 || b->counting || next >= b->capacity || (double)next > expected ||
+      next > b->size + page + cinch_least(b->size / 8, part->team * page))
+    return;
+  const uintptr_t vals = (uintptr_t)(b->vals + next), crd = (uintptr_t)(b->crd + next);
+  b->mapped = next, b->copying++;
+  cinch_builder_lock(b, 0);
+  madvise((void *)(vals / 4096 * 4096), 1, MADV_POPULATE_WRITE);
+  madvise((void *)(crd / 4096 * 4096), 1, MADV_POPULATE_WRITE);
+  cinch_builder_lock(b, 1);
+  b->copying--;
+#endif
+  (void)part;
+}
+
 /* Copies out this thread's chunks that have their place. It never waits: the rest stay for the next call. */
 static void cinch_part_flush(cinch_part *part) {
   cinch_builder *b = part->builder;
@@ -149,7 +169,7 @@ static int cinch_part_next(cinch_part *part) {
   }
   /* Aim at a chunk that fits the cache, judging by the last one, and leave enough chunks to balance the load. */
   const int64_t made = part->size - part->start, length = part->last - part->first;
-  const double growth = 8192.0 / ((double)made * (double)b->block + 2048);
+  const double growth = 16384.0 / ((double)made * (double)b->block + 4096);
   int64_t step = cinch_least((int64_t)((double)length * growth), part->span / (32 * part->team)) + 1;
   cinch_builder_lock(b, 1);
   if (part->chunk >= 0) b->chunks[part->chunk].size = made;
@@ -162,6 +182,7 @@ static int cinch_part_next(cinch_part *part) {
     b->size += b->chunks[b->placed].size;
   }
   if (part->status || b->size > CINCH_INDEX_MAX) b->status = part->status ? part->status : CINCH_OVERFLOW;
+  cinch_part_map_ahead(part);
   if (b->claimed == b->chunk_capacity) {
     cinch_chunk *chunks = cinch_reallocate(b->chunks, b->chunk_capacity = 2 * b->claimed + 256, sizeof *chunks);
     chunks ? (void)(b->chunks = chunks) : (void)(b->status = CINCH_NO_MEMORY);

@@ -40,10 +40,19 @@
 #endif
 
 #ifdef __GNUC__
+#define CINCH_RARELY(condition) __builtin_expect(!!(condition), 0)
+#else
+#define CINCH_RARELY(condition) (condition)
+#endif
+
+#ifdef __GNUC__
 #define CINCH_PREFETCH(address) __builtin_prefetch(address)
 #else
 #define CINCH_PREFETCH(address) ((void)(address))
 #endif
+
+/* `pointer + count` where that may lie outside the array, for a prefetch or a masked load. */
+#define CINCH_OFFSET(pointer, count) ((const void *)((uintptr_t)(pointer) + (uintptr_t)(count) * sizeof *(pointer)))
 
 #if defined(__AVX512F__) && defined(__AVX512VL__) && defined(__AVX512BW__) && defined(__AVX512DQ__)
 #include <immintrin.h>

@@ -7,84 +7,144 @@
 /* Allocates the arrays on first use. Returns 0 on failure. */
 static inline int cinch_array_ready(cinch_rowsum *w, int with_values) {
   if (w->seen && (w->sums || !with_values)) return 1;
-  const int64_t size = cinch_least(w->width, INT64_MAX / 2) + 128;
-  if (!w->seen && !w->status) w->seen = cinch_allocate_zeroed(size, 1);
+  const int64_t size = (cinch_least(w->width, INT64_MAX / 2) | 63) + 1;
+  if (!w->seen && !w->status && (w->seen = cinch_allocate_zeroed(size + size / 8 + 64, 1))) w->marks = w->seen + size;
   if (with_values && !w->status && (w->sums = cinch_allocate(size, sizeof *w->sums))) cinch_fill(w->sums, size);
   if (!w->seen || (with_values && !w->sums)) w->status = CINCH_NO_MEMORY;
   return !w->status;
 }
 
-/* Adds up the terms. As asked, it marks the columns seen, and lists them in `crd` and returns how many. */
-CINCH_INLINE int64_t cinch_array_scatter(cinch_rowsum *w, int summing, int marking, int listing,
-                                         cinch_index *restrict crd) {
+/* What a scatter does at each column: add to its sum, mark it as seen, list it if it is new. */
+enum { CINCH_SUM = 1, CINCH_MARK = 2, CINCH_LIST = 4 };
+
+CINCH_INLINE int cinch_array_touch(int does, cinch_term term, int64_t p, cinch_value *restrict sums,
+                                   uint8_t *restrict seen, cinch_index *restrict list, int64_t listed) {
+  const int64_t j = term.crd[p];
+  const int fresh = does & CINCH_LIST ? 1 - seen[j] : 0;
+  if (does & CINCH_SUM) sums[j] = cinch_add(sums[j], cinch_product(term.scale, term.vals[p]));
+  if (does & CINCH_LIST) list[listed] = (cinch_index)j;
+  if (does & CINCH_MARK) seen[j] = 1;
+  return fresh;
+}
+
+/* Scatters all terms, and returns how many columns it listed. */
+CINCH_INLINE int64_t cinch_array_scatter(cinch_rowsum *w, int does, cinch_index *restrict list) {
   cinch_value *restrict sums = w->sums;
   uint8_t *restrict seen = w->seen;
-  int64_t count = 0;
-  for (const cinch_term *next = w->terms, *end = next + w->count; next < end; next++) {
+  int64_t listed = 0;
+  for (const cinch_term *next = w->terms, *end = w->end; next < end; next++) {
     const cinch_term term = *next;
-    for (int64_t p = 0; p < term.count; p++) {
-      const cinch_index j = term.crd[p];
-      if (summing) sums[j] = cinch_add(sums[j], cinch_mul(term.scale, term.vals[p]));
-      if (listing) crd[count] = j, count += 1 - seen[j];
-      if (marking) seen[j] = 1;
+    int64_t p = 0;
+    for (; p + 4 <= term.count; p += 4) {
+#if !CINCH_WITH_REUSED_ROWS
+      CINCH_PREFETCH(CINCH_OFFSET(term.crd, p + 96)), CINCH_PREFETCH(CINCH_OFFSET(term.vals, p + 96));
+#endif
+      CINCH_UNROLL(4)
+      for (int lane = 0; lane < 4; lane++) listed += cinch_array_touch(does, term, p + lane, sums, seen, list, listed);
     }
+    for (; p < term.count; p++) listed += cinch_array_touch(does, term, p, sums, seen, list, listed);
   }
-  return count;
+  return listed;
 }
 
 /* Moves the sums at the given columns out of the array. */
 CINCH_INLINE void cinch_array_take(cinch_value *restrict sums, const cinch_index *crd, int64_t count,
                                    cinch_value *restrict vals) {
   CINCH_UNROLL(4)
-  for (int64_t p = 0; p < count; p++) vals[p] = sums[crd[p]], sums[crd[p]] = CINCH_ZERO;
+  for (int64_t p = 0; p < count; p++) {
+    int64_t j = crd[p];
+    CINCH_OPAQUE(j);
+    vals[p] = sums[j], sums[j] = CINCH_ZERO;
+  }
 }
 
-/* Lists the marked places from `low` to `high`, in order. */
-CINCH_OUTLINE int64_t cinch_array_scan(cinch_rowsum *w, int64_t low, int64_t high, cinch_index *restrict crd) {
-  const uint8_t *seen = w->seen;
+/* Lists in order the places from `low` to `high` whose bytes are not zero. */
+CINCH_OUTLINE int64_t cinch_array_scan(cinch_rowsum *w, const uint8_t *bytes, int64_t low, int64_t high,
+                                       cinch_index *restrict list) {
   uint64_t *restrict words = cinch_rowsum_room(w, &w->spare, (high - low) / 32, sizeof *words);
   int64_t used = 0, count = 0;
   for (int64_t base = low & -64; words && base <= high; base += 64) {
-    words[used] = cinch_nonzero_bytes(seen + base), words[used + 1] = (uint64_t)base;
+    words[used] = cinch_nonzero_bytes(bytes + base), words[used + 1] = (uint64_t)base;
     used += words[used] ? 2 : 0;
   }
   for (int64_t word = 0; word < used; word += 2) {
     uint64_t bits = words[word];
-    const cinch_index base = (cinch_index)words[word + 1];
-#if CINCH_WITH_INDEX64
-#else
-#if CINCH_AVX512
-    __m512i columns = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
-    columns = _mm512_add_epi32(columns, _mm512_set1_epi32(base));
-    for (int quarter = 0; quarter < 4; quarter++, bits >>= 16) {
-      _mm512_storeu_si512(crd + count, _mm512_maskz_compress_epi32((__mmask16)bits, columns));
-      count += cinch_count_bits(bits & 0xffff), columns = _mm512_add_epi32(columns, _mm512_set1_epi32(16));
-    }
-    continue;
-#endif
-#endif
-    cinch_index *out = crd + count;
+    cinch_index *out = list + count, base = (cinch_index)words[word + 1];
     count += cinch_count_bits(bits);
-    do
+#if CINCH_AVX512 && CINCH_INDEX_MAX == INT32_MAX
+    const __m512i lanes = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+    for (int at = 0; at < 64; at += 16, out += cinch_count_bits(bits & 0xffff), bits >>= 16)
+      _mm512_storeu_si512(out, _mm512_maskz_compress_epi32(
+                                   (__mmask16)bits, _mm512_or_si512(_mm512_set1_epi32(base),
+                                                                    _mm512_or_si512(lanes, _mm512_set1_epi32(at)))));
+#else
+    while (bits)
       for (int lane = 0; lane < 4; lane++, bits &= bits - 1) *out++ = base + cinch_lowest_bit(bits);
-    while (bits);
+#endif
   }
+  return count;
+}
+
+/* Drains the columns from `low` to `high` that are set in `w->marks`, eight at a time. */
+CINCH_OUTLINE int64_t cinch_array_drain_marks(cinch_rowsum *w, int64_t low, int64_t high, cinch_index *restrict crd,
+                                              cinch_value *restrict vals) {
+  cinch_index *order = cinch_rowsum_room(w, &w->keys, (high - low) / 8 + 2, sizeof *order);
+  const int64_t blocks = order ? cinch_array_scan(w, w->marks, low / 8, high / 8, order) : 0;
+  const uint8_t *marks = w->marks;
+  cinch_value *restrict sums = w->sums;
+  int64_t count = 0;
+  for (int64_t b = 0; b < blocks; b++) {
+    const int64_t first = 8 * (int64_t)order[b];
+    const uint8_t mask = marks[order[b]];
+#if CINCH_HAS_OCTETS
+    if (vals) {
+      CINCH_PREFETCH(CINCH_OFFSET(vals, count + 256));
+      CINCH_OCTET(storeu)(vals + count, CINCH_OCTET(maskz_compress)(mask, CINCH_OCTET(loadu)(sums + first)));
+      CINCH_OCTET(storeu)(sums + first, CINCH_OCTET(set1)(CINCH_ZERO));
+    }
+#endif
+#if CINCH_AVX512
+#if CINCH_WITH_INDEX64
+    const __m512i columns = _mm512_or_si512(_mm512_setr_epi64(0, 1, 2, 3, 4, 5, 6, 7), _mm512_set1_epi64(first));
+    _mm512_storeu_si512(crd + count, _mm512_maskz_compress_epi64(mask, columns));
+#else
+    const __m256i columns = _mm256_or_si256(_mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7), _mm256_set1_epi32((int)first));
+    _mm256_storeu_si256((void *)(crd + count), _mm256_maskz_compress_epi32(mask, columns));
+#endif
+    count += cinch_count_bits(mask);
+#else
+    for (int lane = 0; lane < 8; lane++) crd[count] = (cinch_index)(first + lane), count += mask >> lane & 1;
+#endif
+  }
+  if (vals && !CINCH_HAS_OCTETS) cinch_array_take(sums, crd, count, vals);
+  memset(w->marks + low / 8, 0, (size_t)(high / 8 - low / 8 + 1));
   return count;
 }
 
 /* Drains a row that fills enough of its range for a scan to beat a sort. */
 CINCH_OUTLINE int64_t cinch_array_drain_range(cinch_rowsum *w, int64_t low, int64_t high, cinch_index *crd,
                                               cinch_value *vals) {
-  vals ? cinch_array_scatter(w, 1, 1, 0, NULL) : cinch_array_scatter(w, 0, 1, 0, NULL);
-  const int64_t count = cinch_array_scan(w, low, high, crd);
-  memset(w->seen + low, 0, (size_t)(high - low + 1));
+  vals ? cinch_array_scatter(w, CINCH_SUM | CINCH_MARK, NULL) : cinch_array_scatter(w, CINCH_MARK, NULL);
+  uint8_t *seen = w->seen;
+#if CINCH_AVX512
+  for (uint8_t *at = seen + (low & -64), *mark = w->marks + low / 64 * 8; at <= seen + high; at += 64, mark += 8) {
+    const uint64_t bits = cinch_nonzero_bytes(at);
+    memcpy(mark, &bits, sizeof bits);
+    _mm512_storeu_si512(at, _mm512_setzero_si512());
+  }
+  return cinch_array_drain_marks(w, low, high, crd, vals);
+#else
+  const int64_t count = cinch_array_scan(w, seen, low, high, crd);
+  memset(seen + low, 0, (size_t)(high - low + 1));
   if (vals) cinch_array_take(w->sums, crd, count, vals);
   return count;
+#endif
 }
 
 /* Drains a row by listing each column when it is first touched. */
 CINCH_OUTLINE int64_t cinch_array_drain_list(cinch_rowsum *w, int sorted, cinch_index *crd, cinch_value *vals) {
-  const int64_t count = vals ? cinch_array_scatter(w, 1, 1, 1, crd) : cinch_array_scatter(w, 0, 1, 1, crd);
+  const int64_t count = vals ? cinch_array_scatter(w, CINCH_SUM | CINCH_MARK | CINCH_LIST, crd)
+                             : cinch_array_scatter(w, CINCH_MARK | CINCH_LIST, crd);
   uint8_t *restrict seen = w->seen;
   for (int64_t p = 0; p < count; p++) seen[crd[p]] = 0;
   if (sorted) cinch_sort_columns(w, crd, count);

@@ -4,6 +4,13 @@
 #include "arithmetic.h"
 #include "platform.h"
 
+/* Hides an integer from the optimizer, to keep a loop scalar: gather instructions are often slower than loads. */
+#ifdef __GNUC__
+#define CINCH_OPAQUE(x) __asm__("" : "+r"(x))
+#else
+#define CINCH_OPAQUE(x) (void)(x)
+#endif
+
 /* The number of the lowest set bit; anything up to 63 for 0. */
 CINCH_INLINE int cinch_lowest_bit(uint64_t bits) {
 #ifdef __GNUC__

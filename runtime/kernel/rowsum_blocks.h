@@ -7,23 +7,25 @@
 #if CINCH_WITH_REUSED_ROWS
 /* Says that every term will be a row of this compressed level, and that its rows come up many times. */
 static inline void cinch_rowsum_reuse(cinch_rowsum *w, const cinch_index *pos, const cinch_index *crd, int64_t rows) {
-  if (crd && rows > 0 && rows < CINCH_INDEX_MAX && w->width <= 1 << 27) w->rows = rows, w->entries = pos[rows];
+  if (!crd || rows <= 0) return;
+  w->entries = pos[rows];
+  if (rows < CINCH_INDEX_MAX && w->width <= 1 << 27) w->rows = rows;
 }
 
 /* Whether blocks pay, judging by a sample of the rows so far. */
 static inline int cinch_blocks_pay(cinch_rowsum *w, int with_values) {
   if (!w->rows || w->products < 64 || (with_values && !CINCH_HAS_OCTETS)) return 0;
-  if ((w->samples -= w->products) < 0) {
+  if ((w->until_sample -= w->products) < 0) {
     int64_t blocks = 0;
-    for (const cinch_term *term = w->terms; term < w->terms + w->count; term++) {
+    for (const cinch_term *term = w->terms; term < w->end; term++) {
       blocks++;
       for (int64_t p = 1; p < term->count; p++) blocks += (term->crd[p] ^ term->crd[p - 1]) > 7;
     }
     const int64_t yield = 256 * blocks / w->products;
     w->block_yield = w->block_yield ? (w->block_yield + yield) / 2 : yield;
-    w->samples = 32 * w->products;
+    w->until_sample = 32 * w->products;
   }
-  if (w->block_yield > 140) return 0;
+  if (w->block_yield > 110) return 0;
   if (!w->blocks) {
     w->block_start = calloc((size_t)w->rows, sizeof *w->block_start);
     w->blocks = w->block_start ? cinch_allocate(w->entries + w->rows, sizeof *w->blocks) : NULL;
@@ -46,11 +48,12 @@ CINCH_OUTLINE int64_t cinch_blocks_build(cinch_rowsum *w, const cinch_term *term
   return w->block_start[term->row] = w->blocks_used - count;
 }
 
-/* Adds up the terms. If `marking`, each byte of `seen` gathers the masks of one block. */
-CINCH_INLINE void cinch_blocks_scatter(cinch_rowsum *w, int summing, int marking) {
-  uint8_t *restrict seen = w->seen;
+/* Scatters all terms. With `masked`, only the columns set in `w->marks` count, and `w->seen` takes the marks' place. */
+CINCH_INLINE void cinch_blocks_scatter(cinch_rowsum *w, int does, int masked) {
+  uint8_t *restrict marks = masked ? w->seen : w->marks;
+  const uint8_t *allowed = w->marks;
   cinch_value *restrict sums = w->sums;
-  for (const cinch_term *term = w->terms, *end = term + w->count; term < end; term++) {
+  for (const cinch_term *term = w->terms, *end = w->end; term < end; term++) {
     const int64_t start = w->block_start[term->row];
     const uint32_t *word = w->blocks + (start ? start : cinch_blocks_build(w, term)), *stop = word + word[-1];
 #if CINCH_HAS_OCTETS
@@ -59,48 +62,27 @@ CINCH_INLINE void cinch_blocks_scatter(cinch_rowsum *w, int summing, int marking
 #endif
     for (; word < stop; word++) {
       const size_t block = *word >> 8;
-      const uint8_t mask = (uint8_t)*word;
-      if (marking) seen[block] |= mask;
+      const uint8_t mask = (uint8_t)*word, kept = masked ? mask & allowed[block] : mask;
+      if (does & CINCH_MARK) marks[block] |= kept;
 #if CINCH_HAS_OCTETS
-      if (!summing) continue;
-      const cinch_octet products = CINCH_OCTET_MUL(CINCH_OCTET(maskz_expandloadu)(mask, vals), scale);
-      const cinch_octet before = CINCH_OCTET(loadu)(sums + 8 * block);
-      CINCH_OCTET(storeu)(sums + 8 * block, CINCH_OCTET_ADD(before, mask, products, before));
+      if (!(does & CINCH_SUM)) continue;
+      cinch_octet products = CINCH_OCTET_MUL(CINCH_OCTET(maskz_expandloadu)(mask, vals), scale);
+      cinch_octet sum = CINCH_OCTET(loadu)(sums + 8 * block);
+      CINCH_ROUND(products);
+      sum = CINCH_OCTET_ADD(sum, kept, products, sum);
+      CINCH_ROUND(sum); /* or else GCC masks the store, which the next load then waits for */
+      CINCH_OCTET(storeu)(sums + 8 * block, sum);
       vals += cinch_count_bits(mask);
 #endif
     }
   }
-  (void)summing, (void)sums;
+  (void)sums;
 }
 
 /* Drains a row whose columns lie from `low` to `high`. */
 CINCH_OUTLINE int64_t cinch_blocks_drain(cinch_rowsum *w, int64_t low, int64_t high, cinch_index *restrict crd,
                                          cinch_value *restrict vals) {
-  cinch_index *order = cinch_rowsum_room(w, &w->keys, cinch_least(w->products, (high - low) / 8 + 2), sizeof *order);
-  if (!order) return 0;
-  vals ? cinch_blocks_scatter(w, 1, 1) : cinch_blocks_scatter(w, 0, 1);
-  const int64_t blocks = cinch_array_scan(w, low / 8, high / 8, order);
-  uint8_t *restrict seen = w->seen;
-  int64_t count = 0;
-  for (int64_t b = 0; b < blocks; b++) {
-    const cinch_index first = 8 * order[b];
-    unsigned mask = seen[order[b]];
-    seen[order[b]] = 0;
-#if CINCH_AVX512
-    const __m512i columns = _mm512_add_epi32(cinch_keys_count(), _mm512_set1_epi32((int)first));
-    cinch_columns_store(crd + count, _mm512_maskz_compress_epi32((__mmask16)mask, columns));
-#if CINCH_HAS_OCTETS
-    if (vals) {
-      cinch_value *sums = w->sums + first;
-      CINCH_OCTET(storeu)(vals + count, CINCH_OCTET(maskz_compress)((__mmask8)mask, CINCH_OCTET(loadu)(sums)));
-      CINCH_OCTET(storeu)(sums, CINCH_OCTET(set1)(CINCH_ZERO));
-    }
-#endif
-    count += cinch_count_bits(mask);
-#else
-    for (int lane = 0; lane < 8; lane++, mask >>= 1) crd[count] = first + lane, count += mask & 1;
-#endif
-  }
-  return count;
+  vals ? cinch_blocks_scatter(w, CINCH_SUM | CINCH_MARK, 0) : cinch_blocks_scatter(w, CINCH_MARK, 0);
+  return cinch_array_drain_marks(w, low, high, crd, vals);
 }
 #endif

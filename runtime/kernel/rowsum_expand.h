@@ -7,22 +7,26 @@
 
 #if CINCH_WITH_REUSED_ROWS
 /* Writes a term's keys, and its products if there are values, from `at` on. */
-CINCH_INLINE void cinch_expand_term(cinch_term term, int64_t at, int shift, uint32_t *restrict keys,
+CINCH_INLINE void cinch_expand_term(cinch_term term, int64_t at, int shift, int octets, uint32_t *restrict keys,
                                     cinch_value *restrict products) {
   int64_t p = 0;
 #if CINCH_AVX512
   do {
     const __mmask16 lanes = cinch_first_lanes(term.count - p);
-    const __m512i columns = _mm512_sllv_epi32(cinch_columns_load(term.crd + p, lanes), _mm512_set1_epi32(shift));
-    const __m512i numbers = _mm512_add_epi32(cinch_keys_count(), _mm512_set1_epi32((int)(at + p)));
-    cinch_keys_store(keys + at + p, _mm512_or_si512(columns, numbers));
+    __m512i columns = cinch_columns_merge(_mm512_setzero_si512(), lanes, term.crd + p, octets);
+    columns = _mm512_or_si512(_mm512_sllv_epi32(columns, _mm512_set1_epi32(shift)),
+                              _mm512_add_epi32(cinch_keys_count(), _mm512_set1_epi32((int)(at + p))));
+    if (octets > 1)
+      cinch_keys_store(keys + at + p, columns);
+    else
+      _mm256_storeu_si256((void *)(keys + at + p), _mm512_castsi512_si256(columns));
 #if CINCH_HAS_OCTETS
-    for (int half = 0; products && half < 16; half += 8) {
-      const cinch_octet values = CINCH_OCTET(maskz_loadu)((__mmask8)(lanes >> half), term.vals + p + half);
+    for (int half = 0; products && half < 8 * octets; half += 8) {
+      const cinch_octet values = CINCH_OCTET(maskz_loadu)((__mmask8)(lanes >> half), CINCH_OFFSET(term.vals, p + half));
       CINCH_OCTET(storeu)(products + at + p + half, CINCH_OCTET_MUL(values, CINCH_OCTET(set1)(term.scale)));
     }
 #endif
-  } while ((p += 16) < term.count);
+  } while ((p += 8 * octets) < term.count);
 #else
   for (; p < term.count; p++) keys[at + p] = (uint32_t)term.crd[p] << shift | (uint32_t)(at + p);
 #endif
@@ -73,9 +77,16 @@ CINCH_INLINE void cinch_sort_few_keys(uint32_t *keys, int64_t count, uint32_t *s
 }
 #endif
 
-/* Whether a column and a product's number fit in one key. */
-static inline int cinch_expand_fits(const cinch_rowsum *w) {
-  return cinch_bit_width((uint64_t)w->width) + cinch_bit_width((uint64_t)w->products - 1) <= 32;
+/* Whether a column and a product's number fit in one key, and sorting all the products should beat an array. The array
+ * gains as more products share a column, which earlier rows show, and loses by the range that it has to scan. */
+static inline int cinch_expand_pays(const cinch_rowsum *w) {
+  if (cinch_bit_width((uint64_t)w->width) + cinch_bit_width((uint64_t)w->products - 1) > 32) return 0;
+  if (!CINCH_KEY_LANES) return w->products <= 16;
+  if (w->products <= 128 || w->products > 8192) return w->products <= 8192;
+  const double yield = (double)(w->recent_entries + 1) / (double)(w->recent_products + 1);
+  int64_t low = 0, high = 0;
+  if (3 * yield < 2.2) cinch_rowsum_range(w, 128, &low, &high);
+  return (double)w->products * (2.2 - 3 * yield) <= (double)(high - low) / 32;
 }
 
 CINCH_INLINE int64_t cinch_expand_with(cinch_rowsum *w, uint32_t *keys, cinch_value *products, cinch_index *crd,
@@ -83,26 +94,32 @@ CINCH_INLINE int64_t cinch_expand_with(cinch_rowsum *w, uint32_t *keys, cinch_va
   const int64_t total = w->products;
   const int shift = cinch_bit_width((uint64_t)total - 1);
   const cinch_term *term = w->terms;
-  for (int64_t at = 0; at < total; at += term++->count) cinch_expand_term(*term, at, shift, keys, products);
+  if (total < 7 * (w->end - w->terms))
+    for (int64_t at = 0; at < total; at += term++->count) cinch_expand_term(*term, at, shift, 1, keys, products);
+  else
+    for (int64_t at = 0; at < total; at += term++->count) cinch_expand_term(*term, at, shift, 2, keys, products);
 #if CINCH_KEY_LANES
   cinch_sort_keys(keys, total);
 #else
   cinch_sort_few_keys(keys, total, keys + total + 64);
 #endif
   const int64_t count = cinch_fold_repeats(keys, total, shift, keys + total + 64, products);
-#if CINCH_HAS_OCTETS
+  const uint32_t number = (1U << shift) - 1;
   for (int64_t p = 0; p < count; p += 16) {
-    const __m512i these = cinch_keys_load(keys + p);
-    const __m512i at = _mm512_maskz_and_epi32(cinch_first_lanes(count - p), these, _mm512_set1_epi32((1 << shift) - 1));
-    cinch_columns_store(crd + p, _mm512_srlv_epi32(these, _mm512_set1_epi32(shift)));
-    if (!products) continue;
-    CINCH_OCTET(storeu)(vals + p, CINCH_OCTET_GATHER(products, _mm512_castsi512_si256(at)));
-    CINCH_OCTET(storeu)(vals + p + 8, CINCH_OCTET_GATHER(products, _mm512_extracti64x4_epi64(at, 1)));
-  }
+#if CINCH_AVX512
+    cinch_columns_store(crd + p, _mm512_srlv_epi32(cinch_keys_load(keys + p), _mm512_set1_epi32(shift)));
 #else
-  for (int64_t p = 0; p < count; p++) crd[p] = (cinch_index)(keys[p] >> shift);
-  for (int64_t p = 0; products && p < count; p++) vals[p] = products[keys[p] & ((1U << shift) - 1)];
+    for (int lane = 0; lane < 16; lane++) crd[p + lane] = (cinch_index)(keys[p + lane] >> shift);
 #endif
+    CINCH_PREFETCH(CINCH_OFFSET(crd, p + 256));
+    if (vals) CINCH_PREFETCH(CINCH_OFFSET(vals, p + 256)), CINCH_PREFETCH(CINCH_OFFSET(vals, p + 264));
+    CINCH_UNROLL(16)
+    for (int lane = 0; products && lane < 16; lane++) {
+      uint32_t at = keys[p + lane] & number;
+      CINCH_OPAQUE(at);
+      vals[p + lane] = products[at];
+    }
+  }
   return count;
 }
 
@@ -111,7 +128,7 @@ CINCH_OUTLINE int64_t cinch_expand_drain(cinch_rowsum *w, cinch_index *crd, cinc
   uint32_t *keys = cinch_rowsum_room(w, &w->keys, 2 * w->products + 64, sizeof *keys);
   if (!keys) return 0;
   if (!vals) return cinch_expand_with(w, keys, NULL, crd, NULL);
-  cinch_value *products = cinch_rowsum_room(w, &w->values, w->products, sizeof *products);
+  cinch_value *products = cinch_rowsum_room(w, &w->values, 2 * w->products, sizeof *products);
   return products ? cinch_expand_with(w, keys, products, crd, vals) : 0;
 }
 #endif

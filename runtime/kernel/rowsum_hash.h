@@ -15,17 +15,17 @@ CINCH_OUTLINE int64_t cinch_hash_drain(cinch_rowsum *w, int sorted, cinch_index 
                                        int64_t count, cinch_value *vals) {
   int bits = 4;
   while (((int64_t)1 << bits) < 3 * cinch_rowsum_bound(w)) bits++;
-  cinch_index *table = cinch_rowsum_room(w, &w->table, (int64_t)1 << bits, sizeof *table);
-  cinch_value *sums = cinch_rowsum_room(w, &w->table_sums, vals ? (int64_t)1 << bits : 0, sizeof *sums);
+  cinch_index *table = cinch_rowsum_room(w, &w->keys, (int64_t)1 << bits, sizeof *table);
+  cinch_value *sums = cinch_rowsum_room(w, &w->values, vals ? (int64_t)1 << bits : 0, sizeof *sums);
   if (!table || !sums) return 0;
   memset(table, -1, sizeof *table << bits);
-  for (const cinch_term *term = w->terms; term < w->terms + w->count; term++) {
+  for (const cinch_term *term = w->terms; term < w->end; term++) {
     for (int64_t p = 0; p < term->count; p++) {
       const uint64_t slot = cinch_hash_slot(table, bits, term->crd[p]);
       const int fresh = table[slot] < 0;
       table[slot] = term->crd[p];
       if (crd) crd[count] = term->crd[p], count += fresh;
-      if (vals) sums[slot] = cinch_add(fresh ? CINCH_ZERO : sums[slot], cinch_mul(term->scale, term->vals[p]));
+      if (vals) sums[slot] = cinch_add(fresh ? CINCH_ZERO : sums[slot], cinch_product(term->scale, term->vals[p]));
     }
   }
   if (sorted) cinch_sort_columns(w, crd, count);

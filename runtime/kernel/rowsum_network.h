@@ -74,13 +74,12 @@ CINCH_INLINE cinch_keys cinch_keys_clean(cinch_keys a, int distance) {
 
 /* Orders vector r against vector r ^ mask, lane by lane. */
 CINCH_INLINE void cinch_network_stage(cinch_keys *v, int count, int mask) {
-  CINCH_UNROLL(16)
+  CINCH_UNROLL(8)
   for (int r = 0; r < count; r++)
     if (r < (r ^ mask) && mask < count) cinch_keys_exchange(&v[r], &v[r ^ mask]);
 }
 
 CINCH_INLINE void cinch_network_stages(cinch_keys *v, int count, int distance) {
-  if (distance >= 8) cinch_network_stage(v, count, 8);
   if (distance >= 4) cinch_network_stage(v, count, 4);
   if (distance >= 2) cinch_network_stage(v, count, 2);
   if (distance >= 1) cinch_network_stage(v, count, 1);
@@ -97,26 +96,25 @@ CINCH_INLINE void cinch_network_merge(cinch_keys *v, int count, int lanes) {
   cinch_network_stages(v, count, count / 2);
 }
 
-/* Sorts `count` vectors, a power of two. The order runs down the vectors first and across the lanes second, so that
- * most stages need no shuffle; a transposition puts that right at the end. */
+/* Sorts `count` vectors, a power of two up to 8. The order runs down the vectors first and across the lanes second, so
+ * that most stages need no shuffle; a transposition puts that right at the end. */
 CINCH_INLINE void cinch_network_block(uint32_t *keys, int count) {
-  cinch_keys v[16], zipped[16];
-  CINCH_UNROLL(16)
+  cinch_keys v[8], zipped[8];
+  CINCH_UNROLL(8)
   for (int r = 0; r < count; r++) v[r] = cinch_keys_load(keys + r * CINCH_KEY_LANES);
   if (count >= 2) cinch_network_stage(v, count, 1);
   if (count >= 4) cinch_network_stage(v, count, 3), cinch_network_stages(v, count, 1);
   if (count >= 8) cinch_network_stage(v, count, 7), cinch_network_stages(v, count, 2);
-  if (count >= 16) cinch_network_stage(v, count, 15), cinch_network_stages(v, count, 4);
   cinch_network_merge(v, count, 1), cinch_network_merge(v, count, 2), cinch_network_merge(v, count, 4);
   if (CINCH_KEY_LANES == 16) cinch_network_merge(v, count, 8);
   CINCH_UNROLL(4)
-  for (int round = 0; round < (count > 1) + (count > 2) + (count > 4) + (count > 8); round++) {
-    CINCH_UNROLL(16)
+  for (int round = 0; round < (count > 1) + (count > 2) + (count > 4); round++) {
+    CINCH_UNROLL(8)
     for (int r = 0; r < count; r++) zipped[r] = cinch_keys_zip(v[r / 2], v[r / 2 + count / 2], r % 2);
-    CINCH_UNROLL(16)
+    CINCH_UNROLL(8)
     for (int r = 0; r < count; r++) v[r] = zipped[r];
   }
-  CINCH_UNROLL(16)
+  CINCH_UNROLL(8)
   for (int r = 0; r < count; r++) cinch_keys_store(keys + r * CINCH_KEY_LANES, v[r]);
 }
 
@@ -157,8 +155,6 @@ CINCH_OUTLINE void cinch_network_sort(uint32_t *keys, int64_t count) {
     cinch_network_block(keys, 4);
   } else if (count <= 8 * LANES) {
     cinch_network_block(keys, 8);
-  } else if (LANES == 16 && count > 12 * LANES && count <= 16 * LANES) {
-    cinch_network_block(keys, 16);
   } else {
     const int64_t half = (int64_t)1 << (cinch_bit_width((uint64_t)count - 1) - 1);
     cinch_network_sort(keys, half), cinch_network_sort(keys + half, count - half);

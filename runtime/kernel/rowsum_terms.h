@@ -11,6 +11,25 @@ typedef struct cinch_term {
   cinch_index count, row;
 } cinch_term;
 
+/* Keeps a product from fusing with the sum that it joins, so that all methods, and all runs, round alike. */
+#if CINCH_WITH_F64 || CINCH_WITH_F32
+#if defined(__GNUC__) && defined(__AVX__)
+#define CINCH_ROUND(x) __asm__("" : "+v"(x))
+#elif defined(__GNUC__) && defined(__aarch64__)
+#define CINCH_ROUND(x) __asm__("" : "+w"(x))
+#else
+#define CINCH_ROUND(x) (void)(x)
+#endif
+#else
+#define CINCH_ROUND(x) (void)(x)
+#endif
+
+CINCH_INLINE cinch_value cinch_product(cinch_value a, cinch_value b) {
+  cinch_value product = cinch_mul(a, b);
+  CINCH_ROUND(product);
+  return product;
+}
+
 typedef struct cinch_scratch {
   void *data;
   int64_t capacity;
@@ -18,20 +37,20 @@ typedef struct cinch_scratch {
 
 /* A workspace that sums scaled sparse rows. Adding only records them, so that draining can pick a method to suit. */
 typedef struct cinch_rowsum {
-  cinch_term *terms;
-  int64_t count, capacity, products, width, work; /* `work` counts the products of earlier rows */
+  cinch_term *terms, *end, *limit;
+  int64_t products, width, work; /* `work` counts the products of earlier rows */
   int storage;
   cinch_status status;
-  cinch_value *sums, *vals; /* between rows, `sums` and `seen` are all zero */
-  uint8_t *seen;
+  cinch_value *sums, *vals; /* between rows, `sums`, `seen` and `marks` are all zero */
+  uint8_t *seen, *marks;    /* a byte, and a bit, for each column */
   cinch_index *crd;
   int64_t buffered;
-  cinch_scratch spare, table, table_sums;
+  cinch_scratch spare, keys, values; /* shared by the methods, each of which uses them for one row */
 #if CINCH_WITH_REUSED_ROWS
-  cinch_scratch keys, values;
-  double yield;                              /* entries per product in recent rows */
-  int64_t rows, entries, *block_start;       /* the reused level, and where each row's blocks are */
-  int64_t blocks_used, samples, block_yield; /* blocks per 256 products in recent samples */
+
+  int64_t recent_products, recent_entries;        /* decaying sums over the rows so far */
+  int64_t rows, entries, *block_start;            /* the reused level, and where each of its rows' blocks start */
+  int64_t blocks_used, until_sample, block_yield; /* blocks for every 256 products in recent samples */
   uint32_t *blocks;
 #endif
 } cinch_rowsum;
@@ -42,9 +61,9 @@ static inline void cinch_rowsum_open(cinch_rowsum *w, int64_t width, int storage
 
 static cinch_status cinch_rowsum_close(cinch_rowsum *w) {
   free(w->terms), free(w->sums), free(w->seen), free(w->crd), free(w->vals);
-  free(w->spare.data), free(w->table.data), free(w->table_sums.data);
+  free(w->spare.data), free(w->keys.data), free(w->values.data);
 #if CINCH_WITH_REUSED_ROWS
-  free(w->keys.data), free(w->values.data), free(w->block_start), free(w->blocks);
+  free(w->block_start), free(w->blocks);
 #endif
   return w->status;
 }
@@ -62,26 +81,22 @@ static inline void *cinch_rowsum_room(cinch_rowsum *w, cinch_scratch *scratch, i
 
 static inline void cinch_rowsum_clear(cinch_rowsum *w) {
   w->work += w->products;
-  w->count = w->products = 0;
+  w->end = w->terms, w->products = 0;
 }
 
 CINCH_OUTLINE int cinch_rowsum_grow(cinch_rowsum *w) {
-  cinch_term *terms = w->status ? NULL : cinch_reallocate(w->terms, 2 * w->count + 64, sizeof *terms);
-  if (terms)
-    w->terms = terms, w->capacity = 2 * w->count + 64;
-  else
-    w->status = CINCH_NO_MEMORY;
+  const int64_t count = w->terms ? w->end - w->terms : 0;
+  cinch_term *terms = w->status ? NULL : cinch_reallocate(w->terms, 2 * count + 64, sizeof *terms);
+  if (!terms) w->status = CINCH_NO_MEMORY;
+  if (terms) w->terms = terms, w->end = terms + count, w->limit = terms + 2 * count + 64;
   return terms != NULL;
 }
 
 CINCH_INLINE void cinch_rowsum_record(cinch_rowsum *w, cinch_value scale, const cinch_index *crd,
                                       const cinch_value *vals, int64_t begin, int64_t end, int64_t row) {
-  if (!crd || (w->count == w->capacity && !cinch_rowsum_grow(w))) return;
-  const cinch_term term = {crd + begin, vals ? vals + begin : NULL, scale, (cinch_index)(end - begin),
-                           (cinch_index)row};
-  CINCH_PREFETCH(term.crd), CINCH_PREFETCH(term.vals);
-  w->terms[w->count] = term;
-  w->count += end > begin, w->products += end - begin;
+  if (begin == end || (CINCH_RARELY(w->end == w->limit) && !cinch_rowsum_grow(w))) return;
+  *w->end++ = (cinch_term){crd + begin, CINCH_OFFSET(vals, begin), scale, (cinch_index)(end - begin), (cinch_index)row};
+  w->products += end - begin;
 }
 
 /* Adds `scale` times the entries from `begin` up to `end`, which must last until the drain. */
@@ -95,6 +110,18 @@ CINCH_INLINE void cinch_rowsum_add(cinch_rowsum *w, cinch_value scale, const cin
                                    const cinch_index *pos, int64_t row) {
   cinch_rowsum_record(w, scale, crd, vals, pos[row], pos[row + 1], row);
 }
+
+#if CINCH_WITH_REUSED_ROWS
+/* Prefetches the rows of the reused level that are named soon after position `p` of the `count` in `rows`. */
+CINCH_INLINE void cinch_rowsum_ahead(const cinch_rowsum *w, const cinch_index *crd, const cinch_value *vals,
+                                     const cinch_index *pos, const cinch_index *rows, int64_t p, int64_t count) {
+  if (w->entries < 1 << 16 || p + 24 >= count) return;
+  const int64_t next = pos[rows[p + 12]];
+  CINCH_PREFETCH(pos + rows[p + 24]);
+  CINCH_PREFETCH(crd + next), CINCH_PREFETCH(CINCH_OFFSET(crd, next + 16));
+  for (int line = 0; vals && line < 3; line++) CINCH_PREFETCH(CINCH_OFFSET(vals, next + 8 * line));
+}
+#endif
 
 /* At least the number of entries in the sum. */
 static inline int64_t cinch_rowsum_bound(const cinch_rowsum *w) { return cinch_least(w->products, w->width); }
@@ -110,9 +137,11 @@ static inline int cinch_rowsum_buffer(cinch_rowsum *w, int64_t count) {
   return 0;
 }
 
-/* The least and the greatest column in a sum that has terms. */
-static inline void cinch_rowsum_range(const cinch_rowsum *w, int64_t *low, int64_t *high) {
+/* Bounds the columns of a sum that has terms; tightly, unless finding out costs more than `slack` columns a term. */
+static inline void cinch_rowsum_range(const cinch_rowsum *w, int64_t slack, int64_t *low, int64_t *high) {
+  *low = 0, *high = w->width - 1;
+  if (w->width / slack < w->end - w->terms) return;
   *low = w->width, *high = 0;
-  for (const cinch_term *term = w->terms; term < w->terms + w->count; term++)
+  for (const cinch_term *term = w->terms; term < w->end; term++)
     *low = cinch_least(*low, term->crd[0]), *high = cinch_most(*high, term->crd[term->count - 1]);
 }
