@@ -10,7 +10,11 @@ namespace {
 constexpr Cost strideCost = 0.5;
 constexpr Cost rowScatterCost = 1;
 constexpr Cost copyCost = 20;
-constexpr Cost wideScatterCost = 40;
+constexpr Cost scatterCostPerMode = 20; ///< of several
+constexpr Cost denseRowScatterCost = 0.25;
+
+/// Of its range, what an outermost sparse level holds: less than all, but too much to sway a choice.
+constexpr Cost sparseShare = 1 - 1e-9L;
 
 Cost writes(const Program &program, const Estimates &estimates, const Stmt &stmt, Walk walk) {
   const Nest nest = nestOf(stmt);
@@ -126,20 +130,23 @@ LoopBody::LoopBody(const Program &program, const Estimates &assumed, const Stmt 
   if (structure.empty()) builder.add(lhs);
 }
 
+/// A copy is taken to have the shape of its source, level by level, so that copying never seems to shed entries.
 Cost LoopBody::trips(const Access &access, const std::vector<bool> &bound, std::size_t index) const {
   const Cost size = estimates.size(index);
   const auto own = static_cast<std::size_t>(std::ranges::find(access.indices, index) - access.indices.begin());
   if (own == access.indices.size() || (access.workspace && access.workspace->dense)) return size;
   bool sparse = access.workspace || access.sparse[own];
-  bool inFibre = access.workspace && access.workspace->perLoop;
-  for (std::size_t level = 0; level < access.indices.size(); level++) {
-    if (!bound[access.indices[level]]) continue;
-    // Under a sparse level that was bound too early, the loop reads a copy, whose lower levels are all sparse.
-    if (level > own && (access.workspace || access.sparse[level])) sparse = inFibre = true;
-    if (level < own) inFibre = true;
+  std::size_t above = 0;
+  std::size_t level = 0; // where the loop stands in the order of the sparse levels and those above them
+  for (std::size_t n = 0; n < access.indices.size(); n++) {
+    if (bound[access.indices[n]]) above++;
+    if (!access.workspace && !access.sparse[n]) continue;
+    level = above;
+    if (n > own && bound[access.indices[n]]) sparse = true;
   }
   if (!sparse) return size;
-  return std::min(size / 2, inFibre ? fibreLength : largeRange / 2);
+  const bool inFibre = access.workspace ? level > 0 || access.workspace->perLoop : level > 0 && access.sparse[level];
+  return std::min(size * sparseShare, inFibre ? fibreLength : largeRange);
 }
 
 Cost LoopBody::trips(const Pattern &pattern, const std::vector<bool> &bound, std::size_t index) const {
@@ -170,25 +177,40 @@ Cost LoopBody::entries(const Access &access) const {
 void LoopBody::chargeOrder(const Access &access, Walk &walk, std::size_t index) const {
   if (access.workspace) return;
   bool skipped = false;
-  Cost *charged = nullptr;
+  std::optional<std::size_t> early;
   for (std::size_t level = 0; level < access.indices.size(); level++) {
     const bool bound = walk.bound[access.indices[level]];
     if (skipped && bound && access.sparse[level]) return; // an outer loop already paid for the copy
-    if (skipped && access.indices[level] == index) charged = access.sparse[level] ? &walk.copies : &walk.friction;
+    if (skipped && access.indices[level] == index) early = level;
     skipped = skipped || !bound;
   }
-  if (charged != nullptr) *charged += charged == &walk.copies ? copyCost * entries(access) : strideCost;
+  if (!early) return;
+  if (access.sparse[*early])
+    walk.copies += copyCost * entries(access);
+  else
+    walk.friction += strideCost;
+}
+
+void LoopBody::chargeScatter(Walk &walk, std::size_t index, bool dense) const {
+  if (walk.followed >= structure.size()) return;
+  if (!walk.scatters && structure[walk.followed] == index) {
+    walk.followed++;
+    return;
+  }
+  walk.scatters = true;
+  const std::size_t modes = structure.size() - walk.followed;
+  if (index != structure.back()) return;
+  if (modes > 1)
+    walk.friction += scatterCostPerMode * static_cast<Cost>(modes);
+  else
+    walk.friction += dense ? denseRowScatterCost : rowScatterCost;
 }
 
 Walk LoopBody::enter(Walk walk, std::size_t index) const {
   for (const std::size_t access : accessesWith[index]) chargeOrder(accesses[access], walk, index);
-  if (walk.followed < structure.size() && structure[walk.followed] != index) {
-    walk.friction += walk.followed + 1 == structure.size() ? rowScatterCost : wideScatterCost;
-    walk.followed = structure.size();
-  } else if (walk.followed < structure.size()) {
-    walk.followed++;
-  }
-  walk.count *= trips(walk, index);
+  const Cost count = trips(walk, index);
+  chargeScatter(walk, index, count == estimates.size(index));
+  walk.count *= count;
   walk.loops += walk.count;
   walk.bound[index] = true;
   return walk;

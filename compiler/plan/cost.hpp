@@ -14,7 +14,8 @@ struct Walk {
   Cost loops = 0;           ///< the iterations of all the loops
   Cost copies = 0;          ///< of operands that the loops visit against their storage
   Cost friction = 0;        ///< what strides and scattering add to each innermost iteration
-  std::size_t followed = 0; ///< how many levels of a sparse result need no more thought
+  std::size_t followed = 0; ///< how many levels of a sparse result the outermost loops append to
+  bool scatters = false;    ///< the others are written through a workspace
 
   [[nodiscard]] Cost total() const { return loops + copies + count * friction; }
 };
@@ -50,6 +51,7 @@ private:
   [[nodiscard]] Cost trips(const Access &access, const std::vector<bool> &bound, std::size_t index) const;
   [[nodiscard]] Cost entries(const Access &access) const;
   void chargeOrder(const Access &access, Walk &walk, std::size_t index) const;
+  void chargeScatter(Walk &walk, std::size_t index, bool dense) const;
 
   const Estimates &estimates;
   std::vector<Access> accesses;

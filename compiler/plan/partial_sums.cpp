@@ -166,8 +166,9 @@ private:
     const Walk walk = produce(shape, product, moves);
     const Cost entries = shape.over.empty() ? 0 : walks[outside].count * draft.estimates.volume(shape.over);
     extraction.sparse = walk.count < entries;
+    const Cost denseEntryCost = shape.over.size() == 1 ? 1 : 2; // a row stays in cache
     const Cost writeCost = shape.over.size() == 1 ? rowWriteCost : wideWriteCost;
-    candidate.cost = walk.total() + (extraction.sparse ? writeCost * walk.count : entries);
+    candidate.cost = walk.total() + (extraction.sparse ? writeCost * walk.count : denseEntryCost * entries);
     if (moves ? candidate.cost >= walks.back().total() : walk.count > walks.back().count) return std::nullopt;
 
     const std::string what = fmt::format("the sum over '{}' of {}", indices[sum.position], toString(product));
@@ -201,6 +202,7 @@ private:
   /// A scalar or a dense row is nearly free. A sparse row pays only if it saves products along the row.
   [[nodiscard]] bool savesProducts(const Shape &shape, const Extraction &extraction) const {
     if (!draft.preferences.factor || shape.outer.empty() || !(shape.over.empty() || isRow(shape))) return false;
+    if (!shape.over.empty() && extraction.factors.size() < 2) return false;
     for (std::size_t n = 0; n < factors.size(); n++)
       if (!shape.taken[n] && (!extraction.sparse || factors[n].loops.contains(indices.back()))) return true;
     return false;

@@ -8,6 +8,9 @@ namespace cinch {
 /// Puts the assignment's own loops in their cheapest order.
 bool orderLoops(Draft &draft, const Site &site);
 
+/// Multiplies out a sum of terms that would make its whole nest dense, such as a sparse matrix plus an outer product.
+bool distributeProduct(Draft &draft, const Site &site);
+
 /// Turns a sum of terms into steps that each visit only their own entries.
 bool splitTerms(Draft &draft, const Site &site);
 

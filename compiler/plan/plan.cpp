@@ -16,7 +16,8 @@ void improveWrites(Draft &draft, const std::string &tensor) {
     std::optional<Site> site = findSite(draft.program().stmt, tensor, step);
     if (!site) return;
     if (orderLoops(draft, *site)) site = findSite(draft.program().stmt, tensor, step);
-    if (!splitTerms(draft, *site) && !factorSum(draft, *site) && !hoistFactors(draft, *site)) step++;
+    const auto changes = [&](const auto pass) { return pass(draft, *site); };
+    if (std::ranges::none_of(std::array{distributeProduct, splitTerms, factorSum, hoistFactors}, changes)) step++;
   }
 }
 

@@ -7,12 +7,16 @@ namespace cinch {
 namespace {
 
 Directive workspaceOver(const Expr &expr, const Indices &over) {
-  Argument expression;
-  expression.expr = expr;
-  return with(directiveOf("workspace", expression), "over", namesArgument(over));
+  return with(directiveOf("workspace", expressionArgument(expr)), "over", namesArgument(over));
 }
 
 } // namespace
+
+Argument expressionArgument(const Expr &expr) {
+  Argument argument;
+  argument.expr = expr;
+  return argument;
+}
 
 Argument wordArgument(const std::string &word) { return namesArgument({word}); }
 

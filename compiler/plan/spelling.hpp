@@ -6,6 +6,7 @@
 
 namespace cinch {
 
+Argument expressionArgument(const Expr &expr);
 Argument wordArgument(const std::string &word);
 Argument namesArgument(const Indices &names);
 Argument formatArgument(const Format &format);

@@ -12,16 +12,35 @@ namespace {
 /// Below this many terms, a merge into a sparse result beats a workspace.
 constexpr std::size_t wideMerge = 3;
 
+/// Multiplying out repeats the other factors, so it is kept to statements with at most this many reads.
+constexpr std::size_t maxReadsToDistribute = 32;
+
+/// Whether some one factor has all the indices. If none does, a sum over one of them can be factored.
+bool spans(const Expr &product, const Indices &indices) {
+  return std::ranges::any_of(asProduct(product).factors, [&](const Expr &factor) {
+    return std::ranges::all_of(indices, [&](const Index &index) { return uses(factor, index); });
+  });
+}
+
+bool anySummed(const Site &site, const Indices &indices) {
+  return std::ranges::any_of(indices, [&](const Index &index) { return !uses(site.assign().lhs, index); });
+}
+
 class Sum {
 public:
   Sum(Draft &planned, const Site &found)
       : draft(planned), site(found), own(ownNest(found)), indices(indicesOf(own.nest.loops)),
         terms(termsOf(found.assign().rhs)), start(walksTo(draft.program(), draft.estimates, site, own.depth).back()) {}
 
-  /// A dense tensor takes writes in any order, so only its dense terms are worth a shared loop.
-  bool intoDense() {
+  /// Whether a term would share its loops with the others, although its sum could be factored on its own.
+  [[nodiscard]] bool hasFactorableTerm() const {
+    return std::ranges::any_of(terms, [&](const Term &term) { return isFactorable(term); });
+  }
+
+  /// Only the dense terms are worth a shared loop.
+  bool inAnyOrder() {
     std::vector<Term> dense = terms;
-    std::erase_if(dense, [&](const Term &term) { return isSparse(term, start, indices); });
+    std::erase_if(dense, [&](const Term &term) { return isSparse(term, start, indices) || isFactorable(term); });
     if (dense.size() == terms.size()) return false;
     const LoopBody body(draft.program(), draft.estimates, own.nest.body);
     Indices over = indices;
@@ -30,7 +49,7 @@ public:
       if (walk.copies > start.copies) break;
     }
     return draft.choose(aimedAt(reuseOf(dense.empty() ? site.assign().rhs : sumOf(dense), over), site),
-                        fmt::format("{} takes writes in any order, so each sparse term adds only its own entries to it",
+                        fmt::format("the terms of {} have different patterns, so each adds only its own entries",
                                     toString(site.assign().lhs)));
   }
 
@@ -53,15 +72,40 @@ public:
                                           terms.size(), row.front()));
   }
 
+  /// Whether each term of the factor, times the others, is either far sparser than the whole or can be factored.
+  [[nodiscard]] bool gainsByDistributing(const std::vector<Expr> &factors, std::size_t n) const {
+    Indices own = freeIndices(factors[n]);
+    std::erase_if(own, [&](const Index &index) { return !contains(indices, index); });
+    if (own.size() < 2 || !anySummed(site, own)) return false;
+    const Cost whole = iterations({site.assign().rhs}, start, indices);
+    std::vector<Expr> product = factors;
+    return std::ranges::all_of(termsOf(factors[n]),
+                               [&](const Term &term) {
+                                 product[n] = term.expr;
+                                 return !spans(productOf(product), own) ||
+                                        iterations({productOf(product)}, start, indices) * fibreLength * fibreLength <
+                                            whole;
+                               }) &&
+           std::ranges::any_of(termsOf(factors[n]), [&](const Term &term) { return !spans(term.expr, own); });
+  }
+
 private:
+  [[nodiscard]] bool isFactorable(const Term &term) const {
+    return anySummed(site, indices) && as<Assign>(alone(term)) != nullptr && indices.size() > 1 &&
+           !spans(term.expr, indices) && !isSparse(term, start, indices);
+  }
+
   [[nodiscard]] Stmt alone(const Term &term) const {
     return withProducers(makeAssign(site.assign().lhs, term.expr, true), site, own.depth);
   }
 
-  [[nodiscard]] bool isSparse(const Term &term, Walk walk, const Indices &loops) const {
+  [[nodiscard]] Cost iterations(const Term &term, Walk walk, const Indices &loops) const {
     walk.count = 1;
-    return LoopBody(draft.program(), draft.estimates, alone(term)).enter(walk, loops).count <
-           draft.estimates.volume(loops);
+    return LoopBody(draft.program(), draft.estimates, alone(term)).enter(walk, loops).count;
+  }
+
+  [[nodiscard]] bool isSparse(const Term &term, const Walk &walk, const Indices &loops) const {
+    return iterations(term, walk, loops) < draft.estimates.volume(loops);
   }
 
   [[nodiscard]] bool sumsRows(const Term &term) const {
@@ -79,20 +123,41 @@ private:
   Walk start;
 };
 
+bool maySplit(const Draft &draft, const Site &site) {
+  const std::vector<Loop> loops = ownNest(site).nest.loops;
+  return draft.preferences.sums != Preferences::Sums::Merge && !loops.empty() && loops.back().tile == 0 &&
+         !loops.back().merge;
+}
+
 } // namespace
 
+bool distributeProduct(Draft &draft, const Site &site) {
+  const std::vector<Expr> factors = asProduct(site.assign().rhs).factors;
+  const auto isSum = [](const Expr &factor) { return termsOf(factor).size() > 1; };
+  if (factors.size() < 2 || std::ranges::none_of(factors, isSum) || !maySplit(draft, site) ||
+      as<Assign>(ownNest(site).nest.body) == nullptr || readsOf(draft.program().stmt).size() > maxReadsToDistribute)
+    return false;
+  const Sum sum(draft, site);
+  for (std::size_t n = 0; n < factors.size(); n++)
+    if (isSum(factors[n]) && sum.gainsByDistributing(factors, n))
+      return draft.choose(aimedAt(directiveOf("distribute", expressionArgument(factors[n])), site),
+                          fmt::format("{} is far denser than its terms are large, so each is multiplied on its own",
+                                      toString(factors[n])));
+  return false;
+}
+
 bool splitTerms(Draft &draft, const Site &site) {
-  if (termsOf(site.assign().rhs).size() < 2 || draft.preferences.sums == Preferences::Sums::Merge) return false;
-  const std::vector<Loop> loops = ownNest(site).nest.loops;
-  if (loops.empty() || loops.back().tile > 0 || loops.back().merge) return false;
+  if (termsOf(site.assign().rhs).size() < 2 || !maySplit(draft, site)) return false;
   const Program &program = draft.program();
   const Expr &lhs = site.assign().lhs;
   const Indices structure = structureOf(program, lhs);
-  if (lhs->indices.empty() || (lhs->name == program.result && structure.empty())) return Sum(draft, site).intoDense();
-  const bool byRows = lhs->name == program.result
-                          ? structure == indicesOf(site.loops()) && structure.size() == lhs->indices.size()
-                          : lhs->indices == Indices{loops.back().index};
-  return byRows && Sum(draft, site).intoRow();
+  Sum sum(draft, site);
+  if (lhs->indices.empty() || (lhs->name == program.result && structure.empty()) || sum.hasFactorableTerm())
+    return sum.inAnyOrder();
+  const Indices bound = indicesOf(site.loops());
+  const bool byRows = lhs->name == program.result ? structure == bound && structure.size() == lhs->indices.size()
+                                                  : lhs->indices == Indices{bound.back()};
+  return byRows && sum.intoRow();
 }
 
 } // namespace cinch

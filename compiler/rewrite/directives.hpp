@@ -14,6 +14,7 @@ struct Rewrite {
 
 Rewrite reorderRewrite();
 Rewrite workspaceRewrite();
+Rewrite distributeRewrite();
 Rewrite parallelizeRewrite();
 Rewrite splitRewrite();
 Rewrite vectorizeRewrite();

@@ -40,7 +40,7 @@ Stmt fuseChildren(const Stmt &stmt) {
   return makeForall(fused, withChildren(stmt, children));
 }
 
-Stmt distribute(const Forall &forall) {
+Stmt copyIntoChildren(const Forall &forall) {
   std::vector<Stmt> children = childrenOf(forall.body);
   for (Stmt &child : children) child = copyOf(forall.loop, child);
   return withChildren(forall.body, children);
@@ -115,7 +115,7 @@ Stmt liftFromBoth(const Stmt &stmt) {
 Stmt sinkIntoBoth(const Stmt &stmt) {
   const auto *where = bodyAs<Where>(stmt);
   if (where == nullptr || !slices(as<Forall>(stmt)->loop.index, workspaceOf(*where), stmt)) return nullptr;
-  return distribute(*as<Forall>(stmt));
+  return copyIntoChildren(*as<Forall>(stmt));
 }
 
 Stmt nestProducer(const Stmt &stmt) {
@@ -151,7 +151,7 @@ Stmt sinkIntoProducer(const Stmt &stmt) {
 Stmt liftFromSteps(const Stmt &stmt) { return as<Sequence>(stmt) == nullptr ? nullptr : fuseChildren(stmt); }
 
 Stmt sinkIntoSteps(const Stmt &stmt) {
-  return bodyAs<Sequence>(stmt) == nullptr ? nullptr : distribute(*as<Forall>(stmt));
+  return bodyAs<Sequence>(stmt) == nullptr ? nullptr : copyIntoChildren(*as<Forall>(stmt));
 }
 
 Stmt sinkLoop(const Stmt &stmt) {

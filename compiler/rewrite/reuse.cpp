@@ -50,7 +50,7 @@ Stmt cross(const Program &program, const Turn &turn, const Stmt &sequence) {
 }
 
 /// Every step gets its own copy of the loops from the outermost of `over` inwards.
-Stmt distribute(const Program &program, const Site &site, const Over &over, Stmt sequence, const Span &directive) {
+Stmt splitLoops(const Program &program, const Site &site, const Over &over, Stmt sequence, const Span &directive) {
   std::size_t top = site.turns.size();
   for (std::size_t depth = site.turns.size(); depth-- > 0;)
     if (const auto *forall = as<Forall>(site.turns[depth].parent); forall != nullptr && over.covers(forall->loop))
@@ -90,7 +90,7 @@ void reuseResult(Program &program, const Directive &directive) {
                                 site.tensor(), toString(expression.expr), toString(site.stmt)),
                     R"(drop "reuse", so that the expression gets a workspace of its own)");
   const Stmt sequence = makeSequence(stepsOf(site.assign().lhs, termsOf(site.assign().rhs), *picked));
-  program.stmt = distribute(program, site, overAt(site, directive), sequence, directive.span);
+  program.stmt = splitLoops(program, site, overAt(site, directive), sequence, directive.span);
 }
 
 } // namespace cinch

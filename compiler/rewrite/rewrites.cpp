@@ -11,8 +11,8 @@ namespace {
 
 const std::vector<Rewrite> &rewrites() {
   static const std::vector<Rewrite> all{
-      reorderRewrite(),   workspaceRewrite(), parallelizeRewrite(), splitRewrite(),
-      vectorizeRewrite(), unrollRewrite(),    mergeRewrite(),
+      reorderRewrite(), workspaceRewrite(), distributeRewrite(), parallelizeRewrite(),
+      splitRewrite(),   vectorizeRewrite(), unrollRewrite(),     mergeRewrite(),
   };
   return all;
 }
