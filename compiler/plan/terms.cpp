@@ -74,25 +74,25 @@ public:
 
   /// Whether each term of the factor, times the others, is either far sparser than the whole or can be factored.
   [[nodiscard]] bool gainsByDistributing(const std::vector<Expr> &factors, std::size_t n) const {
-    Indices own = freeIndices(factors[n]);
-    std::erase_if(own, [&](const Index &index) { return !contains(indices, index); });
-    if (own.size() < 2 || !anySummed(site, own)) return false;
+    Indices varying = freeIndices(factors[n]);
+    std::erase_if(varying, [&](const Index &index) { return !contains(indices, index); });
+    if (varying.size() < 2 || !anySummed(site, varying)) return false;
     const Cost whole = iterations({site.assign().rhs}, start, indices);
     std::vector<Expr> product = factors;
     return std::ranges::all_of(termsOf(factors[n]),
                                [&](const Term &term) {
                                  product[n] = term.expr;
-                                 return !spans(productOf(product), own) ||
+                                 return !spans(productOf(product), varying) ||
                                         iterations({productOf(product)}, start, indices) * fibreLength * fibreLength <
                                             whole;
                                }) &&
-           std::ranges::any_of(termsOf(factors[n]), [&](const Term &term) { return !spans(term.expr, own); });
+           std::ranges::any_of(termsOf(factors[n]), [&](const Term &term) { return !spans(term.expr, varying); });
   }
 
 private:
   [[nodiscard]] bool isFactorable(const Term &term) const {
     return anySummed(site, indices) && as<Assign>(alone(term)) != nullptr && indices.size() > 1 &&
-           !spans(term.expr, indices) && !isSparse(term, start, indices);
+           !spans(term.expr, indices);
   }
 
   [[nodiscard]] Stmt alone(const Term &term) const {
@@ -140,9 +140,10 @@ bool distributeProduct(Draft &draft, const Site &site) {
   const Sum sum(draft, site);
   for (std::size_t n = 0; n < factors.size(); n++)
     if (isSum(factors[n]) && sum.gainsByDistributing(factors, n))
-      return draft.choose(aimedAt(directiveOf("distribute", expressionArgument(factors[n])), site),
-                          fmt::format("{} is far denser than its terms are large, so each is multiplied on its own",
-                                      toString(factors[n])));
+      return draft.choose(
+          aimedAt(directiveOf("distribute", expressionArgument(factors[n])), site),
+          fmt::format("{} has far more entries than its operands, so each term is multiplied on its own",
+                      toString(factors[n])));
   return false;
 }
 
