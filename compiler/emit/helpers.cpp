@@ -144,7 +144,13 @@ Helpers helpersFor(const std::string &code, const std::vector<std::string> &swit
     if (found != definedIn.end() && found->second < paragraphs.size() && needed.insert(found->second).second)
       wanted.insert(wanted.end(), uses[found->second].begin(), uses[found->second].end());
   }
-  for (const std::size_t paragraph : needed) helpers.definitions += paragraphs[paragraph] + '\n';
+  bool afterOneLiner = false;
+  for (const std::size_t paragraph : needed) {
+    const bool isOneLiner = std::ranges::count(paragraphs[paragraph], '\n') == 1;
+    if (afterOneLiner && isOneLiner) helpers.definitions.pop_back();
+    helpers.definitions += paragraphs[paragraph] + '\n';
+    afterOneLiner = isOneLiner;
+  }
   return helpers;
 }
 

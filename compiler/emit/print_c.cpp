@@ -95,10 +95,25 @@ std::string printHead(const Statement &statement) {
   }
 }
 
+/// A level's `pos` and `crd` are declared on one line.
+std::optional<std::string> printPair(const Statement &first, const Statement &second) {
+  const auto declares = [](const Statement &statement, std::string_view field) {
+    return statement.kind == Statement::Kind::Declare && statement.value && statement.value->text() == field;
+  };
+  if (!declares(first, ".pos") || !declares(second, ".crd") || first.text != second.text) return std::nullopt;
+  return printSimple(first) + ", *" + print(second.target) + " = " + print(second.value.value()) + ';';
+}
+
 void printStatements(const ir::Block &block, const std::string &indent, std::string &out);
 
 void printStatement(const Statement &statement, const std::string &indent, std::string &out) {
   const auto line = [&](const std::string &text) { out += wrapped(text, indent, indent + "    "); };
+  if (const std::string whole = printSimple(statement) + "; /* " + statement.comment + " */";
+      statement.kind == Statement::Kind::Evaluate && !statement.comment.empty() &&
+      indent.size() + whole.size() <= lineWidth) {
+    line(whole);
+    return;
+  }
   if (!statement.comment.empty()) out += wrapped(statement.comment + " */", indent + "/* ", indent + " * ");
   if (statement.pragma) line(print(*statement.pragma));
   if (isSimple(statement)) {
@@ -120,7 +135,15 @@ void printStatement(const Statement &statement, const std::string &indent, std::
 }
 
 void printStatements(const ir::Block &block, const std::string &indent, std::string &out) {
-  for (const Statement &statement : block) printStatement(statement, indent, out);
+  for (std::size_t n = 0; n < block.size(); n++) {
+    if (const auto pair = n + 1 < block.size() ? printPair(block[n], block[n + 1]) : std::nullopt;
+        pair && indent.size() + pair->size() <= lineWidth) {
+      out += indent + *pair + '\n';
+      n++;
+    } else {
+      printStatement(block[n], indent, out);
+    }
+  }
 }
 
 std::string printSignature(const ir::Function &function, const std::string &end) {

@@ -17,15 +17,16 @@ ir::Value positionsOf(const std::string &tensor, std::size_t level, const Scope 
 void estimateWork(Scope &scope, ir::Block &out) {
   const Ranges &ranges = scope.context->ranges;
   std::set<std::size_t> limited;
-  ir::Value stored = 0;
+
   for (const std::string &operand : scope.program().operands) {
     const Format &format = scope.program().tensors.at(operand).format;
     if (sparseDepth(format) == 0) continue;
     limited.insert(ranges.ofTensor.at(operand).begin(), ranges.ofTensor.at(operand).end());
-    stored = stored + positionsOf(operand, format.size() - 1, scope);
   }
   const ir::Value entries = scope.own("entries");
-  out.push_back(ir::declare("const double", entries, ir::cast("double", stored.is(0) ? 1 : stored)));
+  out.push_back(
+      ir::declare("const double", entries,
+                  ir::call("cinch_entries", {scope.own("tensors"), number(scope.program().operands.size() + 1)})));
   scope.work = entries;
   for (std::size_t range = 0; range < ranges.all.size(); range++)
     if (!limited.contains(range)) scope.work = scope.work * ir::cast("double", scope.sizeOfRange(range));

@@ -104,3 +104,14 @@ static cinch_status cinch_check(const cinch_layout *layouts, const cinch_tensor 
 }
 
 static inline void cinch_flag_unsorted(cinch_tensor *shape) { shape->flags |= CINCH_UNSORTED; }
+
+/* One more than the entries that the sparse operands store. */
+static inline double cinch_entries(const cinch_tensor *const *tensors, int count) {
+  double entries = 1;
+  for (int t = 1; t < count; t++) {
+    int sparse = 0;
+    for (int l = 0; l < tensors[t]->order; l++) sparse |= tensors[t]->levels[l].kind != CINCH_DENSE;
+    if (sparse) entries += (double)cinch_positions(tensors[t], tensors[t]->order);
+  }
+  return entries;
+}

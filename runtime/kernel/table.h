@@ -36,7 +36,7 @@ static inline int cinch_table_fail(cinch_table *w, cinch_status status) {
 }
 
 /* The slot that names the entry at `key`, or else the empty one that would. */
-CINCH_INLINE cinch_index *cinch_table_slot(const cinch_table *w, int order, const int64_t *key) {
+static inline cinch_index *cinch_table_slot(const cinch_table *w, int order, const int64_t *key) {
   uint64_t at = 0;
   if (!w->hash_bits) {
     for (int l = 0; l < order; l++) at = at * (uint64_t)w->sizes[l] + (uint64_t)key[l];
@@ -89,7 +89,7 @@ CINCH_OUTLINE int cinch_table_grow_index(cinch_table *w) {
 }
 
 /* Adds to the entry at `key`, without a branch on whether it is new. */
-CINCH_INLINE void cinch_table_add(cinch_table *w, int order, const int64_t *key, cinch_value value) {
+static inline void cinch_table_add(cinch_table *w, int order, const int64_t *key, cinch_value value) {
   if (w->count == w->capacity && !cinch_table_grow_index(w)) return;
   cinch_index *slot = cinch_table_slot(w, order, key);
   const int64_t count = w->count, is_new = *slot == 0, entry = *slot - 1 + is_new * (count + 1);
@@ -108,7 +108,7 @@ static inline void cinch_table_append(cinch_table *w, int order, const int64_t *
 }
 
 /* The number of the entry at `key`, or -1. */
-CINCH_INLINE int64_t cinch_table_find(const cinch_table *w, int order, const int64_t *key) {
+static inline int64_t cinch_table_find(const cinch_table *w, int order, const int64_t *key) {
   return w->count ? *cinch_table_slot(w, order, key) - 1 : -1;
 }
 

@@ -176,6 +176,17 @@ bool hasCheapBound(Stmt stmt, const Scope &scope) {
           std::ranges::none_of(statementsOf(where->producer), [](const Stmt &inner) { return as<Where>(inner); }));
 }
 
+/// Whether the operands' own entries are bound enough: each is a scalar, or sparse and indexed like the result.
+bool isElementwise(const Scope &scope) {
+  const Program &program = scope.program();
+  const Indices indices = writtenBy(program.stmt)->indices;
+  return Fiber(scope).block.empty() && std::ranges::all_of(readsOf(program.stmt), [&](const Expr &read) {
+           const auto operand = program.tensors.find(read->name);
+           return operand == program.tensors.end() || read->indices.empty() ||
+                  (sparseDepth(operand->second.format) > 0 && std::ranges::is_permutation(read->indices, indices));
+         });
+}
+
 /// Before the builder is open: under the `where`s that run once a call, so that their workspaces can bound it.
 class Unbuilt final : public Fibers {
 public:
@@ -190,9 +201,10 @@ public:
     const std::string &result = scope.program().result;
     const ir::Value builder = ir::address(fiber.builder);
     const ir::Value status = scope.own("status");
-    const bool exact = hasCheapBound(stmt, scope);
-    out.push_back(ir::declare("double", fiber.bound, exact ? 0 : scope.own("entries")));
-    if (exact) addUpBounds(stmt, scope, out);
+    const bool addsUp = !isElementwise(scope) && hasCheapBound(stmt, scope);
+    const bool exact = addsUp || isElementwise(scope);
+    out.push_back(ir::declare("double", fiber.bound, addsUp ? 0 : scope.own("entries")));
+    if (addsUp) addUpBounds(stmt, scope, out);
     out.push_back(ir::declare("cinch_builder", fiber.builder));
     out.push_back(ir::evaluate("cinch_builder_open",
                                {builder, ir::address(scope.local(result, "_shape")),
