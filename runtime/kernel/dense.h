@@ -32,7 +32,7 @@ static inline cinch_status cinch_dense_assemble(cinch_tensor *result, cinch_tens
 }
 
 /* The product of some sizes; negative if it overflows. */
-static inline int64_t cinch_product(int order, const int64_t *sizes) {
+static inline int64_t cinch_volume(int order, const int64_t *sizes) {
   int64_t product = 1;
   for (int l = 0; l < order && product >= 0; l++)
     product = sizes[l] && product > INT64_MAX / sizes[l] ? -1 : product * sizes[l];

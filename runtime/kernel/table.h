@@ -74,7 +74,7 @@ CINCH_OUTLINE int cinch_table_grow(cinch_table *w) {
 CINCH_OUTLINE int cinch_table_grow_index(cinch_table *w) {
   if (!cinch_table_grow(w)) return 0;
   if (w->slots && !w->hash_bits) return 1;
-  int64_t count = cinch_product(w->order, w->sizes), key[CINCH_MAX_ORDER] = {0};
+  int64_t count = cinch_volume(w->order, w->sizes), key[CINCH_MAX_ORDER] = {0};
   int bits = 0;
   if (w->storage == CINCH_HASH || (w->storage == CINCH_ANY && (count < 0 || count > 16 * w->capacity + (1 << 18))))
     for (count = 1; count < 2 * w->capacity; count *= 2) bits++;

@@ -97,7 +97,7 @@ CINCH_OUTLINE int cinch_table_pack(cinch_table *w, const char *kinds) {
   int64_t positions = 1;
   for (int l = 0; l < w->order; l++) {
     if (kinds[l] == 'd')
-      positions = cinch_product(2, (const int64_t[]){positions, w->sizes[l]});
+      positions = cinch_volume(2, (const int64_t[]){positions, w->sizes[l]});
     else
       positions = cinch_table_compress(w, l, order, positions);
     if (positions < 0 || positions == INT64_MAX) return cinch_table_fail(w, CINCH_NO_MEMORY);

@@ -19,7 +19,7 @@ Workspace arrayWorkspace(const Produced &produced, const Scope &scope) {
   if (produced.isNewIn(scope)) {
     Region &region = *scope.region;
     const auto order = static_cast<std::int64_t>(levels.size());
-    const ir::Value count = ir::call("cinch_product", {order, ir::countList(produced.sizes(scope))});
+    const ir::Value count = ir::call("cinch_volume", {order, ir::countList(produced.sizes(scope))});
     region.setUp.push_back(
         ir::declare(ir::type::values, vals, ir::call("cinch_array", {count, ir::address(scope.own("status"))})));
     if (reused) region.setUp.push_back(ir::when(vals, {clear}));
