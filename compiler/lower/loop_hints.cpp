@@ -45,7 +45,12 @@ std::optional<ir::Value> pragmaFor(const Stmt &stmt, const Lattice &lattice, con
   const Loop &loop = as<Forall>(stmt)->loop;
   if (!scope.hasValues()) return std::nullopt;
   if (loop.vectorize && !scope.lanes) return simdPragma(stmt, lattice, scope);
-  if (loop.unroll == 0) return std::nullopt;
+  if (loop.unroll == 0) {
+    // A sum along a compressed row does so little a step that the loop's own instructions show.
+    const bool sumsRow = lattice.form == Lattice::Form::Driven && lattice.cursors.size() == 1 &&
+                         as<Assign>(as<Forall>(stmt)->body) && scope.target->variable() && !scope.lanes;
+    return sumsRow ? std::optional(ir::call("CINCH_UNROLL", {4})) : std::nullopt;
+  }
   if (lattice.form == Lattice::Form::Merged)
     throw UserError(loop.span, "cannot unroll '" + loop.name + "': it merges levels, so its length is not known",
                     "unroll a loop over dense levels or over one compressed level");

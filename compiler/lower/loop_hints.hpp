@@ -5,7 +5,7 @@
 
 namespace cinch {
 
-/// The pragma that `vectorize` or `unroll` asks for. Refuses a loop that cannot have it.
+/// The pragma that `vectorize`, `unroll` or the loop's shape asks for. Refuses a loop that cannot have it.
 std::optional<ir::Value> pragmaFor(const Stmt &stmt, const Lattice &lattice, const Scope &scope);
 
 /// Refuses a `merge` directive none of whose loops walks two lists of coordinates.

@@ -33,7 +33,7 @@ bool leavesResultUnsorted(const Context &context);
 
 /// The stretch of code that owns some workspaces: a kernel, or one thread's share of a loop.
 struct Region {
-  std::set<std::string> workspaces;
+  std::set<std::string> declared; ///< what `setUp` already has
   ir::Block setUp;
   std::vector<Condition> ready; ///< the code runs only if these hold
   ir::Block tearDown;

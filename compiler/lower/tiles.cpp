@@ -151,8 +151,14 @@ void prefetchRows(const Forall &forall, const Cursor &driver, const Scope &scope
     const ir::Value row = ir::call("cinch_ahead", {driver.level.crd, driver.variable(scope, "p"), *driver.levelCount});
     const ir::Value width = scope.sizeOf(read->name, format[1].mode);
     const ir::Value from = scope.lanes ? scope.coordinates.at(along) : 0;
+    const ir::Value pays = driver.variable(scope, "scatters", '_' + read->name);
+    if (scope.region->declared.insert(pays.text()).second)
+      scope.region->setUp.push_back(ir::declare(
+          ir::type::fixedFlag, pays,
+          ir::call("cinch_rows_scatter", {driver.level.crd, *driver.levelCount, driver.level.size, width})));
     out.push_back(
-        ir::evaluate("cinch_tile_prefetch", {scope.local(read->name, "_vals") + (row * width + from), width - from}));
+        ir::when(pays, {ir::evaluate("cinch_tile_prefetch",
+                                     {scope.local(read->name, "_vals") + (row * width + from), width - from})}));
   }
 }
 

@@ -95,6 +95,21 @@ CINCH_INLINE cinch_value cinch_tile_sum(cinch_tile a) {
   return lanes[0];
 }
 
+/* Whether prefetching the dense rows that a level's coordinates pick repays its instructions: they outgrow the cache,
+ * and in a sample of the level few come up twice in a short while. */
+CINCH_OUTLINE int cinch_rows_scatter(const cinch_index *crd, int64_t count, int64_t rows, int64_t width) {
+  enum { WINDOWS = 8, WINDOW = 512, SLOTS = 2048 };
+  if ((double)rows * (double)width * sizeof(cinch_value) < 1 << 20 || count < 4 * WINDOWS * WINDOW) return 0;
+  cinch_index recent[SLOTS] = {0};
+  int repeats = 0;
+  for (int64_t start = 0; start + WINDOW <= count; start += count / WINDOWS)
+    for (int64_t p = start; p < start + WINDOW; p++) {
+      repeats += recent[crd[p] % SLOTS] == crd[p];
+      recent[crd[p] % SLOTS] = crd[p];
+    }
+  return repeats < WINDOWS * WINDOW / 2;
+}
+
 /* The coordinate some positions after `p`, in a level that has `count`. */
 CINCH_INLINE int64_t cinch_ahead(const cinch_index *crd, int64_t p, int64_t count) {
   return crd[cinch_least(p + 8, count - 1)];

@@ -29,7 +29,9 @@ struct Produced {
   /// `CINCH_ANY`, `CINCH_ARRAY` or `CINCH_HASH`.
   [[nodiscard]] ir::Value storage() const;
   /// Whether `scope.region` has yet to set it up; true just once.
-  [[nodiscard]] bool isNewIn(const Scope &scope) const { return scope.region->workspaces.insert(name).second; }
+  [[nodiscard]] bool isNewIn(const Scope &scope) const {
+    return scope.region->declared.insert(scope.local(name).text()).second;
+  }
 };
 
 Workspace scalarWorkspace(const Produced &produced, const Scope &scope);
