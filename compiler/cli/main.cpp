@@ -172,7 +172,8 @@ ExitStatus dispatchAndReport(int argc, const char *const *argv) {
   } catch (const DataError &error) {
     printMessage(error.what());
   } catch (const std::system_error &error) {
-    printMessage(std::string("cinch: error: ") + error.what());
+    // A reader such as `head` has seen enough.
+    if (error.code() != std::errc::broken_pipe) printMessage(std::string("cinch: error: ") + error.what());
   } catch (const std::bad_alloc &) {
     std::fputs("cinch: error: out of memory\n", stderr);
   } catch (const std::exception &error) {

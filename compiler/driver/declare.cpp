@@ -27,7 +27,7 @@ struct Symbols {
   Names tensors; ///< workspaces too
   Names written;
   Names indices;
-  std::map<std::string, Expr> firstAccess;
+  std::map<std::string, std::size_t> orders;
 
   void add(const Expr &lhs, const Expr &rhs) {
     addOnce(written, lhs->name);
@@ -41,15 +41,8 @@ struct Symbols {
     if (expr->op != Op::Access) return;
     for (const Index &index : expr->indices) addOnce(indices, index);
     addOnce(tensors, expr->name);
-    const Expr &first = firstAccess.emplace(expr->name, expr).first->second;
-    if (first->indices.size() != expr->indices.size())
-      throw UserError(expr->span,
-                      fmt::format("{} has order {} here, but order {} in {}", quote(expr->name), expr->indices.size(),
-                                  first->indices.size(), toString(first)),
-                      "give a tensor the same number of indices everywhere, or use two names");
+    orders.emplace(expr->name, expr->indices.size());
   }
-
-  [[nodiscard]] std::size_t orderOf(const std::string &tensor) const { return firstAccess.at(tensor)->indices.size(); }
 };
 
 Symbols symbolsOf(const Statement &statement) {
@@ -99,9 +92,9 @@ void applySettings(Program &program, const Schedule &schedule, const Symbols &sy
     const std::string &tensor = format.name.text;
     requireAmong(format.name, symbols.tensors, "tensor");
     if (program.tensors.contains(tensor))
-      program.tensors[tensor].format = formatFor(parseFormat(format.value), tensor, symbols.orderOf(tensor));
+      program.tensors[tensor].format = formatFor(parseFormat(format.value), tensor, symbols.orders.at(tensor));
     else
-      program.workspaces[tensor] = workspaceFormat(format, symbols.orderOf(tensor));
+      program.workspaces[tensor] = workspaceFormat(format, symbols.orders.at(tensor));
   }
   for (const auto &[name, type] : schedule.types) {
     requireAmong(name, symbols.tensors, "tensor");
@@ -137,7 +130,7 @@ Program declareProgram(const Schedule &schedule) {
       program.operands.push_back(tensor);
     else if (tensor != program.result)
       continue;
-    program.tensors[tensor] = {uniformFormat(LevelKind::Dense, symbols.orderOf(tensor)), schedule.type};
+    program.tensors[tensor] = {uniformFormat(LevelKind::Dense, symbols.orders.at(tensor)), schedule.type};
   }
   if (const auto *equation = std::get_if<Equation>(&schedule.statement->value)) {
     program.accumulates = equation->accumulates;

@@ -52,7 +52,8 @@ Leftovers &leftovers() {
 }
 
 void cleanUpOnSignals() {
-  // Past a limit on file sizes, a write then fails as it does on a full disk.
+  // A write then fails as it does on a full disk, and the stack unwinds.
+  std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
   sigset_t signals;
   sigemptyset(&signals);

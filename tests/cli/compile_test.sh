@@ -50,8 +50,8 @@ prints ' T kernel_2_my_kernel'
 refuses '#include' cinch compile -s spmv.json -o 'a"b.c'
 refuses 'name' cinch compile -s spmv.json --name free
 
-# A cost that nobody asked for is noted.
-exits 0 cinch compile 'A(i,j) = B(i,j) + C(i,j)' -f A:csr -f B:csr -f C:csc -o add.c
+# A loop order that costs a transposed copy is noted.
+exits 0 cinch compile "$spmv" -f A:csr -s - <<<'{"schedule": [{"reorder": ["j", "i"]}]}'
 says 'note:'
 
 # --check.
