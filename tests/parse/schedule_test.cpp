@@ -108,8 +108,8 @@ TEST_CASE("schedules are read as editors save them") {
 TEST_CASE("a caret finds its place behind escapes and wide characters") {
   const std::string message =
       refusal("{\"description\": \"\u00e9\U0001F600\", \"expression\": \"\\u0061 =\\n\\tb \\/ cos(c, d)\"}");
-  CHECK_THAT(message, StartsWith("schedule.json:1:56: "));
-  CHECK(marked(message) == "cos(c, d)");
+  CHECK_THAT(message, StartsWith("schedule.json:1:55: "));
+  CHECK_THAT(message, ContainsSubstring("\n  " + std::string(54, ' ') + "^~~~~~~~~\n"));
 }
 
 TEST_CASE("each slip in JSON is named") {
