@@ -1,7 +1,10 @@
+#define _DEFAULT_SOURCE
 #include "common.h"
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 #ifdef _OPENMP
 #include <omp.h>
@@ -41,7 +44,16 @@ void cinch_blame_file(cinch_error *error, const char *path, int64_t line) {
 
 void *cinch_resize(void *array, int64_t count, size_t size) {
   if (count < 0 || (uint64_t)count > (SIZE_MAX / 2) / size) return NULL;
-  return realloc(array, count > 0 ? (size_t)count * size : 1);
+  const size_t bytes = count > 0 ? (size_t)count * size : 1;
+  char *resized = realloc(array, bytes);
+#ifdef MADV_HUGEPAGE
+  /* Huge pages save most of the page faults, and speed up the sort. */
+  if (resized && bytes >= 8 << 20) {
+    const size_t lead = (uintptr_t)resized % (size_t)sysconf(_SC_PAGESIZE);
+    madvise(resized - lead, lead + bytes, MADV_HUGEPAGE);
+  }
+#endif
+  return resized;
 }
 
 void *cinch_shrink(void *array, int64_t count, size_t size) {
