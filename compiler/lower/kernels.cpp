@@ -108,8 +108,14 @@ void chooseHelperVariants(Context &context) {
   if (program.indexType == Type::I64) context.switches.insert("INDEX64");
   if (program.sort == Sort::Qsort) context.switches.insert("QSORT");
   std::set<WorkspaceFormat::Kind> asked;
-  for (const auto &[name, strategy] : context.strategies)
-    if (strategy.kind == Strategy::Kind::RowSum) asked.insert(strategy.asked);
+  constexpr std::size_t mostRows = 16; // CINCH_MOST_ROWS
+  bool fewRows = program.sort == Sort::Auto;
+  for (const auto &[name, strategy] : context.strategies) {
+    if (strategy.kind != Strategy::Kind::RowSum) continue;
+    asked.insert(strategy.asked);
+    fewRows = fewRows && !strategy.reusesRows && strategy.rows && *strategy.rows <= mostRows;
+  }
+  if (fewRows && asked == std::set{WorkspaceFormat::Kind::Auto}) context.switches.insert("FEW_ROWS");
   if (asked == std::set{WorkspaceFormat::Kind::Hash}) context.switches.insert("HASH_ONLY");
   if (asked == std::set{WorkspaceFormat::Kind::Dense}) context.switches.insert("DENSE_ONLY");
 }

@@ -45,6 +45,7 @@ ir::Statement overPositions(const Forall &forall, const Lattice &lattice, const 
   const ir::Value position = driver.variable(scope, "p");
   ir::Block body{ir::declare(ir::type::fixedCount, scope.loopVariable(forall.loop.index), driver.level.crd[position])};
   prefetchRows(forall, driver, scope, body);
+  scope.target->lookAhead(forall, driver, scope, body);
   scope.positions.emplace(driver.key, Position{position, position, Condition::always()});
   std::vector<Arrival> arrivals;
   for (std::size_t n = 1; n < lattice.cursors.size(); n++)

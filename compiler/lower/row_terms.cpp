@@ -56,6 +56,7 @@ private:
     if (rows.size() != 1) return false;
     const Expr &row = rows.front();
     strategy.terms[rhs.get()] = {row, scales.empty() ? nullptr : productOf(scales), product.negated};
+    if (strategy.rows) strategy.rows = loops.size() > outer.size() ? std::nullopt : std::optional(*strategy.rows + 1);
     strategy.reusesRows |= std::ranges::any_of(loops, [&](const Index &loop) { return !uses(row, loop); });
     return true;
   }

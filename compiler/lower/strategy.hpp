@@ -33,6 +33,7 @@ struct Strategy {
   std::map<const ExprNode *, RowTerm> terms; ///< by right side
   Expr mask;                                 ///< null for none
   bool reusesRows = false;                   ///< an enclosing loop visits its rows again
+  std::optional<std::size_t> rows = 0;       ///< how many it gets at most; none if a loop adds them
   bool feedsResult = false;                  ///< its consumer only copies it to a sparse result's last level
 
   /// Entries that are new for sure, and that nobody looks up, need no index.

@@ -5,6 +5,8 @@
 
 namespace cinch {
 
+struct Cursor;
+
 /// How the threads of a loop get their work.
 struct Chunks {
   ir::Value claim; ///< true while there is another chunk
@@ -32,6 +34,10 @@ public:
   [[nodiscard]] virtual std::optional<Chunks> chunks(const Interval & /*domain*/, const Scope & /*scope*/) const {
     return std::nullopt;
   }
+
+  /// Prefetches what later iterations of a loop over the positions of `driver` will add.
+  virtual void lookAhead(const Forall & /*loop*/, const Cursor & /*driver*/, const Scope & /*scope*/,
+                         ir::Block & /*out*/) const {}
 
   /// Whether a tile of neighbours along `index` can be written at once.
   [[nodiscard]] virtual bool takesTiles(const Stmt & /*stmt*/, const Index & /*index*/) const { return false; }

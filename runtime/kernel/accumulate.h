@@ -119,7 +119,7 @@ static cinch_status cinch_builder_add_in_place(cinch_builder *b, cinch_tensor *r
     for (int64_t f = 0, q = 0, p, end; f < b->fiber_words; f += b->level + 1) {
       cinch_find_fiber(result, b->fibers + f, &p, &end);
       for (const int64_t stop = q + b->fibers[f + b->level]; q < stop; q++, p++) {
-        if (p < end && crd[p] < b->crd[q]) p = cinch_bisect(crd, p, end, b->crd[q]);
+        if (p < end && crd[p] < b->crd[q]) p = cinch_seek(crd, p, end, b->crd[q]);
         if (p == end || crd[p] != b->crd[q]) return cinch_builder_discard(b, CINCH_NOT_ASSEMBLED);
         for (int64_t v = 0; writing && v < b->block; v++)
           vals[p * b->block + v] = cinch_add(vals[p * b->block + v], b->vals[q * b->block + v]);

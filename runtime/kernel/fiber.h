@@ -2,13 +2,7 @@
 #pragma once
 
 #include "builder.h"
-
-/* The first position in [begin, end) whose coordinate is at least `target`. */
-static inline int64_t cinch_bisect(const cinch_index *crd, int64_t begin, int64_t end, int64_t target) {
-  int64_t count = end - begin;
-  for (; count > 1; count -= count / 2) begin += crd[begin + count / 2 - 1] < target ? count / 2 : 0;
-  return begin + (count > 0 && crd[begin] < target);
-}
+#include "search.h"
 
 /* The positions of the fiber at the given coordinates of the levels above it. If it is absent they are an empty
  * range, and 0 is returned. */
@@ -19,8 +13,8 @@ static inline int cinch_find_fiber(const cinch_tensor *tensor, const int64_t *co
   if (tensor->levels[0].kind == CINCH_COO) {
     *begin = 0, *end = ((const cinch_index *)tensor->levels[0].pos)[1];
     for (int l = 0; l < last; l++) {
-      *begin = cinch_bisect(tensor->levels[l].crd, *begin, *end, coordinates[l]);
-      *end = cinch_bisect(tensor->levels[l].crd, *begin, *end, coordinates[l] + 1);
+      *begin = cinch_seek(tensor->levels[l].crd, *begin, *end, coordinates[l]);
+      *end = cinch_seek(tensor->levels[l].crd, *begin, *end, coordinates[l] + 1);
     }
     return *begin < *end;
   }
@@ -32,7 +26,7 @@ static inline int cinch_find_fiber(const cinch_tensor *tensor, const int64_t *co
       at = at * cinch_level_size(tensor, l) + coordinates[l];
     } else {
       const int64_t stop = pos[at + 1];
-      at = cinch_bisect(crd, pos[at], stop, coordinates[l]);
+      at = cinch_seek(crd, pos[at], stop, coordinates[l]);
       if (at == stop || crd[at] != coordinates[l]) return 0;
     }
   }

@@ -26,29 +26,23 @@
 #define CINCH_UNROLL(n)
 #endif
 
+/* Hints. Copies of a large helper would slow the C compiler down; an opaque integer keeps a loop clear of gathers. */
 #ifdef __GNUC__
 #define CINCH_INLINE static inline __attribute__((always_inline, unused))
+#define CINCH_OUTLINE static __attribute__((noinline, unused))
+#define CINCH_PREFETCH(address) __builtin_prefetch(address)
+#define CINCH_OPAQUE(x) __asm__("" : "+r"(x))
 #else
 #define CINCH_INLINE static inline
-#endif
-
-/* For a large or rarely used helper, whose copies would only slow the C compiler down. */
-#ifdef __GNUC__
-#define CINCH_OUTLINE static __attribute__((noinline, unused))
-#else
 #define CINCH_OUTLINE static
+#define CINCH_PREFETCH(address) ((void)(address))
+#define CINCH_OPAQUE(x) ((void)(x))
 #endif
 
 #ifdef __GNUC__
 #define CINCH_RARELY(condition) __builtin_expect(!!(condition), 0)
 #else
 #define CINCH_RARELY(condition) (condition)
-#endif
-
-#ifdef __GNUC__
-#define CINCH_PREFETCH(address) __builtin_prefetch(address)
-#else
-#define CINCH_PREFETCH(address) ((void)(address))
 #endif
 
 /* `pointer + count` where that may lie outside the array, for a prefetch or a masked load. */
@@ -76,11 +70,10 @@
 static inline int cinch_threads(double work) {
 #ifdef _OPENMP
   const int most = omp_get_max_threads();
-#else
-  const int most = 1;
+  if (work >= CINCH_GRAIN)
+    return 2 * work >= (double)most * CINCH_GRAIN ? most : (int)(2 * work / (CINCH_GRAIN + 1)) + 1;
 #endif
-  if (work < CINCH_GRAIN) return 1;
-  return 2 * work < (double)most * CINCH_GRAIN ? (int)(2 * work / (CINCH_GRAIN + 1e-9) + 0.5) : most;
+  return (void)work, 1;
 }
 
 static inline int64_t cinch_least(int64_t a, int64_t b) { return a < b ? a : b; }

@@ -4,16 +4,12 @@
 #include "rowsum_array.h"
 #include "rowsum_blocks.h"
 #include "rowsum_expand.h"
+#include "rowsum_few.h"
 #include "rowsum_hash.h"
 #include "rowsum_mask.h"
 #include "rowsum_tiny.h"
 
-/* An array as wide as the row has to be repaid by the work, and a very wide one would miss the cache. */
-static inline int cinch_rowsum_hashes(const cinch_rowsum *w) {
-  if (w->storage != CINCH_ANY) return w->storage == CINCH_HASH;
-  return (w->width - 65536) / 8 > cinch_most(w->products, cinch_least(w->work, 1 << 19));
-}
-
+#if !CINCH_WITH_FEW_ROWS
 /* Drains a sum of one term. */
 static inline int64_t cinch_rowsum_copy(cinch_term term, cinch_index *restrict crd, cinch_value *restrict vals) {
   memcpy(crd, term.crd, (size_t)term.count * sizeof *crd);
@@ -28,7 +24,7 @@ CINCH_INLINE int64_t cinch_rowsum_drain_terms(cinch_rowsum *w, int sorted, cinch
 #elif CINCH_WITH_QSORT
 CINCH_INLINE int64_t cinch_rowsum_drain_terms(cinch_rowsum *w, int sorted, cinch_index *crd, cinch_value *vals) {
 #if !CINCH_WITH_DENSE_ONLY
-  if (cinch_rowsum_hashes(w)) return cinch_hash_drain(w, sorted, crd, crd, 0, vals);
+  if (cinch_rowsum_shuns_array(w)) return cinch_hash_drain(w, sorted, crd, crd, 0, vals);
 #endif
   return cinch_array_ready(w, vals != NULL) ? cinch_array_drain_list(w, sorted, crd, vals) : 0;
 }
@@ -39,7 +35,7 @@ CINCH_OUTLINE int64_t cinch_rowsum_drain_terms(cinch_rowsum *w, int sorted, cinc
   if (w->storage == CINCH_ANY && w->end == w->terms + 1) return cinch_rowsum_copy(w->terms[0], crd, vals);
 #endif
 #if CINCH_WITH_REUSED_ROWS
-  if (!cinch_rowsum_hashes(w) && cinch_blocks_pay(w, vals != NULL)) {
+  if (!cinch_rowsum_shuns_array(w) && cinch_blocks_pay(w, vals != NULL)) {
     cinch_rowsum_range(w, 1024, &low, &high);
     if ((high - low) / 512 < w->products)
       return cinch_array_ready(w, vals != NULL) ? cinch_blocks_drain(w, low, high, crd, vals) : 0;
@@ -49,7 +45,7 @@ CINCH_OUTLINE int64_t cinch_rowsum_drain_terms(cinch_rowsum *w, int sorted, cinc
 #endif
 #endif
 #if !CINCH_WITH_DENSE_ONLY
-  if (cinch_rowsum_hashes(w)) return cinch_hash_drain(w, sorted, crd, crd, 0, vals);
+  if (cinch_rowsum_shuns_array(w)) return cinch_hash_drain(w, sorted, crd, crd, 0, vals);
 #endif
   if (!cinch_array_ready(w, vals != NULL)) return 0;
   cinch_rowsum_range(w, 128, &low, &high);
@@ -78,10 +74,6 @@ static inline int64_t cinch_rowsum_drain(cinch_rowsum *w, cinch_index *crd, cinc
   return cinch_rowsum_drain_as(w, 1, crd, vals);
 }
 
-static inline int64_t cinch_rowsum_drain_pattern(cinch_rowsum *w, cinch_index *crd) {
-  return cinch_rowsum_drain_as(w, 1, crd, NULL);
-}
-
 static inline int64_t cinch_rowsum_drain_unsorted(cinch_rowsum *w, cinch_index *crd, cinch_value *vals) {
   return cinch_rowsum_drain_as(w, 0, crd, vals);
 }
@@ -105,7 +97,7 @@ static void cinch_rowsum_gather(cinch_rowsum *w, const cinch_index *crd, int64_t
   }
 #endif
 #if !CINCH_WITH_DENSE_ONLY
-  if (cinch_rowsum_hashes(w)) {
+  if (cinch_rowsum_shuns_array(w)) {
     cinch_hash_drain(w, 0, NULL, crd, count, vals);
     return;
   }
@@ -125,11 +117,16 @@ static inline int64_t cinch_rowsum_drain_masked(cinch_rowsum *w, const cinch_ind
                                                 const cinch_value *mask_vals, int64_t mask_count, cinch_index *crd,
                                                 cinch_value *vals) {
   if (w->products == 0 || mask_count == 0 || w->status) return 0;
-  const int marking = !cinch_rowsum_hashes(w) && mask_count < 16 * w->products;
+  const int marking = !cinch_rowsum_shuns_array(w) && mask_count < 16 * w->products;
   if (marking && !cinch_array_ready(w, vals != NULL)) return 0;
 #if CINCH_WITH_REUSED_ROWS
   if (marking && w->products < 8 * mask_count * (w->end - w->terms) && cinch_blocks_pay(w, vals != NULL))
     return cinch_mask_drain_blocks(w, mask_crd, mask_vals, mask_count, crd, vals);
 #endif
   return cinch_mask_drain(w, marking, mask_crd, mask_vals, mask_count, crd, vals);
+}
+#endif
+
+static inline int64_t cinch_rowsum_drain_pattern(cinch_rowsum *w, cinch_index *crd) {
+  return cinch_rowsum_drain(w, crd, NULL);
 }

@@ -8,7 +8,11 @@
 static inline int cinch_array_ready(cinch_rowsum *w, int with_values) {
   if (w->seen && (w->sums || !with_values)) return 1;
   const int64_t size = (cinch_least(w->width, INT64_MAX / 2) | 63) + 1;
+#if CINCH_WITH_FEW_ROWS
+  if (!w->seen && !w->status) w->seen = cinch_allocate_zeroed(size, 1);
+#else
   if (!w->seen && !w->status && (w->seen = cinch_allocate_zeroed(size + size / 8 + 64, 1))) w->marks = w->seen + size;
+#endif
   if (with_values && !w->status && (w->sums = cinch_allocate(size, sizeof *w->sums))) cinch_fill(w->sums, size);
   if (!w->seen || (with_values && !w->sums)) w->status = CINCH_NO_MEMORY;
   return !w->status;
@@ -17,16 +21,6 @@ static inline int cinch_array_ready(cinch_rowsum *w, int with_values) {
 /* What a scatter does at each column: add to its sum, mark it as seen, list it if it is new. */
 enum { CINCH_SUM = 1, CINCH_MARK = 2, CINCH_LIST = 4 };
 
-CINCH_INLINE int cinch_array_touch(int does, cinch_term term, int64_t p, cinch_value *restrict sums,
-                                   uint8_t *restrict seen, cinch_index *restrict list, int64_t listed) {
-  const int64_t j = term.crd[p];
-  const int fresh = does & CINCH_LIST ? 1 - seen[j] : 0;
-  if (does & CINCH_SUM) sums[j] = cinch_add(sums[j], cinch_product(term.scale, term.vals[p]));
-  if (does & CINCH_LIST) list[listed] = (cinch_index)j;
-  if (does & CINCH_MARK) seen[j] = 1;
-  return fresh;
-}
-
 /* Scatters all terms, and returns how many columns it listed. */
 CINCH_INLINE int64_t cinch_array_scatter(cinch_rowsum *w, int does, cinch_index *restrict list) {
   cinch_value *restrict sums = w->sums;
@@ -34,15 +28,20 @@ CINCH_INLINE int64_t cinch_array_scatter(cinch_rowsum *w, int does, cinch_index 
   int64_t listed = 0;
   for (const cinch_term *next = w->terms, *end = w->end; next < end; next++) {
     const cinch_term term = *next;
-    int64_t p = 0;
-    for (; p + 4 <= term.count; p += 4) {
-#if !CINCH_WITH_REUSED_ROWS
-      CINCH_PREFETCH(CINCH_OFFSET(term.crd, p + 96)), CINCH_PREFETCH(CINCH_OFFSET(term.vals, p + 96));
+#if CINCH_WITH_REUSED_ROWS
+    CINCH_UNROLL(4)
 #endif
-      CINCH_UNROLL(4)
-      for (int lane = 0; lane < 4; lane++) listed += cinch_array_touch(does, term, p + lane, sums, seen, list, listed);
+    for (int64_t p = 0; p < term.count; p++) {
+      const cinch_index j = term.crd[p];
+#if CINCH_WITH_FEW_ROWS
+      if (does & CINCH_SUM) CINCH_PREFETCH(CINCH_OFFSET(term.vals, p + 96));
+      if (does & CINCH_SUM) sums[j] = cinch_add(sums[j], cinch_mul(term.scale, term.vals[p]));
+#else
+      if (does & CINCH_SUM) sums[j] = cinch_add(sums[j], cinch_scaled(term.scale, term.vals[p]));
+#endif
+      if (does & CINCH_LIST) list[listed] = j, listed += 1 - seen[j];
+      if (does & CINCH_MARK) seen[j] = 1;
     }
-    for (; p < term.count; p++) listed += cinch_array_touch(does, term, p, sums, seen, list, listed);
   }
   return listed;
 }
@@ -50,14 +49,18 @@ CINCH_INLINE int64_t cinch_array_scatter(cinch_rowsum *w, int does, cinch_index 
 /* Moves the sums at the given columns out of the array. */
 CINCH_INLINE void cinch_array_take(cinch_value *restrict sums, const cinch_index *crd, int64_t count,
                                    cinch_value *restrict vals) {
+#if CINCH_WITH_REUSED_ROWS
   CINCH_UNROLL(4)
+#endif
   for (int64_t p = 0; p < count; p++) {
     int64_t j = crd[p];
     CINCH_OPAQUE(j);
+    CINCH_PREFETCH(CINCH_OFFSET(vals, p + 256));
     vals[p] = sums[j], sums[j] = CINCH_ZERO;
   }
 }
 
+#if !CINCH_WITH_FEW_ROWS
 /* Lists in order the places from `low` to `high` whose bytes are not zero. */
 CINCH_OUTLINE int64_t cinch_array_scan(cinch_rowsum *w, const uint8_t *bytes, int64_t low, int64_t high,
                                        cinch_index *restrict list) {
@@ -67,21 +70,8 @@ CINCH_OUTLINE int64_t cinch_array_scan(cinch_rowsum *w, const uint8_t *bytes, in
     words[used] = cinch_nonzero_bytes(bytes + base), words[used + 1] = (uint64_t)base;
     used += words[used] ? 2 : 0;
   }
-  for (int64_t word = 0; word < used; word += 2) {
-    uint64_t bits = words[word];
-    cinch_index *out = list + count, base = (cinch_index)words[word + 1];
-    count += cinch_count_bits(bits);
-#if CINCH_AVX512 && CINCH_INDEX_MAX == INT32_MAX
-    const __m512i lanes = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
-    for (int at = 0; at < 64; at += 16, out += cinch_count_bits(bits & 0xffff), bits >>= 16)
-      _mm512_storeu_si512(out, _mm512_maskz_compress_epi32(
-                                   (__mmask16)bits, _mm512_or_si512(_mm512_set1_epi32(base),
-                                                                    _mm512_or_si512(lanes, _mm512_set1_epi32(at)))));
-#else
-    while (bits)
-      for (int lane = 0; lane < 4; lane++, bits &= bits - 1) *out++ = base + cinch_lowest_bit(bits);
-#endif
-  }
+  for (int64_t word = 0; word < used; word += 2)
+    count += cinch_list_bits(words[word], (cinch_index)words[word + 1], list + count);
   return count;
 }
 
@@ -151,3 +141,4 @@ CINCH_OUTLINE int64_t cinch_array_drain_list(cinch_rowsum *w, int sorted, cinch_
   if (vals) cinch_array_take(w->sums, crd, count, vals);
   return count;
 }
+#endif

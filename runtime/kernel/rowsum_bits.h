@@ -4,32 +4,35 @@
 #include "arithmetic.h"
 #include "platform.h"
 
-/* Hides an integer from the optimizer, to keep a loop scalar: gather instructions are often slower than loads. */
-#ifdef __GNUC__
-#define CINCH_OPAQUE(x) __asm__("" : "+r"(x))
-#else
-#define CINCH_OPAQUE(x) (void)(x)
-#endif
-
-/* The number of the lowest set bit; anything up to 63 for 0. */
-CINCH_INLINE int cinch_lowest_bit(uint64_t bits) {
-#ifdef __GNUC__
-  return __builtin_ctzll(bits | (uint64_t)1 << 63);
-#else
-  int bit = 0;
-  while (bit < 63 && !(bits >> bit & 1)) bit++;
-  return bit;
-#endif
-}
-
 CINCH_INLINE int cinch_count_bits(uint64_t bits) {
 #ifdef __GNUC__
   return __builtin_popcountll(bits);
 #else
-  int count = 0;
-  for (; bits; bits &= bits - 1) count++;
-  return count;
+  return bits ? 1 + cinch_count_bits(bits & (bits - 1)) : 0;
 #endif
+}
+
+#ifdef __GNUC__
+#define CINCH_LOWEST_BIT(bits) __builtin_ctzll((bits) | (uint64_t)1 << 63)
+#else
+#define CINCH_LOWEST_BIT(bits) cinch_count_bits(~(bits) & ((bits)-1))
+#endif
+
+/* Lists `base` plus the number of each set bit, and returns how many. It may write sixteen more. */
+CINCH_INLINE int cinch_list_bits(uint64_t bits, cinch_index base, cinch_index *out) {
+  const int count = cinch_count_bits(bits);
+#if CINCH_AVX512 && CINCH_INDEX_MAX == INT32_MAX
+  __m512i lanes = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+  lanes = _mm512_add_epi32(lanes, _mm512_set1_epi32(base));
+  for (int quarter = 0; quarter < 4; quarter++, out += cinch_count_bits(bits & 0xffff), bits >>= 16) {
+    _mm512_storeu_si512(out, _mm512_maskz_compress_epi32((__mmask16)bits, lanes));
+    lanes = _mm512_add_epi32(lanes, _mm512_set1_epi32(16));
+  }
+#else
+  while (bits)
+    for (int lane = 0; lane < 4; lane++, bits &= bits - 1) *out++ = base + (CINCH_LOWEST_BIT(bits) & 63);
+#endif
+  return count;
 }
 
 /* How many bits `x` takes to write. */
@@ -45,23 +48,21 @@ CINCH_INLINE int cinch_bit_width(uint64_t x) {
 
 /* Which of 64 bytes are not zero. */
 CINCH_INLINE uint64_t cinch_nonzero_bytes(const uint8_t *bytes) {
-#if CINCH_AVX512
-  return _mm512_cmpneq_epi8_mask(_mm512_loadu_si512(bytes), _mm512_setzero_si512());
-#else
   uint64_t bits = 0;
-#if CINCH_AVX2
+#if CINCH_AVX512
+  bits = _mm512_cmpneq_epi8_mask(_mm512_loadu_si512(bytes), _mm512_setzero_si512());
+#elif CINCH_AVX2
   for (int at = 0; at < 64; at += 32) {
     const __m256i zero = _mm256_cmpeq_epi8(_mm256_loadu_si256((const void *)(bytes + at)), _mm256_setzero_si256());
     bits |= (uint64_t) ~(uint32_t)_mm256_movemask_epi8(zero) << at;
   }
 #else
-  for (int at = 0; at < 64; at += 8) {
-    uint64_t x = 0;
-    for (int byte = 0; byte < 8; byte++) x |= (uint64_t)bytes[at + byte] << 8 * byte;
-    x = (x | ((x & 0x7f7f7f7f7f7f7f7f) + 0x7f7f7f7f7f7f7f7f)) & 0x8080808080808080;
-    bits |= (x * 0x0002040810204081 >> 56) << at;
+  const uint64_t order = 1, seven = 0x7f7f7f7f7f7f7f7f;
+  for (uint64_t at = 0, x; at < 64; at += 8) {
+    memcpy(&x, bytes + at, sizeof x);
+    x = ((x | ((x & seven) + seven)) & ~seven) >> 7;
+    bits |= x * (*(const uint8_t *)&order ? 0x0102040810204080 : 0x8040201008040201) >> 56 << at;
   }
 #endif
   return bits;
-#endif
 }

@@ -3,6 +3,7 @@
 
 #include "rowsum_sort.h"
 
+#if !CINCH_WITH_FEW_ROWS
 /* The slot that holds `column`, or else the free one (-1) where it belongs. */
 CINCH_INLINE uint64_t cinch_hash_slot(const cinch_index *table, int bits, cinch_index column) {
   uint64_t slot = (uint64_t)column * 0x9e3779b97f4a7c15 >> (64 - bits);
@@ -25,7 +26,7 @@ CINCH_OUTLINE int64_t cinch_hash_drain(cinch_rowsum *w, int sorted, cinch_index 
       const int fresh = table[slot] < 0;
       table[slot] = term->crd[p];
       if (crd) crd[count] = term->crd[p], count += fresh;
-      if (vals) sums[slot] = cinch_add(fresh ? CINCH_ZERO : sums[slot], cinch_product(term->scale, term->vals[p]));
+      if (vals) sums[slot] = cinch_add(fresh ? CINCH_ZERO : sums[slot], cinch_scaled(term->scale, term->vals[p]));
     }
   }
   if (sorted) cinch_sort_columns(w, crd, count);
@@ -35,3 +36,4 @@ CINCH_OUTLINE int64_t cinch_hash_drain(cinch_rowsum *w, int sorted, cinch_index 
   }
   return count;
 }
+#endif

@@ -4,18 +4,19 @@
 #include "fiber.h"
 #include "rowsum_blocks.h"
 
+#if !CINCH_WITH_FEW_ROWS
 /* Adds a term to the sums at the mask's positions, by searching the longer of the two rows for the shorter's columns.
  */
 static void cinch_mask_search(cinch_term term, const cinch_index *mask, int64_t mask_count, cinch_index *hit,
                               cinch_value *vals) {
   for (int64_t p = 0, m = 0; p < term.count && m < mask_count;) {
     if (term.crd[p] == mask[m]) {
-      if (vals) vals[m] = cinch_add(vals[m], cinch_product(term.scale, term.vals[p]));
+      if (vals) vals[m] = cinch_add(vals[m], cinch_scaled(term.scale, term.vals[p]));
       hit[m++] = 1, p++;
     } else if (term.crd[p] < mask[m]) {
-      p = term.count > 4 * mask_count ? cinch_bisect(term.crd, p, term.count, mask[m]) : p + 1;
+      p = term.count > 4 * mask_count ? cinch_seek(term.crd, p, term.count, mask[m]) : p + 1;
     } else {
-      m = mask_count > 4 * term.count ? cinch_bisect(mask, m, mask_count, term.crd[p]) : m + 1;
+      m = mask_count > 4 * term.count ? cinch_seek(mask, m, mask_count, term.crd[p]) : m + 1;
     }
   }
 }
@@ -34,7 +35,7 @@ CINCH_INLINE void cinch_mask_scatter(cinch_rowsum *w, cinch_term term, int64_t h
   for (; p < term.count && term.crd[p] <= high; p++) found[count] = (cinch_index)p, count += seen[term.crd[p]] & 1;
   for (int64_t f = 0; f < count; f++) {
     const cinch_index j = term.crd[found[f]];
-    if (with_values) sums[j] = cinch_add(sums[j], cinch_product(term.scale, term.vals[found[f]]));
+    if (with_values) sums[j] = cinch_add(sums[j], cinch_scaled(term.scale, term.vals[found[f]]));
     seen[j] = 3;
   }
 }
@@ -84,4 +85,5 @@ CINCH_OUTLINE int64_t cinch_mask_drain_blocks(cinch_rowsum *w, const cinch_index
   for (int64_t m = 0; m < mask_count; m++) allowed[mask[m] >> 3] = hits[mask[m] >> 3] = 0;
   return count;
 }
+#endif
 #endif

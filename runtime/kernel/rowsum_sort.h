@@ -14,7 +14,7 @@ static inline void cinch_sort_columns(cinch_rowsum *w, cinch_index *crd, int64_t
   (void)w;
   qsort(crd, (size_t)count, sizeof *crd, cinch_compare_columns);
 }
-#else
+#elif !CINCH_WITH_FEW_ROWS
 /* Sorts distinct columns without a branch on their order: a few by counting ranks, more a byte at a time. */
 static void cinch_sort_columns(cinch_rowsum *w, cinch_index *crd, int64_t count) {
   cinch_index *from = crd, *to = cinch_rowsum_room(w, &w->spare, count + 64, sizeof *to);

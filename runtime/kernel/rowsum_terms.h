@@ -24,7 +24,7 @@ typedef struct cinch_term {
 #define CINCH_ROUND(x) (void)(x)
 #endif
 
-CINCH_INLINE cinch_value cinch_product(cinch_value a, cinch_value b) {
+CINCH_INLINE cinch_value cinch_scaled(cinch_value a, cinch_value b) {
   cinch_value product = cinch_mul(a, b);
   CINCH_ROUND(product);
   return product;
@@ -35,19 +35,24 @@ typedef struct cinch_scratch {
   int64_t capacity;
 } cinch_scratch;
 
+enum { CINCH_MOST_ROWS = 16 };
+
 /* A workspace that sums scaled sparse rows. Adding only records them, so that draining can pick a method to suit. */
 typedef struct cinch_rowsum {
+#if CINCH_WITH_FEW_ROWS
+  cinch_term terms[CINCH_MOST_ROWS], *end;
+#else
   cinch_term *terms, *end, *limit;
-  int64_t products, width, work; /* `work` counts the products of earlier rows */
+  cinch_scratch spare, keys, values; /* shared by the methods, each of which uses them for one row */
+  uint8_t *marks;                    /* a bit for each column */
+#endif
+  int64_t products, width, work, buffered; /* `work` counts the products of earlier rows */
   int storage;
   cinch_status status;
-  cinch_value *sums, *vals; /* between rows, `sums`, `seen` and `marks` are all zero */
-  uint8_t *seen, *marks;    /* a byte, and a bit, for each column */
+  cinch_value *sums, *vals; /* between rows, the sums are all zero and no column is seen or marked */
+  uint8_t *seen;
   cinch_index *crd;
-  int64_t buffered;
-  cinch_scratch spare, keys, values; /* shared by the methods, each of which uses them for one row */
 #if CINCH_WITH_REUSED_ROWS
-
   int64_t recent_products, recent_entries;        /* decaying sums over the rows so far */
   int64_t rows, entries, *block_start;            /* the reused level, and where each of its rows' blocks start */
   int64_t blocks_used, until_sample, block_yield; /* blocks for every 256 products in recent samples */
@@ -60,8 +65,10 @@ static inline void cinch_rowsum_open(cinch_rowsum *w, int64_t width, int storage
 }
 
 static cinch_status cinch_rowsum_close(cinch_rowsum *w) {
-  free(w->terms), free(w->sums), free(w->seen), free(w->crd), free(w->vals);
-  free(w->spare.data), free(w->keys.data), free(w->values.data);
+  free(w->sums), free(w->seen), free(w->crd), free(w->vals);
+#if !CINCH_WITH_FEW_ROWS
+  free(w->terms), free(w->spare.data), free(w->keys.data), free(w->values.data);
+#endif
 #if CINCH_WITH_REUSED_ROWS
   free(w->block_start), free(w->blocks);
 #endif
@@ -79,11 +86,9 @@ static inline void *cinch_rowsum_room(cinch_rowsum *w, cinch_scratch *scratch, i
   return scratch->data;
 }
 
-static inline void cinch_rowsum_clear(cinch_rowsum *w) {
-  w->work += w->products;
-  w->end = w->terms, w->products = 0;
-}
+static inline void cinch_rowsum_clear(cinch_rowsum *w) { w->work += w->products, w->end = w->terms, w->products = 0; }
 
+#if !CINCH_WITH_FEW_ROWS
 CINCH_OUTLINE int cinch_rowsum_grow(cinch_rowsum *w) {
   const int64_t count = w->terms ? w->end - w->terms : 0;
   cinch_term *terms = w->status ? NULL : cinch_reallocate(w->terms, 2 * count + 64, sizeof *terms);
@@ -91,24 +96,25 @@ CINCH_OUTLINE int cinch_rowsum_grow(cinch_rowsum *w) {
   if (terms) w->terms = terms, w->end = terms + count, w->limit = terms + 2 * count + 64;
   return terms != NULL;
 }
+#endif
 
-CINCH_INLINE void cinch_rowsum_record(cinch_rowsum *w, cinch_value scale, const cinch_index *crd,
-                                      const cinch_value *vals, int64_t begin, int64_t end, int64_t row) {
-  if (begin == end || (CINCH_RARELY(w->end == w->limit) && !cinch_rowsum_grow(w))) return;
-  *w->end++ = (cinch_term){crd + begin, CINCH_OFFSET(vals, begin), scale, (cinch_index)(end - begin), (cinch_index)row};
-  w->products += end - begin;
-}
-
-/* Adds `scale` times the entries from `begin` up to `end`, which must last until the drain. */
-CINCH_INLINE void cinch_rowsum_add_range(cinch_rowsum *w, cinch_value scale, const cinch_index *crd,
-                                         const cinch_value *vals, int64_t begin, int64_t end) {
-  cinch_rowsum_record(w, scale, crd, vals, begin, end, 0);
-}
-
-/* Adds `scale` times a row of a compressed level. `vals` is NULL when only the pattern is wanted. */
+/* Adds `scale` times a row of a compressed level, which must last until the drain. `vals` is NULL for a pattern. */
 CINCH_INLINE void cinch_rowsum_add(cinch_rowsum *w, cinch_value scale, const cinch_index *crd, const cinch_value *vals,
                                    const cinch_index *pos, int64_t row) {
-  cinch_rowsum_record(w, scale, crd, vals, pos[row], pos[row + 1], row);
+  const cinch_index begin = pos[row], count = pos[row + 1] - begin;
+#if CINCH_WITH_FEW_ROWS
+  if (count == 0) return;
+#else
+  if (count == 0 || (CINCH_RARELY(w->end == w->limit) && !cinch_rowsum_grow(w))) return;
+#endif
+  *w->end++ = (cinch_term){crd + begin, CINCH_OFFSET(vals, begin), scale, count, (cinch_index)row};
+  w->products += count;
+}
+
+/* The same for the entries from `begin` up to `end`. */
+CINCH_INLINE void cinch_rowsum_add_range(cinch_rowsum *w, cinch_value scale, const cinch_index *crd,
+                                         const cinch_value *vals, int64_t begin, int64_t end) {
+  cinch_rowsum_add(w, scale, crd, vals, (const cinch_index[]){(cinch_index)begin, (cinch_index)end}, 0);
 }
 
 #if CINCH_WITH_REUSED_ROWS
@@ -129,15 +135,19 @@ static inline int64_t cinch_rowsum_bound(const cinch_rowsum *w) { return cinch_l
 /* Makes `w->crd` and `w->vals` large enough to drain `count` entries into. Returns 0 on failure. */
 static inline int cinch_rowsum_buffer(cinch_rowsum *w, int64_t count) {
   if (count < w->buffered) return 1;
-  if (!w->status && cinch_resize_entries(&w->crd, &w->vals, 2 * count, 1)) {
-    w->buffered = 2 * count + 1;
-    return 1;
-  }
-  w->status = CINCH_NO_MEMORY;
-  return 0;
+  if (w->status || !cinch_resize_entries(&w->crd, &w->vals, 2 * count, 1)) w->status = CINCH_NO_MEMORY;
+  return w->status ? 0 : (w->buffered = 2 * count + 1, 1);
 }
 
-/* Bounds the columns of a sum that has terms; tightly, unless finding out costs more than `slack` columns a term. */
+/* Whether to do without an array as wide as the row: the work has to repay it, and a very wide one misses the cache. */
+static inline int cinch_rowsum_shuns_array(const cinch_rowsum *w) {
+#if !CINCH_WITH_FEW_ROWS
+  if (w->storage != CINCH_ANY) return w->storage == CINCH_HASH;
+#endif
+  return (w->width - 65536) / 8 > cinch_most(w->products, cinch_least(w->work, 1 << 19));
+}
+
+/* Bounds the sum's columns; tightly, unless finding out costs more than `slack` columns a term. */
 static inline void cinch_rowsum_range(const cinch_rowsum *w, int64_t slack, int64_t *low, int64_t *high) {
   *low = 0, *high = w->width - 1;
   if (w->width / slack < w->end - w->terms) return;

@@ -42,6 +42,22 @@ public:
     throw InternalError("a row sum is filled by threads");
   }
 
+  void lookAhead(const Forall &loop, const Cursor &driver, const Scope &scope, ir::Block &out) const override {
+    const auto *rowLoop = as<Forall>(loop.body);
+    const auto *assign = rowLoop ? as<Assign>(rowLoop->body) : nullptr;
+    if (!assign || !driver.levelCount || !produced.strategy.reusesRows || scope.pass == Pass::Bound) return;
+    const Expr &row = produced.strategy.terms.at(assign->rhs.get()).row;
+    const auto operand = scope.program().tensors.find(row->name);
+    if (operand == scope.program().tensors.end()) return;
+    const Format &format = operand->second.format;
+    if (format.size() != 2 || format[0].kind != LevelKind::Dense || row->indices[format[0].mode] != loop.loop.index)
+      return;
+    out.push_back(
+        ir::evaluate("cinch_rowsum_ahead", {ir::address(scope.local(produced.name)), scope.local(row->name, "_crd1"),
+                                            valuesOf(row, scope), scope.local(row->name, "_pos1"), driver.level.crd,
+                                            driver.variable(scope, "p"), *driver.levelCount}));
+  }
+
 private:
   Produced produced;
 
