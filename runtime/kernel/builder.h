@@ -74,7 +74,7 @@ static void cinch_builder_open(cinch_builder *b, const cinch_tensor *shape, int6
     b->parents =
         shape->levels[l].kind == CINCH_DENSE ? cinch_capped_product(b->parents, cinch_level_size(shape, l)) : 0;
   if (!(b->pos = cinch_allocate_zeroed(b->parents + 1, sizeof *b->pos))) b->status = CINCH_NO_MEMORY;
-  if (!exact_bound) bound = cinch_least(bound, 1 << 26);
+  if (!exact_bound) bound = cinch_least(bound, 1 << 20);
   b->counting =
       bound < 0 || bound >= CINCH_INDEX_MAX - CINCH_SLACK || !cinch_resize_entries(&b->crd, &b->vals, bound, b->block);
   if (!b->counting && !b->status && b->block) b->capacity = bound;

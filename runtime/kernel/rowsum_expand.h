@@ -28,7 +28,8 @@ CINCH_INLINE void cinch_expand_term(cinch_term term, int64_t at, int shift, int 
 #endif
   } while ((p += 8 * octets) < term.count);
 #else
-  for (; p < term.count; p++) keys[at + p] = (uint32_t)term.crd[p] << shift | (uint32_t)(at + p);
+ (void)octets;
+ for (; p < term.count; p++) keys[at + p] = (uint32_t)term.crd[p] << shift | (uint32_t)(at + p);
 #endif
   for (p = 0; !CINCH_HAS_OCTETS && products && p < term.count; p++)
     products[at + p] = cinch_mul(term.scale, term.vals[p]);
@@ -94,7 +95,7 @@ CINCH_INLINE int64_t cinch_expand_with(cinch_rowsum *w, uint32_t *keys, cinch_va
   const int64_t total = w->products;
   const int shift = cinch_bit_width((uint64_t)total - 1);
   const cinch_term *term = w->terms;
-  if (total < 7 * (w->end - w->terms))
+  if (CINCH_AVX512 && total < 7 * (w->end - w->terms))
     for (int64_t at = 0; at < total; at += term++->count) cinch_expand_term(*term, at, shift, 1, keys, products);
   else
     for (int64_t at = 0; at < total; at += term++->count) cinch_expand_term(*term, at, shift, 2, keys, products);
