@@ -19,7 +19,8 @@ typedef struct cinch_union {
 } cinch_union;
 
 /* Appends the union of the old entries from `p` up to `end` and the next `count` added ones. */
-static void cinch_union_fiber(cinch_union *u, const int64_t *coordinates, int64_t p, int64_t end, int64_t count) {
+CINCH_OUTLINE void cinch_union_fiber(cinch_union *u, const int64_t *coordinates, int64_t p, int64_t end,
+                                     int64_t count) {
   const cinch_index *old_crd = u->old->levels[u->added->level].crd, *added_crd = u->added->crd;
   const cinch_value *old_vals = u->old->vals, *added_vals = u->added->vals;
   const int64_t block = u->part.block, stop = u->entry + count;
@@ -42,7 +43,7 @@ static void cinch_union_fiber(cinch_union *u, const int64_t *coordinates, int64_
 }
 
 /* Appends the added fibers that come before the old one at `u->coordinates`, and then that one. */
-static void cinch_union_reach(cinch_union *u, int64_t begin, int64_t end) {
+CINCH_OUTLINE void cinch_union_reach(cinch_union *u, int64_t begin, int64_t end) {
   const int level = u->added->level;
   int64_t count = 0;
   while (u->word < u->added->fiber_words && !count) {
@@ -60,7 +61,7 @@ static void cinch_union_reach(cinch_union *u, int64_t begin, int64_t end) {
 }
 
 /* Visits the old fibers under position `parent` of the level above `l`. */
-static void cinch_union_walk(cinch_union *u, int l, int64_t parent) {
+CINCH_OUTLINE void cinch_union_walk(cinch_union *u, int l, int64_t parent) {
   const cinch_level *level = &u->old->levels[l];
   const cinch_index *pos = level->pos, *crd = level->crd;
   if (l == u->added->level) {
@@ -93,7 +94,7 @@ static int64_t cinch_count_entries(const cinch_tensor *tensor, int last) {
 }
 
 /* Replaces `result` with its union with what was built, in new arrays. */
-static cinch_status cinch_builder_merge(cinch_builder *b, cinch_tensor *result, cinch_status status) {
+CINCH_OUTLINE cinch_status cinch_builder_merge(cinch_builder *b, cinch_tensor *result, cinch_status status) {
   if (status || b->status) return cinch_builder_discard(b, status ? status : b->status);
   cinch_join_pieces(b);
   cinch_builder sum;
@@ -110,7 +111,7 @@ static cinch_status cinch_builder_merge(cinch_builder *b, cinch_tensor *result, 
 }
 
 /* Adds what was built to the values of `result`, which changes only if it stores every entry. */
-static cinch_status cinch_builder_add_in_place(cinch_builder *b, cinch_tensor *result, cinch_status status) {
+CINCH_OUTLINE cinch_status cinch_builder_add_in_place(cinch_builder *b, cinch_tensor *result, cinch_status status) {
   if (status || b->status) return cinch_builder_discard(b, status ? status : b->status);
   cinch_join_pieces(b);
   const cinch_index *crd = result->levels[b->level].crd;

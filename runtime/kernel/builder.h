@@ -53,7 +53,7 @@ static inline int64_t cinch_capped_product(int64_t a, int64_t b) {
 }
 
 /* Gives a pair of arrays room for `capacity` entries. On failure they keep their contents. */
-static int cinch_resize_entries(cinch_index **crd, cinch_value **vals, int64_t capacity, int64_t block) {
+CINCH_OUTLINE int cinch_resize_entries(cinch_index **crd, cinch_value **vals, int64_t capacity, int64_t block) {
   void *memory = cinch_reallocate(*vals, cinch_capped_product(capacity, block) + CINCH_SLACK, sizeof **vals);
   if (!memory) return 0;
   *vals = memory;
@@ -62,8 +62,8 @@ static int cinch_resize_entries(cinch_index **crd, cinch_value **vals, int64_t c
 }
 
 /* `bound` is at least the number of entries if `exact_bound`, and otherwise a guess. */
-static void cinch_builder_open(cinch_builder *b, const cinch_tensor *shape, int64_t bound, int exact_bound,
-                               int with_values) {
+CINCH_OUTLINE void cinch_builder_open(cinch_builder *b, const cinch_tensor *shape, int64_t bound, int exact_bound,
+                                      int with_values) {
   *b = (cinch_builder){.shape = *shape, .with_values = with_values, .parents = 1, .block = 1, .capacity = -1};
   b->level = cinch_last_sparse_level(shape);
 #if CINCH_WITH_BLOCKS
@@ -86,7 +86,7 @@ static void cinch_builder_open(cinch_builder *b, const cinch_tensor *shape, int6
 }
 
 /* Makes room for `needed` entries. A result that nears the index type's limit, or memory's, is counted instead. */
-static void cinch_builder_grow(cinch_builder *b, int64_t needed) {
+CINCH_OUTLINE void cinch_builder_grow(cinch_builder *b, int64_t needed) {
   const int64_t capacity = b->counted ? needed : 2 * needed;
   if ((b->counted || needed < CINCH_INDEX_MAX / 8) && cinch_resize_entries(&b->crd, &b->vals, capacity, b->block))
     b->capacity = capacity;
@@ -97,7 +97,7 @@ static void cinch_builder_grow(cinch_builder *b, int64_t needed) {
 }
 
 /* After a pass that only counted: allocates what it found, and asks for one more. */
-static int cinch_builder_again(cinch_builder *b) {
+CINCH_OUTLINE int cinch_builder_again(cinch_builder *b) {
   if (!b->counting || b->status) return 0;
   b->counting = 0, b->counted = 1;
   cinch_builder_grow(b, b->size + cinch_least(b->size / 4, cinch_level_size(&b->shape, b->level)));
@@ -114,7 +114,7 @@ static int cinch_builder_again(cinch_builder *b) {
 }
 
 /* Frees whatever was not handed to a result. */
-static cinch_status cinch_builder_discard(cinch_builder *b, cinch_status status) {
+CINCH_OUTLINE cinch_status cinch_builder_discard(cinch_builder *b, cinch_status status) {
   free(b->pos), free(b->crd), free(b->vals);
 #if CINCH_WITH_FIBER_LIST
   free(b->fibers);

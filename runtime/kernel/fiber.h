@@ -53,7 +53,7 @@ static cinch_status cinch_build_coo_levels(cinch_builder *b) {
 
 #if CINCH_WITH_FIBER_LIST
 /* Builds the levels from the top. Each listed fiber's coordinate at a level is replaced by its position there. */
-static cinch_status cinch_build_levels(cinch_builder *b) {
+CINCH_OUTLINE cinch_status cinch_build_levels(cinch_builder *b) {
 #if CINCH_WITH_COO
   if (b->shape.levels[0].kind == CINCH_COO) return cinch_build_coo_levels(b);
 #endif
@@ -92,7 +92,7 @@ static cinch_status cinch_build_levels(cinch_builder *b) {
 #endif
 
 /* Replaces `result` with what was built, unless something failed; then it stays as it was. */
-static cinch_status cinch_builder_finish(cinch_builder *b, cinch_tensor *result, cinch_status status) {
+CINCH_OUTLINE cinch_status cinch_builder_finish(cinch_builder *b, cinch_tensor *result, cinch_status status) {
   if (status || b->status) return cinch_builder_discard(b, status ? status : b->status);
   b->shape.flags |= CINCH_OWNS_PATTERN | CINCH_OWNS_VALUES;
 #if CINCH_WITH_FIBER_LIST

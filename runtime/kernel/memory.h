@@ -23,7 +23,7 @@ static inline size_t cinch_bytes(int64_t count, size_t width) {
 }
 
 /* Room for `count` items, released by free; NULL only on failure. */
-static inline void *cinch_allocate(int64_t count, size_t width) {
+CINCH_OUTLINE void *cinch_allocate(int64_t count, size_t width) {
   const size_t bytes = cinch_bytes(count, width);
   void *memory = NULL;
 #if defined(_POSIX_C_SOURCE) && _POSIX_C_SOURCE >= 200112L
@@ -35,7 +35,7 @@ static inline void *cinch_allocate(int64_t count, size_t width) {
 }
 
 /* Like realloc: on failure the array stays as it was. */
-static inline void *cinch_reallocate(void *memory, int64_t count, size_t width) {
+CINCH_OUTLINE void *cinch_reallocate(void *memory, int64_t count, size_t width) {
   const size_t bytes = cinch_bytes(count, width);
   if (!memory) return cinch_allocate(count, width);
   return bytes ? cinch_advise(realloc(memory, bytes), bytes) : NULL;

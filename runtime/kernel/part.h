@@ -113,7 +113,7 @@ static inline void cinch_builder_lock(cinch_builder *b, int locked) {
 }
 
 /* Threads that fault on one huge page would each clear it, so one of them maps it ahead of time. Holds the lock. */
-static void cinch_part_map_ahead(cinch_part *part) {
+CINCH_OUTLINE void cinch_part_map_ahead(cinch_part *part) {
 #ifdef MADV_POPULATE_WRITE
   cinch_builder *b = part->builder;
   const int64_t page = (2 << 20) / (int64_t)sizeof *b->vals, next = b->mapped + page;
@@ -133,7 +133,7 @@ static void cinch_part_map_ahead(cinch_part *part) {
 }
 
 /* Copies out this thread's chunks that have their place. It never waits: the rest stay for the next call. */
-static void cinch_part_flush(cinch_part *part) {
+CINCH_OUTLINE void cinch_part_flush(cinch_part *part) {
   cinch_builder *b = part->builder;
   const size_t width = b->with_values || b->level + 1 < b->shape.order ? (size_t)b->block * sizeof *b->vals : 0;
   int64_t done = 0;
@@ -161,7 +161,7 @@ static void cinch_part_flush(cinch_part *part) {
 }
 
 /* Hands over the chunk just computed and claims the next, from `first` up to `last`. Returns 0 when none is left. */
-static int cinch_part_next(cinch_part *part) {
+CINCH_OUTLINE int cinch_part_next(cinch_part *part) {
   cinch_builder *b = part->builder;
   if (!part->team) {
     part->first = part->origin, part->last = part->origin + part->span;
@@ -222,7 +222,7 @@ static void cinch_part_flush_fibers(cinch_part *part) {
 #endif
 
 /* Every thread that joined calls this, once no chunk is left. */
-static void cinch_part_leave(cinch_part *part) {
+CINCH_OUTLINE void cinch_part_leave(cinch_part *part) {
   if (!part->team) {
     cinch_part_close(part);
     return;

@@ -20,15 +20,20 @@
 
 #if defined(__clang__)
 #define CINCH_UNROLL(n) CINCH_PRAGMA(unroll n)
-#elif defined(__GNUC__) && __GNUC__ >= 8
+#elif defined(__GNUC__) && __GNUC__ >= 8 && !defined(__SANITIZE_ADDRESS__)
 #define CINCH_UNROLL(n) CINCH_PRAGMA(GCC unroll n)
 #else
 #define CINCH_UNROLL(n)
 #endif
 
-/* Hints. Copies of a large helper would slow the C compiler down; an opaque integer keeps a loop clear of gathers. */
+/* Hints. Copies of a large helper would slow the C compiler down, and more so under a sanitizer. An opaque integer
+ * keeps a loop clear of gather instructions, which are often slower than loads. */
 #ifdef __GNUC__
+#if defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__)
 #define CINCH_INLINE static inline __attribute__((always_inline, unused))
+#else
+#define CINCH_INLINE static __attribute__((unused))
+#endif
 #define CINCH_OUTLINE static __attribute__((noinline, unused))
 #define CINCH_PREFETCH(address) __builtin_prefetch(address)
 #define CINCH_OPAQUE(x) __asm__("" : "+r"(x))

@@ -83,7 +83,7 @@ static inline int64_t cinch_rowsum_drain_unsorted_pattern(cinch_rowsum *w, cinch
 }
 
 /* Writes the sum's values at `count` columns, which are its whole pattern in any order. */
-static void cinch_rowsum_gather(cinch_rowsum *w, const cinch_index *crd, int64_t count, cinch_value *vals) {
+CINCH_OUTLINE void cinch_rowsum_gather(cinch_rowsum *w, const cinch_index *crd, int64_t count, cinch_value *vals) {
   if (count == 0 || w->status) return;
 #if CINCH_WITH_HASH_ONLY
   cinch_hash_drain(w, 0, NULL, crd, count, vals);

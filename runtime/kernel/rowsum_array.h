@@ -4,9 +4,7 @@
 #include "rowsum_lanes.h"
 #include "rowsum_sort.h"
 
-/* Allocates the arrays on first use. Returns 0 on failure. */
-static inline int cinch_array_ready(cinch_rowsum *w, int with_values) {
-  if (w->seen && (w->sums || !with_values)) return 1;
+CINCH_OUTLINE int cinch_array_allocate(cinch_rowsum *w, int with_values) {
   const int64_t size = (cinch_least(w->width, INT64_MAX / 2) | 63) + 1;
 #if CINCH_WITH_FEW_ROWS
   if (!w->seen && !w->status) w->seen = cinch_allocate_zeroed(size, 1);
@@ -16,6 +14,11 @@ static inline int cinch_array_ready(cinch_rowsum *w, int with_values) {
   if (with_values && !w->status && (w->sums = cinch_allocate(size, sizeof *w->sums))) cinch_fill(w->sums, size);
   if (!w->seen || (with_values && !w->sums)) w->status = CINCH_NO_MEMORY;
   return !w->status;
+}
+
+/* Allocates the arrays on first use. Returns 0 on failure. */
+static inline int cinch_array_ready(cinch_rowsum *w, int with_values) {
+  return (w->seen && (w->sums || !with_values)) || cinch_array_allocate(w, with_values);
 }
 
 /* What a scatter does at each column: add to its sum, mark it as seen, list it if it is new. */

@@ -28,8 +28,8 @@ CINCH_INLINE void cinch_expand_term(cinch_term term, int64_t at, int shift, int 
 #endif
   } while ((p += 8 * octets) < term.count);
 #else
- (void)octets;
- for (; p < term.count; p++) keys[at + p] = (uint32_t)term.crd[p] << shift | (uint32_t)(at + p);
+  (void)octets;
+  for (; p < term.count; p++) keys[at + p] = (uint32_t)term.crd[p] << shift | (uint32_t)(at + p);
 #endif
   for (p = 0; !CINCH_HAS_OCTETS && products && p < term.count; p++)
     products[at + p] = cinch_mul(term.scale, term.vals[p]);

@@ -23,7 +23,7 @@ CINCH_INLINE int64_t cinch_few_merge(cinch_rowsum *w, cinch_index *restrict crd,
 }
 
 /* Writes the sum's columns in order, and its values unless `vals` is NULL. Returns how many. */
-static int64_t cinch_rowsum_drain(cinch_rowsum *w, cinch_index *crd, cinch_value *vals) {
+CINCH_OUTLINE int64_t cinch_rowsum_drain(cinch_rowsum *w, cinch_index *crd, cinch_value *vals) {
   int64_t low, high, count = 0;
   cinch_rowsum_range(w, 16, &low, &high);
   if (high - low >= 48 * w->products || cinch_rowsum_shuns_array(w)) return cinch_few_merge(w, crd, vals);
@@ -37,7 +37,7 @@ static int64_t cinch_rowsum_drain(cinch_rowsum *w, cinch_index *crd, cinch_value
 }
 
 /* Writes the sum's values at `count` sorted columns, which are its whole pattern. */
-static void cinch_rowsum_gather(cinch_rowsum *w, const cinch_index *crd, int64_t count, cinch_value *vals) {
+CINCH_OUTLINE void cinch_rowsum_gather(cinch_rowsum *w, const cinch_index *crd, int64_t count, cinch_value *vals) {
   if (cinch_rowsum_shuns_array(w)) {
     if (cinch_rowsum_buffer(w, w->products))
       memcpy(vals, w->vals, (size_t)cinch_least(count, cinch_rowsum_drain(w, w->crd, w->vals)) * sizeof *vals);

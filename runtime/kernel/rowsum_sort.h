@@ -16,7 +16,7 @@ static inline void cinch_sort_columns(cinch_rowsum *w, cinch_index *crd, int64_t
 }
 #elif !CINCH_WITH_FEW_ROWS
 /* Sorts distinct columns without a branch on their order: a few by counting ranks, more a byte at a time. */
-static void cinch_sort_columns(cinch_rowsum *w, cinch_index *crd, int64_t count) {
+CINCH_OUTLINE void cinch_sort_columns(cinch_rowsum *w, cinch_index *crd, int64_t count) {
   cinch_index *from = crd, *to = cinch_rowsum_room(w, &w->spare, count + 64, sizeof *to);
   if (!to) return;
 #if CINCH_WITH_REUSED_ROWS

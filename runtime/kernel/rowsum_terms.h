@@ -64,7 +64,7 @@ static inline void cinch_rowsum_open(cinch_rowsum *w, int64_t width, int storage
   *w = (cinch_rowsum){.width = width, .storage = storage};
 }
 
-static cinch_status cinch_rowsum_close(cinch_rowsum *w) {
+CINCH_OUTLINE cinch_status cinch_rowsum_close(cinch_rowsum *w) {
   free(w->sums), free(w->seen), free(w->crd), free(w->vals);
 #if !CINCH_WITH_FEW_ROWS
   free(w->terms), free(w->spare.data), free(w->keys.data), free(w->values.data);
