@@ -118,6 +118,12 @@ CINCH_INLINE void cinch_rowsum_add_range(cinch_rowsum *w, cinch_value scale, con
 }
 
 #if CINCH_WITH_REUSED_ROWS
+/* For a loop over rows in any order, which must not become one of gathers. */
+CINCH_INLINE int64_t cinch_row_length(const cinch_index *pos, int64_t row) {
+  CINCH_OPAQUE(row);
+  return pos[row + 1] - pos[row];
+}
+
 /* Prefetches the rows of the reused level that are named soon after position `p` of the `count` in `rows`. */
 CINCH_INLINE void cinch_rowsum_ahead(const cinch_rowsum *w, const cinch_index *crd, const cinch_value *vals,
                                      const cinch_index *pos, const cinch_index *rows, int64_t p, int64_t count) {
@@ -152,6 +158,8 @@ static inline void cinch_rowsum_range(const cinch_rowsum *w, int64_t slack, int6
   *low = 0, *high = w->width - 1;
   if (w->width / slack < w->end - w->terms) return;
   *low = w->width, *high = 0;
-  for (const cinch_term *term = w->terms; term < w->end; term++)
+  for (const cinch_term *term = w->terms; term < w->end; term++) {
+    CINCH_OPAQUE(term);
     *low = cinch_least(*low, term->crd[0]), *high = cinch_most(*high, term->crd[term->count - 1]);
+  }
 }

@@ -64,7 +64,11 @@ private:
   [[nodiscard]] ir::Statement addRow(const RowTerm &term, const Scope &scope) const {
     const Cursor row = cursorOf(term.row, scope);
     if (scope.pass == Pass::Bound)
-      return ir::assign(scope.local(produced.name, "_bound"), row.children.last - row.children.first, "+=");
+      return ir::assign(scope.local(produced.name, "_bound"),
+                        produced.strategy.reusesRows && row.kind == LevelKind::Compressed
+                            ? ir::call("cinch_row_length", {row.level.pos, row.parent.at})
+                            : row.children.last - row.children.first,
+                        "+=");
     const ir::Value sum = ir::address(scope.local(produced.name));
     const ir::Value scale = scaleOf(term, scope);
     if (row.kind == LevelKind::Compressed)
