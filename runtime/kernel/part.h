@@ -49,6 +49,7 @@ CINCH_OUTLINE int cinch_part_grow(cinch_part *part, int64_t count) {
   }
   if (!part->team) part->discarded += part->size, part->size = 0;
   if (part->discarded > CINCH_INDEX_MAX) return cinch_part_fail(part, CINCH_OVERFLOW);
+  if (part->size + count <= part->capacity) return 1;
   part->capacity = 2 * part->size + count + 1024 / part->block;
   return cinch_resize_entries(&part->crd, &part->vals, part->capacity, part->block) ||
          cinch_part_fail(part, CINCH_NO_MEMORY);
@@ -132,6 +133,14 @@ CINCH_OUTLINE void cinch_part_map_ahead(cinch_part *part) {
   (void)part;
 }
 
+/* A copy into memory that is not in cache, which goes much faster with prefetches than memcpy does without. */
+CINCH_OUTLINE void cinch_copy_out(void *to, const void *from, size_t bytes) {
+  char *out = to;
+  const char *in = from;
+  for (; bytes >= 2048; out += 64, in += 64, bytes -= 64) CINCH_PREFETCH(out + 2047), memcpy(out, in, 64);
+  memcpy(out, in, bytes);
+}
+
 /* Copies out this thread's chunks that have their place. It never waits: the rest stay for the next call. */
 CINCH_OUTLINE void cinch_part_flush(cinch_part *part) {
   cinch_builder *b = part->builder;
@@ -146,8 +155,8 @@ CINCH_OUTLINE void cinch_part_flush(cinch_part *part) {
     if (!b->counting) {
       b->copying++;
       cinch_builder_lock(b, 0);
-      memcpy(b->crd + chunk.offset, part->crd + done, (size_t)chunk.size * sizeof *b->crd);
-      memcpy(b->vals + chunk.offset * b->block, part->vals + done * b->block, (size_t)chunk.size * width);
+      cinch_copy_out(b->crd + chunk.offset, part->crd + done, (size_t)chunk.size * sizeof *b->crd);
+      cinch_copy_out(b->vals + chunk.offset * b->block, part->vals + done * b->block, (size_t)chunk.size * width);
       cinch_builder_lock(b, 1);
       b->copying--;
     }
@@ -155,7 +164,8 @@ CINCH_OUTLINE void cinch_part_flush(cinch_part *part) {
   }
   part->discarded = b->counting;
   cinch_builder_lock(b, 0);
-  if (!done || !(part->size -= done)) return;
+  part->size = part->discarded ? 0 : part->size - done;
+  if (!done || !part->size) return;
   memmove(part->crd, part->crd + done, (size_t)part->size * sizeof *b->crd);
   memmove(part->vals, part->vals + done * b->block, (size_t)part->size * width);
 }

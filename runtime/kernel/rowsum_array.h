@@ -89,6 +89,7 @@ CINCH_OUTLINE int64_t cinch_array_drain_marks(cinch_rowsum *w, int64_t low, int6
   for (int64_t b = 0; b < blocks; b++) {
     const int64_t first = 8 * (int64_t)order[b];
     const uint8_t mask = marks[order[b]];
+    CINCH_PREFETCH(CINCH_OFFSET(crd, count + 256));
 #if CINCH_HAS_OCTETS
     if (vals) {
       CINCH_PREFETCH(CINCH_OFFSET(vals, count + 256));
