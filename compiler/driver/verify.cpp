@@ -1,6 +1,5 @@
 #include "driver/verify.hpp"
 
-#include "notation/interpreter.hpp"
 #include "runner/transfer.h"
 
 #include <algorithm>
@@ -26,8 +25,7 @@ template <class Real> bool nearlyEqualValues(const void *left, const void *right
 
 } // namespace
 
-Entries referenceAnswer(const Derivation &derivation, const Arguments &arguments) {
-  const Program &program = derivation.start;
+Inputs inputsOf(const Program &program, const Arguments &arguments) {
   const cinch_tensor &result = *arguments.front();
   Inputs inputs;
   inputs[program.result] = program.accumulates
@@ -37,6 +35,12 @@ Entries referenceAnswer(const Derivation &derivation, const Arguments &arguments
                                          {},
                                          {}};
   for (std::size_t n = 0; n < program.operands.size(); n++) inputs[program.operands[n]] = unpack(*arguments[n + 1]);
+  return inputs;
+}
+
+Entries referenceAnswer(const Derivation &derivation, const Arguments &arguments) {
+  const Program &program = derivation.start;
+  const Inputs inputs = inputsOf(program, arguments);
   return derivation.equation ? interpret(*derivation.equation, program, inputs) : interpret(program, inputs);
 }
 

@@ -3,9 +3,11 @@
 
 #include "driver/arguments.hpp"
 #include "driver/pipeline.hpp"
-#include "notation/entries.hpp"
+#include "notation/interpreter.hpp"
 
 namespace cinch {
+
+Inputs inputsOf(const Program &program, const Arguments &arguments);
 
 /// The interpreter's answer for what the user wrote, before any rewrite.
 Entries referenceAnswer(const Derivation &derivation, const Arguments &arguments);

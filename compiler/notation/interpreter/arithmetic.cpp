@@ -161,7 +161,11 @@ Value Arithmetic::apply(Operation operation, const Value &a, const Value &b) con
   Value result{evaluate(operation, a.number, b.number), 0, infinity, a.roundings + b.roundings + 1};
   if (isUnstable(a) || isUnstable(b) || (isComplex(type) && !(isFinite(a.number) && isFinite(b.number)))) return result;
 
-  // Moving each argument by its own tolerance finds slopes, poles and branch cuts alike.
+  const bool hasPole = operation == Operation::Divide || operation == Operation::Log || operation == Operation::Pow;
+  if (const Value &x = operation == Operation::Divide ? b : a; hasPole && std::abs(x.number) < tolerance(x))
+    return result;
+
+  // Moving each argument by its own tolerance finds slopes and branch cuts alike.
   double spread = 0;
   const auto nudge = [&](Number direction) {
     const auto from = [&](Number x, Number y) { return distance(evaluate(operation, x, y), result.number); };

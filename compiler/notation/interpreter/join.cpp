@@ -1,11 +1,10 @@
 // Enumerates a term's entries by nested joins. Each part of the term becomes a source that, given the variables bound
 // around it, binds the rest of its own and hands each entry on.
-#include "notation/interpreter/keys.hpp"
+#include "notation/interpreter/groups.hpp"
 #include "notation/interpreter/order.hpp"
 
 #include <algorithm>
 #include <functional>
-#include <numeric>
 
 namespace cinch::interpreter {
 namespace {
@@ -64,34 +63,6 @@ struct Totals {
   void clear() {
     keys.clear();
     values.clear();
-  }
-};
-
-/// An access's entries, grouped by the coordinates of the variables that are bound.
-struct Groups {
-  Keys keys;
-  std::vector<std::size_t> starts;
-  std::vector<std::size_t> entries;
-
-  Groups(const Term &access, const std::vector<Variable> &bound) : keys(bound.size()) {
-    const std::vector<Variable> &modes = access.variables;
-    const auto modeOf = [&](Variable variable) { return std::ranges::find(modes, variable) - modes.begin(); };
-    std::vector<std::int64_t> key(bound.size());
-    std::vector<std::pair<std::size_t, std::size_t>> members;
-    for (std::size_t entry = 0; entry < access.tensor->values.size(); entry++) {
-      const std::int64_t *at = access.tensor->coordinates.data() + entry * modes.size();
-      bool onDiagonal = true;
-      for (std::size_t mode = 0; mode < modes.size(); mode++) onDiagonal &= at[mode] == at[modeOf(modes[mode])];
-      if (!onDiagonal) continue;
-      for (std::size_t n = 0; n < bound.size(); n++) key[n] = at[modeOf(bound[n])];
-      members.emplace_back(keys.insert(key.data()), entry);
-    }
-    starts.assign(keys.size() + 1, 0);
-    for (const auto &[group, entry] : members) starts[group + 1]++;
-    std::partial_sum(starts.begin(), starts.end(), starts.begin());
-    entries.resize(members.size());
-    std::vector<std::size_t> next = starts;
-    for (const auto &[group, entry] : members) entries[next[group]++] = entry;
   }
 };
 
@@ -167,11 +138,8 @@ private:
     const std::vector<Variable> known = among(term.free, bound, true);
     return [this, &term, groups = Groups(term, known), key = Tuple(binding, known),
             all = Tuple(binding, term.variables)](const Sink &sink) mutable {
-      const auto group = groups.keys.find(key.read());
-      if (!group) return;
       const Entries &tensor = *term.tensor;
-      for (std::size_t n = groups.starts[*group]; n < groups.starts[*group + 1]; n++) {
-        const std::size_t entry = groups.entries[n];
+      for (const std::size_t entry : groups.find(key.read())) {
         all.write(tensor.coordinates.data() + entry * all.width());
         sink(arithmetic.convert(tensor.values[entry], tensor.type));
       }
