@@ -116,7 +116,12 @@ std::string toString(const Equation &equation) { return assignment(equation.lhs,
 
 std::string toString(const Stmt &stmt) { return print(stmt, nullptr); }
 
-std::string toString(const Program &program) { return prefixesOf(program) + toString(program.stmt); }
+std::string toString(const Program &program) {
+  // Alone, `+=` would read back as index notation, where it accumulates.
+  if (const auto *assign = as<Assign>(program.stmt))
+    return prefixesOf(program) + assignment(assign->lhs, assign->rhs, program.accumulates);
+  return prefixesOf(program) + toString(program.stmt);
+}
 
 std::string describe(const Program &program) { return prefixesOf(program) + print(program.stmt, &program); }
 

@@ -170,6 +170,7 @@ std::string randomDirective(Random &random, const Program &program, std::size_t 
     if (const auto *assign = as<Assign>(stmt)) assignments.push_back(assign);
   }
   const Assign &assign = *random.pick(assignments);
+  if (random.chance(0.15)) return fmt::format(R"({{"distribute": "{}"}})", toString(randomPart(random, assign.rhs)));
   if (distinct.empty() || random.chance(0.4)) return randomWorkspace(random, assign);
 
   const Names loops(distinct.begin(), distinct.end());

@@ -44,7 +44,7 @@ static cinch_status call(int entry, cinch_tensor *result, const arguments *args)
   if (kernel_number == number)                                                                                         \
     return (entry == FUSED ? name : entry == ASSEMBLE ? name##_assemble : name##_compute)(__VA_ARGS__);
 #include "kernels.inc"
-  abort();
+  return CINCH_BAD_DATA;
 }
 
 static void succeed(int entry, cinch_tensor *result, const arguments *args) {
