@@ -1,0 +1,55 @@
+// What kernels do when they are called wrongly, or memory or the index type runs out.
+#include "named.hpp"
+#include "support/catch.hpp"
+
+using namespace cinch;
+using namespace cinch::test;
+
+namespace {
+
+/// Builds and runs a file of programs/ with the kernels that `schedules` describe.
+std::string runWith(const std::string &file, const std::vector<std::string> &schedules, const Toolchain &toolchain) {
+  const Workshop workshop;
+  for (const std::string &schedule : schedules) workshop.emit(derive(schedule).program());
+  return workshop.run(toolchain.compiler + " " + includeFlags() + " " + sourceWord("tests/kernels/programs/" + file) +
+                      " *.c -lm && " + toolchain.launcher + " ./a.out");
+}
+
+/// Room for the program and its threads' stacks, but not for even a bit for each of 2^31 coordinates.
+Toolchain confined() {
+  return {strictly("gcc -O2 -fopenmp"), "env OMP_STACKSIZE=1M MALLOC_ARENA_MAX=1 prlimit --as=100000000"};
+}
+
+} // namespace
+
+TEST_CASE("kernels return each status, and treat results as the interface promises") {
+  CHECK(runWith("statuses.c",
+                {R"json({"name": "product", "expression": "A(i,j) = B(i,k) * C(k,j)",
+                         "formats": {"A": "csr", "B": "csr", "C": "csr"}})json",
+                 R"json({"name": "add_to", "expression": "A(i,j) += B(i,j)", "formats": {"A": "csr", "B": "csr"}})json",
+                 R"json({"name": "apply", "expression": "y(i) = A(i,j) * x(j)", "formats": {"A": "csr"},
+                         "sizes": {"j": 2}})json"},
+                sanitized()) == "");
+}
+
+TEST_CASE("a result past 2^31 entries overflows i32 indices") {
+  CHECK(runWith("overflow.c", {R"json({"name": "outer", "expression": "A(i,j) = b(i) * c(j)", "type": "bool",
+                         "formats": {"A": "csr", "b": "s", "c": "s"}})json"},
+                {strictly("gcc -O2 -march=native -fopenmp")}) == "");
+}
+
+TEST_CASE("a product with 2^31 - 1 columns runs in megabytes") {
+  std::vector<KernelCase> kernels = namedKernels({"product_dcsr", "spgemm", "spgemm_unsorted", "spgemm_hash"});
+  const std::vector<Trial> trials = kernels.at(0).trials;
+  for (KernelCase &kernel : kernels) kernel.trials.assign(trials.end() - 2, trials.end());
+  checkKernels(kernels, confined());
+}
+
+TEST_CASE("any allocation may fail") {
+  std::vector<KernelCase> kernels =
+      namedKernels({"spgemm", "spgemm_qsort", "spgemm_outer", "add7_merge", "mttkrp", "mttkrp_sparse", "tensor_add",
+                    "product_accumulates", "product_with_transpose", "coo_result", "private_copies"});
+  for (KernelCase &kernel : kernels)
+    kernel.trials = {{.threads = 1}, {.threads = 3}, {.threads = 3, .density = 0.01, .sizes = {{"i", 6}, {"j", 3000}}}};
+  checkKernels(kernels, sanitized("-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=posix_memalign"), "starve.c");
+}

@@ -1,0 +1,47 @@
+#include "named.hpp"
+
+#include "support/catch.hpp"
+
+#include <nlohmann/json.hpp>
+
+namespace cinch::test {
+namespace {
+
+const nlohmann::json &table() {
+  static const auto parsed = nlohmann::json::parse(readFile(CINCH_SOURCE_DIR "/tests/kernels/features.json"));
+  return parsed;
+}
+
+} // namespace
+
+KernelCase namedKernel(const std::string &name) {
+  nlohmann::json schedule = table().at("features").value(name, nlohmann::json());
+  const bool isFile = schedule.is_null();
+  const std::string shape = isFile ? table().at("schedules").at(name).get<std::string>() : schedule.value("large", "");
+  if (!isFile) schedule.erase("large");
+  KernelCase kernel{name, isFile ? deriveNamed(name) : derive(schedule.dump()), smallTrials(0)};
+  if (shape.empty()) return kernel;
+  for (const nlohmann::json &large : table().at("large").at(shape))
+    kernel.trials.push_back({.seed = kernel.trials.size(),
+                             .threads = large.at("threads"),
+                             .density = large.at("density"),
+                             .sizes = large.at("sizes")});
+  return kernel;
+}
+
+std::vector<KernelCase> namedKernels(const std::vector<std::string> &names) {
+  std::vector<KernelCase> kernels;
+  for (const std::string &name : names) {
+    INFO(name);
+    CHECK_NOTHROW(kernels.push_back(namedKernel(name)));
+  }
+  return kernels;
+}
+
+std::vector<std::string> featureNames() {
+  std::vector<std::string> names;
+  for (const auto &feature : table().at("features").items()) names.push_back(feature.key());
+  return names;
+}
+
+} // namespace cinch::test
