@@ -114,8 +114,9 @@ CINCH_INLINE int64_t cinch_expand_with(cinch_rowsum *w, uint32_t *keys, cinch_va
 #endif
     CINCH_PREFETCH(CINCH_OFFSET(crd, p + 256));
     if (vals) CINCH_PREFETCH(CINCH_OFFSET(vals, p + 256)), CINCH_PREFETCH(CINCH_OFFSET(vals, p + 264));
+    if (!products) continue;
     CINCH_UNROLL(16)
-    for (int lane = 0; products && lane < 16; lane++) {
+    for (int lane = 0; lane < 16; lane++) {
       uint32_t at = keys[p + lane] & number;
       CINCH_OPAQUE(at);
       vals[p + lane] = products[at];

@@ -87,8 +87,9 @@ CINCH_INLINE void cinch_network_stages(cinch_keys *v, int count, int distance) {
 
 /* Merges sorted runs of `lanes` lanes in pairs. */
 CINCH_INLINE void cinch_network_merge(cinch_keys *v, int count, int lanes) {
-  CINCH_UNROLL(8)
-  for (int r = 0; r < (count + 1) / 2; r++) {
+  const int pairs = (count + 1) / 2;
+  CINCH_UNROLL(4)
+  for (int r = 0; r < pairs; r++) {
     const cinch_keys a = v[r], b = cinch_keys_swap(v[count - 1 - r], 2 * lanes - 1);
     v[count - 1 - r] = cinch_keys_clean(cinch_keys_swap(cinch_keys_order(a, b, lanes, 1), 2 * lanes - 1), lanes / 2);
     v[r] = cinch_keys_clean(cinch_keys_order(a, b, lanes, 0), lanes / 2);
@@ -107,8 +108,9 @@ CINCH_INLINE void cinch_network_block(uint32_t *keys, int count) {
   if (count >= 8) cinch_network_stage(v, count, 7), cinch_network_stages(v, count, 2);
   cinch_network_merge(v, count, 1), cinch_network_merge(v, count, 2), cinch_network_merge(v, count, 4);
   if (CINCH_KEY_LANES == 16) cinch_network_merge(v, count, 8);
+  const int rounds = (count > 1) + (count > 2) + (count > 4);
   CINCH_UNROLL(4)
-  for (int round = 0; round < (count > 1) + (count > 2) + (count > 4); round++) {
+  for (int round = 0; round < rounds; round++) {
     CINCH_UNROLL(8)
     for (int r = 0; r < count; r++) zipped[r] = cinch_keys_zip(v[r / 2], v[r / 2 + count / 2], r % 2);
     CINCH_UNROLL(8)
