@@ -109,7 +109,7 @@ void chooseHelperVariants(Context &context) {
   if (program.sort == Sort::Qsort) context.switches.insert("QSORT");
   std::set<WorkspaceFormat::Kind> asked;
   constexpr std::size_t mostRows = 16; // CINCH_MOST_ROWS
-  bool fewRows = program.sort == Sort::Auto;
+  bool fewRows = program.sort == Sort::Auto && program.indexType == Type::I32;
   for (const auto &[name, strategy] : context.strategies) {
     if (strategy.kind != Strategy::Kind::RowSum) continue;
     asked.insert(strategy.asked);

@@ -91,25 +91,26 @@ CINCH_OUTLINE cinch_status cinch_build_levels(cinch_builder *b) {
 }
 #endif
 
+/* The levels above are dense, and their positions already have the fibers' lengths. */
+static inline void cinch_build_rows(cinch_builder *b) {
+  if (b->level == 0) b->pos[1] = (cinch_index)b->size;
+  cinch_sum_lengths(b->pos, b->parents);
+  b->shape.levels[b->level].pos = b->pos, b->pos = NULL;
+}
+
 /* Replaces `result` with what was built, unless something failed; then it stays as it was. */
 CINCH_OUTLINE cinch_status cinch_builder_finish(cinch_builder *b, cinch_tensor *result, cinch_status status) {
   if (status || b->status) return cinch_builder_discard(b, status ? status : b->status);
   b->shape.flags |= CINCH_OWNS_PATTERN | CINCH_OWNS_VALUES;
 #if CINCH_WITH_FIBER_LIST
-  if (b->level > 0 && (b->fiber_words || !b->parents)) {
-    if ((status = cinch_build_levels(b))) {
-      cinch_free(&b->shape);
-      return cinch_builder_discard(b, status);
-    }
-  } else {
-    if (b->level == 0) b->pos[1] = (cinch_index)b->size;
-    cinch_sum_lengths(b->pos, b->parents);
-    b->shape.levels[b->level].pos = b->pos, b->pos = NULL;
+  if (b->level == 0 || (b->parents && !b->fiber_words)) {
+    cinch_build_rows(b);
+  } else if ((status = cinch_build_levels(b))) {
+    cinch_free(&b->shape);
+    return cinch_builder_discard(b, status);
   }
 #else
-  if (b->level == 0) b->pos[1] = (cinch_index)b->size;
-  cinch_sum_lengths(b->pos, b->parents);
-  b->shape.levels[b->level].pos = b->pos, b->pos = NULL;
+  cinch_build_rows(b);
 #endif
   b->shape.levels[b->level].crd = b->crd, b->crd = NULL;
   b->shape.vals = b->vals, b->vals = NULL;

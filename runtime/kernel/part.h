@@ -195,7 +195,8 @@ CINCH_OUTLINE int cinch_part_next(cinch_part *part) {
   cinch_part_map_ahead(part);
   if (b->claimed == b->chunk_capacity) {
     cinch_chunk *chunks = cinch_reallocate(b->chunks, b->chunk_capacity = 2 * b->claimed + 256, sizeof *chunks);
-    chunks ? (void)(b->chunks = chunks) : (void)(b->status = CINCH_NO_MEMORY);
+    if (chunks) b->chunks = chunks;
+    if (!chunks) b->status = CINCH_NO_MEMORY;
   }
   step = b->status ? 0 : cinch_least(step, (part->span - b->iterations + part->team - 1) / part->team);
   if (step > 0) {

@@ -78,7 +78,8 @@ static inline int cinch_threads(double work) {
   if (work >= CINCH_GRAIN)
     return 2 * work >= (double)most * CINCH_GRAIN ? most : (int)(2 * work / (CINCH_GRAIN + 1)) + 1;
 #endif
-  return (void)work, 1;
+  (void)work;
+  return 1;
 }
 
 static inline int64_t cinch_least(int64_t a, int64_t b) { return a < b ? a : b; }

@@ -104,7 +104,10 @@ CINCH_OUTLINE void cinch_rowsum_gather(cinch_rowsum *w, const cinch_index *crd, 
 #endif
   if (!cinch_array_ready(w, 1)) return;
 #if CINCH_WITH_REUSED_ROWS && !CINCH_WITH_QSORT
-  cinch_blocks_pay(w, 1) ? cinch_blocks_scatter(w, CINCH_SUM, 0) : (void)cinch_array_scatter(w, CINCH_SUM, NULL);
+  if (cinch_blocks_pay(w, 1))
+    cinch_blocks_scatter(w, CINCH_SUM, 0);
+  else
+    cinch_array_scatter(w, CINCH_SUM, NULL);
 #else
   cinch_array_scatter(w, CINCH_SUM, NULL);
 #endif

@@ -12,7 +12,7 @@ static inline void cinch_rowsum_reuse(cinch_rowsum *w, const cinch_index *pos, c
   if (rows < CINCH_INDEX_MAX && w->width <= 1 << 27) w->rows = rows;
 }
 
-/* Whether blocks pay, judging by a sample of the rows so far. */
+/* Whether blocks pay, judging by a sample of the rows so far. Without room for them, the other methods serve. */
 static inline int cinch_blocks_pay(cinch_rowsum *w, int with_values) {
   if (!w->rows || w->products < 64 || (with_values && !CINCH_HAS_OCTETS)) return 0;
   if ((w->until_sample -= w->products) < 0) {

@@ -4,20 +4,20 @@
 #include "rowsum_array.h"
 
 #if CINCH_WITH_FEW_ROWS
-/* Drains a sparse sum by taking the least column of any term, again and again. */
+/* Drains a sparse sum by taking the least head again and again: a 32-bit column above its term's number. */
 CINCH_INLINE int64_t cinch_few_merge(cinch_rowsum *w, cinch_index *restrict crd, cinch_value *restrict vals) {
-  cinch_index heads[CINCH_MOST_ROWS], last = -1;
-  int64_t terms = w->end - w->terms, count = -1;
-  for (int64_t t = 0; t < terms; t++) heads[t] = w->terms[t].crd[0];
+  volatile int64_t heads[CINCH_MOST_ROWS]; /* a vector load would wait for the last store */
+  int64_t terms = w->end - w->terms, count = -1, last = -1;
+  for (int64_t t = 0; t < terms; t++) heads[t] = (int64_t)*w->terms[t].crd << 8 | t;
   for (int64_t left = w->products; left > 0; left--) {
-    int64_t from = 0;
-    cinch_index j = heads[0];
-    for (int64_t t = 1; t < terms; t++) from = heads[t] < j ? t : from, j = heads[t] < j ? heads[t] : j;
-    cinch_term *term = &w->terms[from];
-    crd[count += j != last] = j;
+    int64_t head = INT64_MAX;
+    for (int64_t t = 0; t < terms; t++) head = cinch_least(head, heads[t]);
+    cinch_term *term = &w->terms[head & 255];
+    const int64_t j = head >> 8, more = --term->count > 0;
+    heads[head & 255] = (int64_t) * (term->crd += more) << 8 | (head & 255) | (1 - more) << 62;
+    crd[count += j != last] = (cinch_index)j;
     if (vals) vals[count] = cinch_add(j != last ? CINCH_ZERO : vals[count], cinch_mul(term->scale, *term->vals++));
-    term->crd += --term->count > 0;
-    heads[from] = *term->crd | (term->count ? 0 : CINCH_INDEX_MAX), last = j;
+    last = j;
   }
   return count + 1;
 }

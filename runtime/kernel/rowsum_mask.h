@@ -1,11 +1,11 @@
 /* Sums only the entries under a mask. */
 #pragma once
 
-#include "fiber.h"
 #include "rowsum_blocks.h"
+#include "search.h"
 
 #if !CINCH_WITH_FEW_ROWS
-/* Adds a term to the sums at the mask's positions, by searching the longer of the two rows for the shorter's columns.
+/* Adds a term to the sums at the mask's positions, galloping through whichever of the two is behind.
  */
 static void cinch_mask_search(cinch_term term, const cinch_index *mask, int64_t mask_count, cinch_index *hit,
                               cinch_value *vals) {
@@ -14,9 +14,9 @@ static void cinch_mask_search(cinch_term term, const cinch_index *mask, int64_t 
       if (vals) vals[m] = cinch_add(vals[m], cinch_scaled(term.scale, term.vals[p]));
       hit[m++] = 1, p++;
     } else if (term.crd[p] < mask[m]) {
-      p = term.count > 4 * mask_count ? cinch_seek(term.crd, p, term.count, mask[m]) : p + 1;
+      p = cinch_seek(term.crd, p + 1, term.count, mask[m]);
     } else {
-      m = mask_count > 4 * term.count ? cinch_seek(mask, m, mask_count, term.crd[p]) : m + 1;
+      m = cinch_seek(mask, m + 1, mask_count, term.crd[p]);
     }
   }
 }

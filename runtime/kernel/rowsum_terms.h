@@ -104,6 +104,7 @@ CINCH_INLINE void cinch_rowsum_add(cinch_rowsum *w, cinch_value scale, const cin
   const cinch_index begin = pos[row], count = pos[row + 1] - begin;
 #if CINCH_WITH_FEW_ROWS
   if (count == 0) return;
+  CINCH_PREFETCH(CINCH_OFFSET(crd, (int64_t)begin + 48)), CINCH_PREFETCH(CINCH_OFFSET(vals, (int64_t)begin + 32));
 #else
   if (count == 0 || (CINCH_RARELY(w->end == w->limit) && !cinch_rowsum_grow(w))) return;
 #endif
@@ -142,7 +143,8 @@ static inline int64_t cinch_rowsum_bound(const cinch_rowsum *w) { return cinch_l
 static inline int cinch_rowsum_buffer(cinch_rowsum *w, int64_t count) {
   if (count < w->buffered) return 1;
   if (w->status || !cinch_resize_entries(&w->crd, &w->vals, 2 * count, 1)) w->status = CINCH_NO_MEMORY;
-  return w->status ? 0 : (w->buffered = 2 * count + 1, 1);
+  w->buffered = w->status ? 0 : 2 * count + 1;
+  return !w->status;
 }
 
 /* Whether to do without an array as wide as the row: the work has to repay it, and a very wide one misses the cache. */
