@@ -120,7 +120,7 @@ CINCH_OUTLINE void cinch_part_map_ahead(cinch_part *part) {
   const int64_t page = (2 << 20) / (int64_t)sizeof *b->vals, next = b->mapped + page;
   const double expected = (double)b->size * (double)part->span / (double)(b->iterations + 1);
   if (!b->with_values || b->block != 1 || b->counting || next >= b->capacity || (double)next > expected ||
-      next > b->size + page + cinch_least(b->size / 8, part->team * page))
+      next > b->size + cinch_least(b->size / 8, part->team * page))
     return;
   const uintptr_t vals = (uintptr_t)(b->vals + next), crd = (uintptr_t)(b->crd + next);
   b->mapped = next, b->copying++;

@@ -31,9 +31,6 @@ CINCH_INLINE int64_t cinch_array_scatter(cinch_rowsum *w, int does, cinch_index 
   int64_t listed = 0;
   for (const cinch_term *next = w->terms, *end = w->end; next < end; next++) {
     const cinch_term term = *next;
-#if CINCH_WITH_REUSED_ROWS
-    CINCH_UNROLL(4)
-#endif
     for (int64_t p = 0; p < term.count; p++) {
       const cinch_index j = term.crd[p];
 #if CINCH_WITH_FEW_ROWS
@@ -52,9 +49,6 @@ CINCH_INLINE int64_t cinch_array_scatter(cinch_rowsum *w, int does, cinch_index 
 /* Moves the sums at the given columns out of the array. */
 CINCH_INLINE void cinch_array_take(cinch_value *restrict sums, const cinch_index *crd, int64_t count,
                                    cinch_value *restrict vals) {
-#if CINCH_WITH_REUSED_ROWS
-  CINCH_UNROLL(4)
-#endif
   for (int64_t p = 0; p < count; p++) {
     int64_t j = crd[p];
     CINCH_OPAQUE(j);
