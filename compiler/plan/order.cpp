@@ -10,7 +10,6 @@
 namespace cinch {
 namespace {
 
-constexpr std::size_t exhaustiveLoops = 6;
 constexpr std::size_t greedyStarts = 8;
 /// How far behind the best a runner-up may be. Below the length of a fibre, so that it is no worse in order of growth.
 constexpr Cost runnerUpSlack = 12;

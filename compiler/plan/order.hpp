@@ -5,14 +5,16 @@
 
 namespace cinch {
 
+/// A nest of up to this many loops has all its orders tried. A deeper one is ordered greedily, and only once.
+inline constexpr std::size_t exhaustiveLoops = 6;
+
 struct Order {
   Indices indices;
   Walk walk; ///< after the last loop
 };
 
 /// The cheapest order of the loops, which bind indices, after `start`; or the one with `rank` cheaper ones, if that is
-/// not far behind. Ties keep the given order, and so do the loops that the user placed. Only small nests have all their
-/// orders tried.
+/// not far behind. Ties keep the given order, and so do the loops that the user placed.
 Order chooseOrder(const Draft &draft, const LoopBody &body, const Walk &start, const std::vector<Loop> &loops,
                   std::size_t rank);
 

@@ -147,7 +147,8 @@ private:
     Walk start = body.enter(Walk(draft.estimates), shape.outer);
     start.count = walks[shape.outer.size()].count;
     start.loops = walks[shape.outer.size()].loops;
-    if (moves && whole == assign) return chooseOrder(draft, body, start, shape.producerLoops, 0).walk;
+    if (moves && whole == assign && shape.producerLoops.size() <= exhaustiveLoops)
+      return chooseOrder(draft, body, start, shape.producerLoops, 0).walk;
     return body.enter(start, indicesOf(shape.producerLoops));
   }
 

@@ -1,6 +1,7 @@
 #include "plan/plan.hpp"
 
 #include "plan/obstacles.hpp"
+#include "plan/order.hpp"
 #include "plan/passes.hpp"
 #include "rewrite/rewrites.hpp"
 
@@ -12,10 +13,13 @@ constexpr std::size_t maxImprovements = 1024;
 
 /// Each change leaves a simpler assignment in the same place, which is looked at again.
 void improveWrites(Draft &draft, const std::string &tensor) {
+  std::size_t orderedStep = 0;
   for (std::size_t step = 1; draft.decisions.size() < maxImprovements;) {
     std::optional<Site> site = findSite(draft.program().stmt, tensor, step);
     if (!site) return;
-    if (orderLoops(draft, *site)) site = findSite(draft.program().stmt, tensor, step);
+    const bool worthOrdering = orderedStep != step || ownNest(*site).nest.loops.size() <= exhaustiveLoops;
+    orderedStep = step;
+    if (worthOrdering && orderLoops(draft, *site)) site = findSite(draft.program().stmt, tensor, step);
     const auto changes = [&](const auto pass) { return pass(draft, *site); };
     if (std::ranges::none_of(std::array{distributeProduct, splitTerms, factorSum, hoistFactors}, changes)) step++;
   }
