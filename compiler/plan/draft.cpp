@@ -36,8 +36,8 @@ bool Draft::choose(const Directive &directive, const std::string &reason) {
 }
 
 Directive Draft::withFormat(Directive workspace) const {
-  const std::vector<Word> &over = workspace.find("over")->words;
-  const bool fitsArray = over.size() == 1 && estimates.denseIndices().contains(over.front().text);
+  // Operands without a single dense level are likely hypersparse.
+  const bool fitsArray = workspace.find("over")->words.size() == 1 && !estimates.denseIndices().empty();
   if (preferences.format.empty() || (preferences.format == "dense" && !fitsArray)) return workspace;
   return with(std::move(workspace), "format", wordArgument(preferences.format));
 }

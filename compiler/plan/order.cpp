@@ -37,7 +37,8 @@ public:
       for (std::size_t first = 0; first < std::min(loops.size(), greedyStarts); first++)
         if (allowed({{}, start}, first)) record(greedily(extended({{}, start}, first)));
     }
-    std::erase_if(found, [&](const Order &order) { return !promising(order); });
+    const Cost limit = slack * found.front().walk.total();
+    std::erase_if(found, [&](const Order &order) { return order.walk.total() > limit; });
     return found;
   }
 

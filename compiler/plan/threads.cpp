@@ -27,10 +27,17 @@ std::vector<TopNest> topNests(const Stmt &root) {
   return nests;
 }
 
+/// Emptying a workspace into a sparse vector leaves no work to share.
+bool drainsVector(const Program &program, const Site &site) {
+  const auto &[lhs, rhs, increments] = site.assign();
+  return lhs->indices.size() == 1 && sparseDepth(levelsOf(program, lhs->name)) > 0 && rhs->op == Op::Access &&
+         !program.tensors.contains(rhs->name);
+}
+
 /// Threads would spend what they gain on merging their parts of a sparse workspace, or their copies of a large one.
 bool pays(const Draft &draft, const TopNest &nest) {
   const Expr &lhs = nest.site.assign().lhs;
-  if (nest.loop.vectorize) return false;
+  if (nest.loop.vectorize || drainsVector(draft.program(), nest.site)) return false;
   if (lhs->name == draft.program().result || lhs->indices.empty()) return true;
   return !nest.collides && levelsOf(draft.program(), lhs->name).empty() &&
          draft.estimates.workspaces.at(lhs->name).dense;

@@ -143,6 +143,11 @@ TEST_CASE("simple kernels need no workspace and no copy") {
     CHECK(cin({product, formats}) == "forall i k j: A(i,j) += B(i,k) * C(k,j)");
 }
 
+TEST_CASE("a sparse vector is drained by one thread") {
+  CHECK(shown({"y(j) = x(i) * A(i,j)", "y:s x:s A:csr"}) ==
+        "(forall j: y(j) = w(j)) where (forall i j: w(j) += x(i) * A(i,j))");
+}
+
 TEST_CASE("two terms merge, and more add up in turn") {
   CHECK(cin({"A(i,j) = B(i,j) + C(i,j)", csr}) == "forall i j: A(i,j) = B(i,j) + C(i,j)");
   CHECK(cin({"A(i,j) = B(i,j) + C(i,j) - D(i,j)", "A:csr B:csr C:csr D:csr"}) ==
