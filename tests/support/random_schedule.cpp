@@ -170,7 +170,9 @@ std::string randomDirective(Random &random, const Program &program, std::size_t 
     if (const auto *assign = as<Assign>(stmt)) assignments.push_back(assign);
   }
   const Assign &assign = *random.pick(assignments);
-  if (random.chance(0.15)) return fmt::format(R"({{"distribute": "{}"}})", toString(randomPart(random, assign.rhs)));
+  const Expr factor = random.pick(factorsOf(assign.rhs));
+  if (factor != assign.rhs && (factor->op == Op::Add || factor->op == Op::Subtract) && random.chance(0.6))
+    return fmt::format(R"({{"distribute": "{}"}})", toString(factor));
   if (distinct.empty() || random.chance(0.4)) return randomWorkspace(random, assign);
 
   const Names loops(distinct.begin(), distinct.end());
