@@ -107,3 +107,24 @@ CINCH_OUTLINE int cinch_table_pack(cinch_table *w, const char *kinds) {
   for (int64_t n = 0; n < w->count; n++) w->packed[n] = w->vals[order[n]];
   return 1;
 }
+
+/* Packs a matrix into a dense and a compressed level, once. Entries that came column by column, as a transposed copy's
+ * do, go straight to their places. */
+static int cinch_table_pack_rows(cinch_table *w) {
+  const cinch_index *keys = w->keys;
+  int by_columns = !w->status;
+  for (int64_t n = 1; n < w->count; n++) by_columns &= keys[2 * n - 1] <= keys[2 * n + 1];
+  if (!by_columns || w->sizes[0] > INT64_MAX - 2) return cinch_table_pack(w, "ds");
+  cinch_index *pos = w->pos[1] = cinch_allocate_zeroed(w->sizes[0] + 2, sizeof *pos);
+  cinch_index *crd = w->crd[1] = cinch_allocate(w->count, sizeof *crd);
+  cinch_value *packed = w->packed = cinch_allocate(w->count, sizeof *packed);
+  if (!pos || !crd || !packed) return cinch_table_fail(w, CINCH_NO_MEMORY);
+  for (int64_t n = 0; n < w->count; n++) pos[(int64_t)keys[2 * n] + 2]++;
+  for (int64_t row = 0; row < w->sizes[0]; row++) pos[row + 2] += pos[row + 1];
+  for (int64_t n = 0; n < w->count; n++) {
+    const cinch_index p = pos[(int64_t)keys[2 * n] + 1]++;
+    crd[p] = keys[2 * n + 1];
+    packed[p] = w->vals[n];
+  }
+  return 1;
+}

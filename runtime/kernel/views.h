@@ -22,17 +22,18 @@ CINCH_HEADER_FUNCTION cinch_tensor cinch_view(int value_type, int order, int64_t
   return view;
 }
 
-/* Compresses a matrix view along `mode`, or makes it COO. */
+/* Compresses a view along `mode`, or makes it COO. */
 CINCH_HEADER_FUNCTION cinch_tensor cinch_sparse_view(cinch_tensor view, int index_type, int mode, const void *pos,
                                                      int kind, const void *outer_crd, const void *crd) {
+  const int last = view.order - 1;
   view.index_type = index_type;
   view.levels[0].kind = kind == CINCH_COO ? CINCH_COO : CINCH_DENSE;
   view.levels[0].mode = 1 - mode;
   view.levels[0].crd = (void *)outer_crd;
-  view.levels[1].kind = kind;
-  view.levels[1].mode = mode;
-  view.levels[1].crd = (void *)crd;
-  view.levels[kind == CINCH_COO ? 0 : 1].pos = (void *)pos;
+  view.levels[last].kind = kind;
+  view.levels[last].mode = mode;
+  view.levels[last].crd = (void *)crd;
+  view.levels[kind == CINCH_COO ? 0 : last].pos = (void *)pos;
   return view;
 }
 #endif
@@ -64,5 +65,10 @@ CINCH_HEADER_FUNCTION cinch_tensor cinch_csc_f64(int64_t rows, int64_t cols, con
 CINCH_HEADER_FUNCTION cinch_tensor cinch_coo_f64(int64_t rows, int64_t cols, const int32_t *pos, const int32_t *row_crd,
                                                  const int32_t *col_crd, const double *vals) {
   return cinch_sparse_view(cinch_matrix_f64(rows, cols, vals), CINCH_I32, 1, pos, CINCH_COO, row_crd, col_crd);
+}
+/* `pos` is {0, entries}. */
+CINCH_HEADER_FUNCTION cinch_tensor cinch_sparse_vector_f64(int64_t size, const int32_t *pos, const int32_t *crd,
+                                                           const double *vals) {
+  return cinch_sparse_view(cinch_vector_f64(size, vals), CINCH_I32, 0, pos, CINCH_COMPRESSED, NULL, crd);
 }
 #endif

@@ -108,7 +108,8 @@ void packIntoLevels(const Produced &produced, const ir::Value &table, const Scop
   }
   workspace.beforeConsumer.push_back(
       ir::declare(ir::type::fixedValues, scope.local(produced.name, "_vals"), table.dot("packed")));
-  workspace.readable = ir::call("cinch_table_pack", {ir::address(table), ir::quoted(kinds)});
+  workspace.readable = kinds == "ds" ? ir::call("cinch_table_pack_rows", {ir::address(table)})
+                                     : ir::call("cinch_table_pack", {ir::address(table), ir::quoted(kinds)});
   workspace.source = levelReader(produced.name, levels);
 }
 

@@ -79,12 +79,7 @@ static void find_distances(double *distances, const cinch_tensor *graph, int32_t
   int32_t pos[2] = {0, 1};
   int32_t *members = allocate(vertices, sizeof *members);
   double *lengths = allocate(vertices, sizeof *lengths);
-  const cinch_tensor frontier = {.order = 1,
-                                 .value_type = CINCH_F64,
-                                 .index_type = CINCH_I32,
-                                 .dims = {vertices},
-                                 .levels = {{CINCH_COMPRESSED, 0, pos, members}},
-                                 .vals = lengths};
+  const cinch_tensor frontier = cinch_sparse_vector_f64(vertices, pos, members, lengths);
   for (int64_t v = 0; v < vertices; v++) distances[v] = INFINITY;
   members[0] = source;
   distances[source] = 0;
