@@ -6,22 +6,19 @@
 
 namespace cinch {
 
-Condition::Condition(Kind kind, std::vector<Condition> parts)
-    : form(kind), operands(std::move(parts)), identity(kind == Kind::All ? "&{" : "|{") {
-  for (const Condition &part : operands) identity += part.key() + ';';
-  identity += '}';
+Condition Condition::formula(Kind kind, std::vector<Condition> parts) {
+  std::string key = kind == Kind::All ? "&{" : "|{";
+  for (const Condition &part : parts) key.append(part.key()) += ';';
+  return Condition({kind, std::move(parts), key + '}', {}});
 }
 
 Condition Condition::test(std::string key, ir::Value value) {
-  Condition condition(Kind::Test, {});
-  condition.identity = std::move(key);
-  condition.tested = std::move(value);
-  return condition;
+  return Condition({Kind::Test, {}, std::move(key), std::move(value)});
 }
 
 Condition Condition::join(Kind kind, const std::vector<Condition> &parts) {
   std::vector<Condition> kept;
-  std::set<std::string> seen;
+  std::set<std::string_view> seen;
   const auto keep = [&](const Condition &part) {
     if (seen.insert(part.key()).second) kept.push_back(part);
   };
@@ -32,46 +29,52 @@ Condition Condition::join(Kind kind, const std::vector<Condition> &parts) {
     else
       keep(part);
   }
-  return kept.size() == 1 ? kept.front() : Condition(kind, std::move(kept));
+  return kept.size() == 1 ? kept.front() : formula(kind, std::move(kept));
 }
 
 bool Condition::mentions(const std::string &testKey) const {
-  return identity == testKey ||
-         std::ranges::any_of(operands, [&](const Condition &part) { return part.mentions(testKey); });
+  return key() == testKey ||
+         std::ranges::any_of(parts(), [&](const Condition &part) { return part.mentions(testKey); });
+}
+
+std::size_t Condition::size() const {
+  std::size_t tests = kind() == Kind::Test ? 1 : 0;
+  for (const Condition &part : parts()) tests += part.size();
+  return tests;
 }
 
 Condition Condition::map(const std::function<Condition(const Condition &)> &replace) const {
-  if (form == Kind::Test) return replace(*this);
+  if (kind() == Kind::Test) return replace(*this);
   std::vector<Condition> mapped;
-  mapped.reserve(operands.size());
-  for (const Condition &part : operands) mapped.push_back(part.map(replace));
-  return join(form, mapped);
+  mapped.reserve(parts().size());
+  for (const Condition &part : parts()) mapped.push_back(part.map(replace));
+  return join(kind(), mapped);
 }
 
 Condition Condition::given(const std::set<std::string> &facts) const {
-  if (facts.contains(identity)) return always();
-  if (form == Kind::Test) return *this;
+  if (facts.contains(key())) return always();
+  if (kind() == Kind::Test) return *this;
   std::vector<Condition> left;
-  left.reserve(operands.size());
-  for (const Condition &part : operands) left.push_back(part.given(facts));
-  const Condition rest = join(form, left);
+  left.reserve(parts().size());
+  for (const Condition &part : parts()) left.push_back(part.given(facts));
+  const Condition rest = join(kind(), left);
   return facts.contains(rest.key()) ? always() : rest;
 }
 
 ir::Value Condition::value() const {
-  if (form != Kind::Test && operands.empty()) return isAlways() ? 1 : 0;
-  return fold([](const Condition &test) { return test.tested; },
+  if (kind() != Kind::Test && parts().empty()) return isAlways() ? 1 : 0;
+  return fold([](const Condition &test) { return test.node->tested; },
               [](const ir::Value &a, const ir::Value &b) { return ir::binary(a, "&&", b); },
               [](const ir::Value &a, const ir::Value &b) { return ir::binary(a, "||", b); });
 }
 
 ir::Value Condition::fold(const std::function<ir::Value(const Condition &)> &leaf, const Join &both,
                           const Join &either) const {
-  if (form == Kind::Test) return leaf(*this);
-  ensure(!operands.empty(), "a constant condition has nothing to fold");
-  ir::Value folded = operands.front().fold(leaf, both, either);
-  for (std::size_t n = 1; n < operands.size(); n++)
-    folded = (form == Kind::All ? both : either)(folded, operands[n].fold(leaf, both, either));
+  if (kind() == Kind::Test) return leaf(*this);
+  ensure(!parts().empty(), "a constant condition has nothing to fold");
+  ir::Value folded = parts().front().fold(leaf, both, either);
+  for (std::size_t n = 1; n < parts().size(); n++)
+    folded = (kind() == Kind::All ? both : either)(folded, parts()[n].fold(leaf, both, either));
   return folded;
 }
 

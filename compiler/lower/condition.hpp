@@ -12,20 +12,22 @@ class Condition {
 public:
   enum class Kind { Test, All, Any };
 
-  static Condition always() { return {Kind::All, {}}; }
-  static Condition never() { return {Kind::Any, {}}; }
+  static Condition always() { return formula(Kind::All, {}); }
+  static Condition never() { return formula(Kind::Any, {}); }
   /// Tests with one `key` are the same test.
   static Condition test(std::string key, ir::Value value);
   static Condition flag(const ir::Value &variable) { return test(variable.text(), variable); }
   static Condition all(const std::vector<Condition> &parts) { return join(Kind::All, parts); }
   static Condition any(const std::vector<Condition> &parts) { return join(Kind::Any, parts); }
 
-  [[nodiscard]] Kind kind() const { return form; }
-  [[nodiscard]] const std::string &key() const { return identity; }
-  [[nodiscard]] const std::vector<Condition> &parts() const { return operands; }
-  [[nodiscard]] bool isAlways() const { return form == Kind::All && operands.empty(); }
-  [[nodiscard]] bool isNever() const { return form == Kind::Any && operands.empty(); }
+  [[nodiscard]] Kind kind() const { return node->kind; }
+  [[nodiscard]] const std::string &key() const { return node->key; }
+  [[nodiscard]] const std::vector<Condition> &parts() const { return node->parts; }
+  [[nodiscard]] bool isAlways() const { return kind() == Kind::All && parts().empty(); }
+  [[nodiscard]] bool isNever() const { return kind() == Kind::Any && parts().empty(); }
   [[nodiscard]] bool mentions(const std::string &testKey) const;
+  /// How many tests it has.
+  [[nodiscard]] std::size_t size() const;
 
   /// With each test replaced.
   [[nodiscard]] Condition map(const std::function<Condition(const Condition &)> &replace) const;
@@ -39,13 +41,18 @@ public:
                                const Join &either) const;
 
 private:
-  Condition(Kind kind, std::vector<Condition> parts);
+  static Condition formula(Kind kind, std::vector<Condition> parts);
   static Condition join(Kind kind, const std::vector<Condition> &parts);
 
-  Kind form;
-  std::vector<Condition> operands;
-  std::string identity;
-  ir::Value tested;
+  struct Node {
+    Kind kind;
+    std::vector<Condition> parts;
+    std::string key;
+    ir::Value tested;
+  };
+  explicit Condition(Node shared) : node(std::make_shared<const Node>(std::move(shared))) {}
+
+  std::shared_ptr<const Node> node;
 };
 
 } // namespace cinch

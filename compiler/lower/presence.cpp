@@ -21,16 +21,7 @@ public:
   Condition of(const Expr &expr) {
     std::vector<Condition> args;
     for (const Expr &arg : expr->args) args.push_back(of(arg));
-    switch (expr->op) {
-    case Op::Literal: return Condition::always();
-    case Op::Access: return ofAccess(expr);
-    case Op::Multiply: return Condition::all(args);
-    case Op::Divide: return args.front();
-    case Op::Call:
-      if (functionNamed(expr->name)->pattern == PatternRule::Fill) return Condition::always();
-      [[fallthrough]];
-    default: return Condition::any(args);
-    }
+    return expr->op == Op::Access ? ofAccess(expr) : presenceFromParts(expr, args);
   }
 
 private:
@@ -49,6 +40,18 @@ private:
 };
 
 } // namespace
+
+Condition presenceFromParts(const Expr &expr, const std::vector<Condition> &args) {
+  switch (expr->op) {
+  case Op::Literal: return Condition::always();
+  case Op::Multiply: return Condition::all(args);
+  case Op::Divide: return args.front();
+  case Op::Call:
+    if (functionNamed(expr->name)->pattern == PatternRule::Fill) return Condition::always();
+    [[fallthrough]];
+  default: return Condition::any(args);
+  }
+}
 
 Condition presenceOf(const Expr &expr, const Scope &scope) { return Presence(scope, {}).of(expr).given(scope.facts); }
 

@@ -5,6 +5,9 @@
 
 namespace cinch {
 
+/// Of anything but an access, given that of its arguments.
+Condition presenceFromParts(const Expr &expr, const std::vector<Condition> &args);
+
 /// Exact, when all the expression's indices are bound.
 Condition presenceOf(const Expr &expr, const Scope &scope);
 

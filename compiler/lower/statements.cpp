@@ -14,7 +14,7 @@ namespace cinch {
 namespace {
 
 void lowerAssign(const Assign &assign, const Scope &scope, ir::Block &out) {
-  const ir::Value value = scope.hasValues() ? valueOf(assign.rhs, scope) : zero(scope);
+  const ir::Value value = scope.hasValues() ? valueOf(assign.rhs, scope, out) : zero(scope);
   scope.target->write(assign.lhs, value, assign.increments || scope.stepsOverlap, scope, out);
 }
 

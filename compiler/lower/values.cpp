@@ -2,6 +2,7 @@
 
 #include "lower/presence.hpp"
 
+#include <algorithm>
 #include <charconv>
 #include <cmath>
 #include <cstdlib>
@@ -66,34 +67,84 @@ ir::Value accessValue(const Expr &access, const Scope &scope) {
   return type == program.valueType() ? value : ir::cast(ir::type::value, value);
 }
 
-/// A missing entry reads as zero.
-ir::Value valueOrZero(const Expr &expr, const Scope &scope);
-
-ir::Value storedValue(const Expr &expr, const Scope &scope) {
-  if (scope.lanes && !uses(expr, scope.lanes->index)) {
-    Scope scalar = scope;
-    scalar.lanes.reset();
-    return ir::call("cinch_tile_of", {storedValue(expr, scalar)});
+/// Builds an expression's value from its leaves up, together with the condition under which each part is stored.
+class Evaluator {
+public:
+  Evaluator(const Scope &at, ir::Block &declarations) : scope(at), scalarScope(at), out(declarations) {
+    scalarScope.lanes.reset();
   }
-  if (expr->op == Op::Literal) return literalValue(expr->name, scope.program());
-  if (expr->op == Op::Access) return accessValue(expr, scope);
-  const bool keeps = expr->op == Op::Call && functionNamed(expr->name)->pattern == PatternRule::Keep;
-  std::vector<ir::Value> args;
-  for (const Expr &arg : expr->args) {
-    const bool implied =
-        keeps || expr->op == Op::Multiply || expr->op == Op::Negate || (expr->op == Op::Divide && args.empty());
-    args.push_back(implied ? storedValue(arg, scope) : valueOrZero(arg, scope));
-  }
-  return expr->op == Op::Call ? ir::call("cinch_" + expr->name, args) : operate(expr->op, args, scope);
-}
 
-ir::Value valueOrZero(const Expr &expr, const Scope &scope) {
-  const Condition stored = presenceOf(expr, scope);
-  if (stored.isNever()) return zero(scope);
-  // Adding zero changes nothing, so a sum of missing terms needs no test of its own.
-  if (stored.isAlways() || expr->op == Op::Add || expr->op == Op::Subtract) return storedValue(expr, scope);
-  return ir::select(stored.value(), storedValue(expr, scope), zero(scope));
-}
+  ir::Value valueOfRoot(const Expr &expr) { return asTile(evaluate(expr, true)).value; }
+
+private:
+  struct Term {
+    ir::Value value; ///< if it is stored
+    Condition stored;
+    bool isTile = false;
+    bool isZeroWhenMissing = false; ///< as a sum is, whose terms have tests of their own
+  };
+
+  const Scope &scope;
+  Scope scalarScope;
+  ir::Block &out;
+  int namedConditions = 0;
+
+  Term evaluate(const Expr &expr, bool atTop) {
+    if (expr->op == Op::Literal) return {literalValue(expr->name, scope.program()), Condition::always()};
+    if (expr->op == Op::Access) {
+      const Condition stored = presenceOf(expr, scope);
+      const bool isTile = scope.lanes && uses(expr, scope.lanes->index);
+      return {stored.isNever() ? 0 : accessValue(expr, isTile ? scope : scalarScope), stored, isTile};
+    }
+    std::vector<Term> args;
+    std::vector<Condition> conditions;
+    for (const Expr &arg : expr->args) {
+      args.push_back(evaluate(arg, atTop && expr->op == Op::Add));
+      conditions.push_back(args.back().stored);
+    }
+    // Only at the top: further down, x + 0 and x differ when x is a negative zero that something is divided by.
+    if (atTop && expr->op == Op::Add && (conditions[0].isNever() || conditions[1].isNever()))
+      return args[conditions[0].isNever() ? 1 : 0];
+
+    const bool isTile = std::ranges::any_of(args, &Term::isTile);
+    std::vector<ir::Value> values;
+    for (std::size_t n = 0; n < args.size(); n++) {
+      const Term arg = isTile ? asTile(args[n]) : args[n];
+      values.push_back(needsNoTest(expr, n) && !arg.stored.isNever() ? arg.value : valueOrZero(arg));
+    }
+    const ir::Value value = expr->op == Op::Call ? ir::call("cinch_" + expr->name, values)
+                                                 : operate(expr->op, values, isTile ? scope : scalarScope);
+    return {value, shortened(presenceFromParts(expr, conditions).given(scope.facts)), isTile,
+            expr->op == Op::Add || expr->op == Op::Subtract};
+  }
+
+  /// Whether the whole is only stored when this argument is.
+  static bool needsNoTest(const Expr &expr, std::size_t arg) {
+    const bool keeps = expr->op == Op::Call && functionNamed(expr->name)->pattern == PatternRule::Keep;
+    return keeps || expr->op == Op::Multiply || expr->op == Op::Negate || (expr->op == Op::Divide && arg == 0);
+  }
+
+  [[nodiscard]] Term asTile(const Term &term) const {
+    return scope.lanes && !term.isTile
+               ? Term{ir::call("cinch_tile_of", {term.value}), term.stored, true, term.isZeroWhenMissing}
+               : term;
+  }
+
+  [[nodiscard]] ir::Value valueOrZero(const Term &term) const {
+    if (term.stored.isAlways() || term.isZeroWhenMissing) return term.value;
+    const ir::Value missing = zero(term.isTile ? scope : scalarScope);
+    return term.stored.isNever() ? missing : ir::select(term.stored.value(), term.value, missing);
+  }
+
+  /// A long condition gets a name, or each level of a deep expression would spell it out again.
+  Condition shortened(const Condition &condition) {
+    constexpr std::size_t mostTests = 6;
+    if (condition.size() <= mostTests) return condition;
+    const ir::Value flag = scope.own("stored" + std::to_string(++namedConditions));
+    out.push_back(ir::declare(ir::type::fixedFlag, flag, condition.value()));
+    return Condition::flag(flag);
+  }
+};
 
 } // namespace
 
@@ -113,12 +164,8 @@ ir::Value zero(const Scope &scope) {
   return scope.lanes ? ir::call("cinch_tile_of", {scalar}) : scalar;
 }
 
-ir::Value valueOf(const Expr &expr, const Scope &scope) {
-  // Only at the top: further down, x + 0 and x differ when x is a negative zero that something is divided by.
-  if (expr->op == Op::Add)
-    for (const std::size_t side : {0U, 1U})
-      if (presenceOf(expr->args[side], scope).isNever()) return valueOf(expr->args[1 - side], scope);
-  return storedValue(expr, scope);
+ir::Value valueOf(const Expr &expr, const Scope &scope, ir::Block &out) {
+  return Evaluator(scope, out).valueOfRoot(expr);
 }
 
 ir::Statement update(const ir::Value &target, const ir::Value &value, bool increments, const Scope &scope) {

@@ -13,10 +13,10 @@ ir::Value valuesOf(const Expr &row, const Scope &scope) {
   return scope.hasValues() ? scope.local(row->name, "_vals") : ir::name("NULL");
 }
 
-ir::Value scaleOf(const RowTerm &term, const Scope &scope) {
+ir::Value scaleOf(const RowTerm &term, const Scope &scope, ir::Block &out) {
   if (!scope.hasValues() || (!term.scale && !term.negated)) return ir::name("CINCH_ONE");
   const Expr scale = term.scale ? term.scale : makeLiteral("1");
-  return valueOf(term.negated ? makeNegate(scale) : scale, scope);
+  return valueOf(term.negated ? makeNegate(scale) : scale, scope, out);
 }
 
 class Rows final : public Target {
@@ -28,7 +28,7 @@ public:
     const auto *assign = forall ? as<Assign>(forall->body) : nullptr;
     if (!assign) return false;
     guarded(stmt, scope, out, [&](const Scope &inner, ir::Block &block) {
-      block.push_back(addRow(produced.strategy.terms.at(assign->rhs.get()), inner));
+      block.push_back(addRow(produced.strategy.terms.at(assign->rhs.get()), inner, block));
     });
     return true;
   }
@@ -61,7 +61,7 @@ public:
 private:
   Produced produced;
 
-  [[nodiscard]] ir::Statement addRow(const RowTerm &term, const Scope &scope) const {
+  [[nodiscard]] ir::Statement addRow(const RowTerm &term, const Scope &scope, ir::Block &out) const {
     const Cursor row = cursorOf(term.row, scope);
     if (scope.pass == Pass::Bound)
       return ir::assign(scope.local(produced.name, "_bound"),
@@ -70,7 +70,7 @@ private:
                             : row.children.last - row.children.first,
                         "+=");
     const ir::Value sum = ir::address(scope.local(produced.name));
-    const ir::Value scale = scaleOf(term, scope);
+    const ir::Value scale = scaleOf(term, scope, out);
     if (row.kind == LevelKind::Compressed)
       return ir::evaluate("cinch_rowsum_add",
                           {sum, scale, row.level.crd, valuesOf(term.row, scope), row.level.pos, row.parent.at});
