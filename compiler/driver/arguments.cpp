@@ -10,7 +10,11 @@
 namespace cinch {
 namespace {
 
-OwnedEntries readEntries(const std::string &path, const cinch_format &format) {
+OwnedEntries readEntries(const std::string &path, const Span &span, const cinch_format &format) {
+  if (std::error_code unknown; !std::filesystem::exists(path, unknown) && !unknown)
+    throw UserError(
+        span, (format.order == 0 ? "this is no number, and there is no file '" : "there is no file '") + path + "'",
+        format.order == 0 ? "write a number as in 2.5, -3 or 1+2i" : "check the name and the current folder");
   struct Context {
     std::string name;
     Progress progress;
@@ -101,7 +105,7 @@ Arguments loadArguments(const Program &program, const std::map<std::string, Data
   std::map<std::string, OwnedEntries> files;
   for (const auto &[name, source] : sources) {
     if (const auto *file = std::get_if<FileData>(&source.value)) {
-      const OwnedEntries &entries = files[name] = readEntries(file->path, runtimeFormat(program, name));
+      const OwnedEntries &entries = files[name] = readEntries(file->path, source.span, runtimeFormat(program, name));
       sizes.claim({name, source.span}, entries->dims, entries->sizes_declared != 0);
     } else if (const auto *random = std::get_if<RandomData>(&source.value); random && !random->shape.empty()) {
       sizes.claim({name, source.span}, random->shape.data(), true);

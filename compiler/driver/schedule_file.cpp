@@ -34,7 +34,6 @@ std::string scheduleFile(const Schedule &original, const Program &program, const
     if (!value.empty()) members.push_back(jsonString(key) + ": " + value);
   };
   if (original.name) add("name", jsonString(original.name->text));
-  if (!original.description.empty()) add("description", jsonString(original.description));
   add("expression", jsonString(program.expression));
   add("formats", objectOf(original.formats, [](const Excerpt &format) { return jsonString(format.text); }));
   if (original.type != defaults.type) add("type", nameInQuotes(original.type));

@@ -41,10 +41,8 @@ std::int64_t sizeValue(const Json &value) {
 
 void readKey(Schedule &schedule, const Excerpt &key, const Json &value, const std::vector<DirectiveSyntax> &syntax) {
   const std::string what = quote(key.text);
-  if (key.text == "$schema")
+  if (key.text == "$schema" || key.text == "description")
     value.require(Json::Kind::String, what);
-  else if (key.text == "description")
-    schedule.description = value.string(what).text;
   else if (key.text == "name")
     schedule.name = Word{value.string(what).text, value.text.span()};
   else if (key.text == "expression")

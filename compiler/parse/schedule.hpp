@@ -13,7 +13,6 @@ template <class Value> struct Setting {
 
 struct Schedule {
   std::optional<Word> name;
-  std::string description;
   std::optional<Statement> statement;
   std::vector<Setting<Excerpt>> formats; ///< as written: the choices differ between tensors and workspaces
   Type type = Type::F64;

@@ -61,7 +61,8 @@ refuses 'size 4 or more' "${product[@]}" -i B=b.mtx -i C=long.tns
 refuses 'add --size j=N' "${product[@]}" -i B=b.mtx -i C=random
 refuses 'density' "${product[@]}" -i B=b.mtx -i C=random:3x3:2
 refuses 'would have' "${product[@]}" -i B=b.mtx -i C=random:3x999999999999999
-refuses 'absent.mtx' "${product[@]}" -i B=b.mtx -i C=absent.mtx
+refuses 'no number' cinch run 'a = b' -i b=2,5
+refuses "no file 'absent.mtx'" "${product[@]}" -i B=b.mtx -i C=absent.mtx
 sed '4s/3$/x/' b.mtx >bad.mtx
 refuses 'bad.mtx:4' "${product[@]}" -i B=b.mtx -i C=bad.mtx
 refuses 'overwrite' "${square[@]}" -o A=./b.mtx

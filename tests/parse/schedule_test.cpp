@@ -95,12 +95,12 @@ TEST_CASE("a directive is checked against the table that it is given, in any ord
 }
 
 TEST_CASE("schedules are read as editors save them") {
-  const std::u16string wide = u"{\r\n\"description\": \"\u00e9\U0001F600\"}";
+  const std::u16string wide = u"{\r\n\"name\": \"\u00e9\U0001F600\"}";
   for (const bool bigEndian : {false, true})
     for (const std::u16string mark : {u"", u"\uFEFF"})
-      CHECK(readSchedule(utf16(mark + wide, bigEndian)).description == "\u00e9\U0001F600");
-  CHECK(readSchedule("\xEF\xBB\xBF{\"description\": \"x\"} // \xE9").description == "x");
-  CHECK(readSchedule("{\"description\": \"caf\xE9\"}").description == "caf\u00e9");
+      CHECK(readSchedule(utf16(mark + wide, bigEndian)).name.value().text == "\u00e9\U0001F600");
+  CHECK(readSchedule("\xEF\xBB\xBF{\"name\": \"x\"} // \xE9").name.value().text == "x");
+  CHECK(readSchedule("{\"name\": \"caf\xE9\"}").name.value().text == "caf\u00e9");
   for (const std::string end : {"\n", "\r\n", "\r"})
     CHECK_THAT(refusal("{ // one" + end + end + "\t\"nme\": 1}"), StartsWith("schedule.json:3:3: "));
 }
