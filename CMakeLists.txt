@@ -9,6 +9,9 @@ option(CINCH_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(CINCH_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
 option(CINCH_FUZZERS "Build the fuzzers, as scripts/fuzz does" OFF)
 option(CINCH_BENCH "Define the benchmark harness, as scripts/bench does" OFF)
+# Most of a file's build time goes into the same standard headers. A compiler cache does better file by file.
+string(COMPARE EQUAL "${CMAKE_CXX_COMPILER_LAUNCHER}" "" uncached)
+option(CINCH_BATCH "Compile each folder of the compiler as one file, and precompile the tests' headers" ${uncached})
 option(CINCH_WERROR "Treat warnings as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -24,13 +27,6 @@ set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow $<$<BOOL:${CINCH_WERROR}>:-Werror>)
 # Designated initializers leave the other members at their defaults on purpose.
 add_compile_options($<$<COMPILE_LANGUAGE:CXX>:-Wno-missing-field-initializers>)
-
-# Precompiling these halves a build from nothing. It is off under a compiler cache, which would only miss more often.
-set(common_headers <algorithm> <filesystem> <functional> <map> <memory> <optional> <set> <string> <variant> <vector>
-                   <fmt/format.h> <fmt/ranges.h>)
-if(CMAKE_CXX_COMPILER_LAUNCHER)
-  set(CMAKE_DISABLE_PRECOMPILE_HEADERS ON)
-endif()
 
 find_package(CLI11 REQUIRED)
 find_package(fmt 9 REQUIRED)

@@ -35,5 +35,10 @@ set_target_properties(cinch PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY
 target_compile_definitions(cinch PRIVATE CINCH_VERSION="${PROJECT_VERSION}")
 target_link_libraries(cinch PRIVATE cinch_compiler cinch_light_optimization CLI11::CLI11)
 
-target_precompile_headers(cinch_compiler PRIVATE ${common_headers})
-target_precompile_headers(cinch REUSE_FROM cinch_compiler)
+# A source with options of its own, as the interpreter's have, stays out of its folder's batch.
+set_target_properties(cinch_compiler cinch PROPERTIES UNITY_BUILD ${CINCH_BATCH} UNITY_BUILD_MODE GROUP)
+foreach(source IN LISTS sources cli_sources)
+  file(RELATIVE_PATH path ${CMAKE_CURRENT_SOURCE_DIR} ${source})
+  string(REGEX REPLACE "/.*" "" folder ${path})
+  set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+endforeach()

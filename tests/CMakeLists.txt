@@ -26,6 +26,13 @@ target_compile_definitions(test_support ${scope} CINCH_SOURCE_DIR="${PROJECT_SOU
                                                  CINCH_BUILD_DIR="${PROJECT_BINARY_DIR}")
 target_link_libraries(test_support ${scope} cinch_compiler catch_main ZLIB::ZLIB)
 
+if(CINCH_BATCH)
+  file(CONFIGURE OUTPUT headers.cpp CONTENT "")
+  add_library(test_headers OBJECT ${CMAKE_CURRENT_BINARY_DIR}/headers.cpp)
+  target_link_libraries(test_headers PRIVATE test_support)
+  target_precompile_headers(test_headers PRIVATE support/catch.hpp <filesystem> <variant> <fmt/format.h>)
+endif()
+
 # FOLDER/*.cpp make the program FOLDER_test. Each *_test.cpp is a test of its own, so that ctest runs them side by side.
 file(GLOB test_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*_test.cpp)
 foreach(source IN LISTS test_sources)
@@ -37,6 +44,9 @@ foreach(source IN LISTS test_sources)
     list(REMOVE_ITEM sources "" ${support_sources})
     add_executable(${folder}_test ${sources})
     target_link_libraries(${folder}_test PRIVATE test_support)
+    if(CINCH_BATCH)
+      target_precompile_headers(${folder}_test REUSE_FROM test_headers)
+    endif()
   endif()
   add_test(NAME ${folder}/${stem} COMMAND ${folder}_test --filenames-as-tags "[#${stem}]")
 endforeach()

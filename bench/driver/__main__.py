@@ -38,7 +38,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--cases", default="", metavar="REGEX", help="run the cases whose names match")
     add("--peers", type=names, metavar="NAME,...", help="time these peers, or none")
     add("--seconds", type=float, help="what a contender may spend on a case (default 0.1, or 0.02 if quick)")
-    add("--limit", type=float, help="leave out products of more multiplications (default 4e8, or 4e6 if quick)")
+    add("--limit", type=float, help="leave out products of more multiplications (default 4e8, or 6e6 if quick)")
     add("--results", type=Path, metavar="FILE", help="instead of build/bench/results.json; a partial run updates it")
     add("--merge", type=Path, action="append", default=[], metavar="FILE", help="add the cases of another results file")
     add("--build-only", action="store_true", help="stop once the kernels are compiled")
@@ -76,7 +76,7 @@ def make_harness(build: Path, arguments: argparse.Namespace) -> Harness:
         "generated": arguments.generated or not arguments.inputs,
         "scale": arguments.scale or (0.01 if quick else 0.05),
         "quick": quick,
-        "workLimit": int(arguments.limit or (4e6 if quick else 4e8)),
+        "workLimit": int(arguments.limit or (6e6 if quick else 4e8)),
         "seconds": arguments.seconds or (0.02 if quick else 0.1),
         "cases": arguments.cases,
         "peers": [*PEERS, "SciPy"] if arguments.peers is None else arguments.peers,

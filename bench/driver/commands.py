@@ -18,7 +18,7 @@ def compile_time(harness: Harness, _threads: int) -> Iterator[Record]:
     """From the start of the process to its end, writing both files."""
     for schedule in sorted((ROOT / "schedules").glob("*.json")):
         samples = []
-        for _ in range(7):
+        for _ in range(5):
             output = harness.folder / "compiled.c"
             for old in (output, output.with_suffix(".h")):
                 old.unlink(missing_ok=True)

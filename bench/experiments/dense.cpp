@@ -30,18 +30,23 @@ void sampled() {
 void blocks() {
   forEachMatrix([](const Case &info, const Tensor &matrix) {
     if (!wanted(info.name) || !affordable(info, 9 * entryCount(matrix))) return;
-    const std::int64_t rows = matrix->dims[0], columns = matrix->dims[1];
-    EntryList blocked({rows, columns, 3, 3});
-    EntryList flat({3 * rows, 3 * columns});
-    forEachEntry(matrix, [&](int row, int column, double value) {
-      for (int cell = 0; cell < 9; cell++) {
-        blocked.add({row, column, cell / 3, cell % 3}, value + cell);
-        flat.add({3 * row + cell / 3, 3 * column + cell % 3}, value + cell);
-      }
-    });
-    race(info,
-         {{"blocks", Kernel("spmv_blocks").job({blocked.pack("dsdd"), denseTensor({columns, 3})}, Phase::Compute)},
-          {"CSR", Kernel("spmv").job({flat.pack("csr"), denseTensor({3 * columns})}, Phase::Compute)}});
+    const Csr csr(matrix);
+    const Tensor cells = denseTensor({csr.count, 3, 3});
+    EntryList flat({3 * matrix->dims[0], 3 * matrix->dims[1]});
+    for (int row = 0; row < 3 * csr.rows; row++)
+      for (int p = csr.pos[row / 3]; p < csr.pos[row / 3 + 1]; p++)
+        for (int b = 0; b < 3; b++) flat.add({row, 3 * csr.crd[p] + b}, values(cells)[9 * p + row % 3 * 3 + b]);
+
+    // A view of the matrix's pattern and of the cells.
+    const Tensor blocked = std::make_shared<cinch_tensor>(*matrix);
+    blocked->order = 4;
+    blocked->vals = cells->vals;
+    for (const int mode : {2, 3}) {
+      blocked->dims[mode] = 3;
+      blocked->levels[mode] = {.kind = CINCH_DENSE, .mode = mode};
+    }
+    race(info, {{"blocks", Kernel("spmv_blocks").job({blocked, denseTensor({csr.columns, 3})}, Phase::Compute)},
+                {"CSR", Kernel("spmv").job({flat.pack("csr"), denseTensor({3 * matrix->dims[1]})}, Phase::Compute)}});
   });
 }
 

@@ -23,7 +23,7 @@ GOOD = [
     {"sizes": {"j": 32}, "semiring": "min_plus", "sort": "none", "auto": False},
     {"schedule": [{"reorder": ["i", "k", "j"]}, {"parallelize": "k", "combine": "atomic"}]},
     {"schedule": [{"workspace": "B(i,k) * C(k,j)", "over": ["j"], "name": "w", "format": "hash", "reuse": False}]},
-    {"schedule": [{"split": "j", "into": ["j0", "j1"], "by": 16}, {"vectorize": "j1"}]},
+    {"schedule": [{"split": "k", "into": ["k0", "k1"], "by": 16}, {"vectorize": "k1"}]},
     {"schedule": [{"unroll": "j", "by": 4, "in": "A"}]},
     {"formats": {"B": "csr", "C": "dcsr"}, "schedule": [{"merge": "k", "by": "gallop"}]},
 ]
