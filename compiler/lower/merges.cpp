@@ -14,7 +14,9 @@ ir::Value least(const ir::Value &a, const ir::Value &b) { return ir::call("cinch
 ir::Value most(const ir::Value &a, const ir::Value &b) { return ir::call("cinch_most", {a, b}); }
 
 /// The variable for the coordinate that a cursor stands on: `jB1`.
-ir::Value standsOn(const Cursor &cursor, const Scope &scope) { return cursor.variable(scope, cursor.index); }
+ir::Value standsOn(const Cursor &cursor, const Scope &scope) {
+  return scope.context->names.get("coordinate " + cursor.key, cursor.index + cursor.stem);
+}
 
 /// At the least of some cursors' coordinates one of them has an entry, so a plain union needs no test.
 void assumeUnion(const std::vector<Cursor> &cursors, const Condition &runs, Scope &scope) {

@@ -1,11 +1,10 @@
 #include "lower/values.hpp"
 
 #include "lower/presence.hpp"
+#include "notation/literal.hpp"
 
 #include <algorithm>
 #include <charconv>
-#include <cmath>
-#include <cstdlib>
 
 namespace cinch {
 namespace {
@@ -38,21 +37,18 @@ bool isTruthValued(const Program &program) {
 }
 
 ir::Value literalValue(const std::string &text, const Program &program) {
-  const double number = std::strtod(text.c_str(), nullptr);
-  if (isTruthValued(program)) return number != 0 ? 1 : 0;
-  if (isInteger(program.valueType())) {
-    std::int64_t whole = 0;
-    const char *end = text.data() + text.size();
-    return std::from_chars(text.data(), end, whole).ptr == end ? whole : static_cast<std::int64_t>(number);
-  }
-  const bool single = program.valueType() == Type::F32 || program.valueType() == Type::C64;
+  const Type type = program.valueType();
+  if (isTruthValued(program)) return realValue(text, Type::F64) != 0.0 ? 1 : 0;
+  if (isInteger(type)) return wholeValue(text, type).value();
+  const double number = realValue(text, type).value();
+  const bool single = type == Type::F32 || type == Type::C64;
   std::array<char, 32> digits{};
   std::string shortest(digits.begin(), single
                                            ? std::to_chars(digits.begin(), digits.end(), static_cast<float>(number)).ptr
                                            : std::to_chars(digits.begin(), digits.end(), number).ptr);
   if (shortest.find_first_of(".e") == std::string::npos) shortest += ".0";
   const ir::Value real = ir::constant(single ? shortest + 'f' : shortest);
-  return isComplex(program.valueType()) ? ir::cast(ir::type::value, real) : real;
+  return isComplex(type) ? ir::cast(ir::type::value, real) : real;
 }
 
 ir::Value accessValue(const Expr &access, const Scope &scope) {

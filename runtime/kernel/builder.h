@@ -65,7 +65,7 @@ CINCH_OUTLINE int cinch_resize_entries(cinch_index **crd, cinch_value **vals, in
 CINCH_OUTLINE void cinch_builder_open(cinch_builder *b, const cinch_tensor *shape, int64_t bound, int exact_bound,
                                       int with_values) {
   *b = (cinch_builder){.shape = *shape, .with_values = with_values, .parents = 1, .block = 1, .capacity = -1};
-  b->level = cinch_last_sparse_level(shape);
+  b->level = cinch_last_sparse_level(shape), b->shape.vals = NULL;
 #if CINCH_WITH_BLOCKS
   for (int l = b->level + 1; l < shape->order; l++)
     b->block = cinch_capped_product(b->block, cinch_level_size(shape, l));
