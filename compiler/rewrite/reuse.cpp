@@ -18,6 +18,7 @@ std::vector<Stmt> stepsOf(const Expr &lhs, const std::vector<Term> &terms, const
     for (const Term &term : terms) groups.push_back({term});
   }
   std::vector<Stmt> steps;
+  steps.reserve(groups.size());
   for (const std::vector<Term> &group : groups) steps.push_back(makeAssign(lhs, sumOf(group), true));
   return steps;
 }
