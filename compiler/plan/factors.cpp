@@ -75,6 +75,8 @@ bool extract(Draft &draft, const Site &site, const Extraction &extraction, const
     after = draft.attempt(aimedAt(directive, site));
   }
   if (!after || loopsOutside(*after, name) > extraction.outside) return false;
+  const std::optional<Site> consumer = findSite(after->stmt, site.tensor(), site.step);
+  if (extraction.summed && consumer && contains(indicesOf(consumer->loops()), *extraction.summed)) return false;
   draft.commit({reason, aimedAt(directive, site), std::move(*after), false});
   return true;
 }

@@ -21,6 +21,7 @@ struct Extraction {
   Indices over;
   std::size_t outside = 0; ///< how many of the loops that bind indices are to stay outside the workspace
   bool sparse = false;
+  std::optional<Index> summed; ///< whose loop must leave the consumer
 };
 
 /// Commits the workspace if it lands no deeper than planned and leaves the user's loop directives their meaning.

@@ -161,6 +161,10 @@ private:
     extraction.outside = outside;
     for (std::size_t n = 0; n < factors.size(); n++)
       if (shape.taken[n]) extraction.factors.push_back(factors[n].expr);
+    // A workspace was placed when it was made. Moving all of it again could go on for ever.
+    if (extraction.factors.size() == factors.size() && outside < lifetime && program.workspaces.contains(site.tensor()))
+      return std::nullopt;
+    extraction.summed = indices[sum.position];
     const Expr product = productOf(extraction.factors);
 
     const bool moves = !shape.skipped.empty() || outside < lifetime;
@@ -179,6 +183,7 @@ private:
       candidate.reason =
           fmt::format("{} is cheaper for all of {} at once than entry by entry", what, listed(shape.over));
     } else if (isMaskedRow(shape)) {
+      extraction.sparse = true;
       candidate.cost = maskedRowDiscount * walk.total();
       candidate.reason = fmt::format("{} is added up only under its mask", what);
     } else if (savesProducts(shape, extraction)) {

@@ -209,6 +209,11 @@ TEST_CASE("candidates cover the paper's variants") {
   CHECK(anyHas(dots, "w(j) = B(i,j)"));
 }
 
+TEST_CASE("a workspace is not moved again and again") {
+  CHECK(planned({"A = (B(i,j) - C(i,j,l) * D(i,j)) * E(i,k)", "B:sd C:sds D:sd", "{'reorder': ['j', 'k', 'l', 'i']}"})
+            .decisions.size() < 16);
+}
+
 TEST_CASE("a chain with far too many loop orders to try becomes one product at a time") {
   constexpr int length = 40;
   Problem chain{"y(i0) = x(i" + std::to_string(length) + ")"};
