@@ -50,3 +50,5 @@ foreach(script IN LISTS scripts)
   cmake_path(REMOVE_EXTENSION script OUTPUT_VARIABLE name)
   add_test(NAME ${name} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/${script} ${PROJECT_BINARY_DIR})
 endforeach()
+# It builds the compiler again, so it must not be the last to start.
+set_tests_properties(packaging/fetch_content_test PROPERTIES COST 100)
