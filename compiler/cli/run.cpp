@@ -3,6 +3,7 @@
 #include "driver/build.hpp"
 #include "driver/execute.hpp"
 #include "driver/verify.hpp"
+#include "notation/entries.hpp"
 #include "parse/json.hpp"
 #include "parse/options.hpp"
 #include "support/console.hpp"
@@ -28,7 +29,7 @@ std::string outputPath(const std::string &option, const Options &options, const 
   refuseOverwriting(path, inputPaths(options));
   checkWritable(path);
   cinch_error error{};
-  checkStatus(cinch_check_output_name(path.c_str(), runtimeFormat(program, program.result).order, &error), error);
+  checkStatus(cinch_check_output_name(path.c_str(), storageOf(program, program.result).order, &error), error);
   return path;
 }
 

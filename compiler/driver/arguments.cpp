@@ -1,6 +1,7 @@
 #include "driver/arguments.hpp"
 
 #include "driver/generate.hpp"
+#include "notation/entries.hpp"
 #include "notation/ranges.hpp"
 #include "support/console.hpp"
 
@@ -105,7 +106,7 @@ Arguments loadArguments(const Program &program, const std::map<std::string, Data
   std::map<std::string, OwnedEntries> files;
   for (const auto &[name, source] : sources) {
     if (const auto *file = std::get_if<FileData>(&source.value)) {
-      const OwnedEntries &entries = files[name] = readEntries(file->path, source.span, runtimeFormat(program, name));
+      const OwnedEntries &entries = files[name] = readEntries(file->path, source.span, storageOf(program, name));
       sizes.claim({name, source.span}, entries->dims, entries->sizes_declared != 0);
     } else if (const auto *random = std::get_if<RandomData>(&source.value); random && !random->shape.empty()) {
       sizes.claim({name, source.span}, random->shape.data(), true);
@@ -121,7 +122,7 @@ Arguments loadArguments(const Program &program, const std::map<std::string, Data
       std::copy(shape.begin(), shape.end(), arguments.emplace_back()->dims);
       continue;
     }
-    const cinch_format format = runtimeFormat(program, name);
+    const cinch_format format = storageOf(program, name);
     OwnedEntries entries = std::move(files[name]);
     if (const auto *scalar = std::get_if<ScalarData>(&source->second.value)) entries = scalarEntries(*scalar, format);
     if (const auto *random = std::get_if<RandomData>(&source->second.value))

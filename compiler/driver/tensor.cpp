@@ -4,23 +4,8 @@
 
 #include <fmt/core.h>
 
-#include <limits>
-
 namespace cinch {
 namespace {
-
-int runtimeType(Type type) {
-  constexpr std::array<int, typeNames.size()> types{CINCH_F64,  CINCH_F32, CINCH_I64, CINCH_I32,
-                                                    CINCH_BOOL, CINCH_C64, CINCH_C128};
-  return types.at(static_cast<std::size_t>(type));
-}
-
-/// What a missing entry reads as.
-double fillOf(Semiring semiring) {
-  constexpr double infinity = std::numeric_limits<double>::infinity();
-  if (semiring == Semiring::MinPlus) return infinity;
-  return semiring == Semiring::MaxPlus || semiring == Semiring::MaxMin ? -infinity : 0;
-}
 
 template <class Real> std::string complexText(const void *value) {
   const auto *parts = static_cast<const Real *>(value);
@@ -30,21 +15,6 @@ template <class Real> std::string complexText(const void *value) {
 } // namespace
 
 void freeTensor(cinch_tensor *tensor) { cinch_free(tensor); }
-
-cinch_format runtimeFormat(const Program &program, const std::string &tensor) {
-  const auto &[levels, type] = program.tensors.at(tensor);
-  cinch_format format{};
-  format.order = static_cast<int>(levels.size());
-  format.value_type = runtimeType(type);
-  format.index_type = runtimeType(program.indexType);
-  format.fill = type == Type::Bool ? 0 : fillOf(program.semiring);
-  for (std::size_t n = 0; n < levels.size(); n++) {
-    const LevelKind kind = levels[n].kind;
-    format.kinds[n] = kind == LevelKind::Dense ? CINCH_DENSE : kind == LevelKind::Coo ? CINCH_COO : CINCH_COMPRESSED;
-    format.modes[n] = static_cast<int>(levels[n].mode);
-  }
-  return format;
-}
 
 void checkStatus(cinch_status status, const cinch_error &error) {
   if (status == CINCH_OK) return;

@@ -35,9 +35,6 @@ void freeTensor(cinch_tensor *tensor);
 using OwnedTensor = Owned<cinch_tensor, freeTensor>;
 using OwnedEntries = Owned<cinch_entries, cinch_free_entries>;
 
-/// How the program's kernels expect `tensor` to be stored.
-cinch_format runtimeFormat(const Program &program, const std::string &tensor);
-
 /// Throws the message of a library call that failed.
 void checkStatus(cinch_status status, const cinch_error &error);
 

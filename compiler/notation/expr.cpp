@@ -10,11 +10,6 @@ Expr make(ExprNode node) {
   return std::make_shared<const ExprNode>(std::move(node));
 }
 
-void collectAccesses(const Expr &expr, std::vector<Expr> &accesses) {
-  if (expr->op == Op::Access) accesses.push_back(expr);
-  for (const Expr &arg : expr->args) collectAccesses(arg, accesses);
-}
-
 void collectFree(const Expr &expr, Indices &bound, Indices &free) {
   for (const Index &index : expr->indices)
     if (std::ranges::count(bound, index) == 0 && std::ranges::count(free, index) == 0) free.push_back(index);
@@ -65,6 +60,11 @@ Expr withArgs(const Expr &expr, std::vector<Expr> args) {
 bool same(const Expr &a, const Expr &b) {
   return a == b || (a->op == b->op && a->name == b->name && a->indices == b->indices &&
                     std::ranges::equal(a->args, b->args, same));
+}
+
+void collectAccesses(const Expr &expr, std::vector<Expr> &accesses) {
+  if (expr->op == Op::Access) accesses.push_back(expr);
+  for (const Expr &arg : expr->args) collectAccesses(arg, accesses);
 }
 
 std::vector<Expr> accessesOf(const Expr &expr) {

@@ -40,6 +40,7 @@ bool same(const Expr &a, const Expr &b);
 
 /// Left to right, with repeats.
 std::vector<Expr> accessesOf(const Expr &expr);
+void collectAccesses(const Expr &expr, std::vector<Expr> &accesses);
 
 /// The indices that no `sum` binds, each once, by first appearance.
 Indices freeIndices(const Expr &expr);

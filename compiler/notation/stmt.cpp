@@ -1,16 +1,31 @@
 #include "notation/stmt.hpp"
 
 #include <algorithm>
-#include <iterator>
 
 namespace cinch {
 namespace {
 
 Stmt make(StmtNode node) { return std::make_shared<const StmtNode>(std::move(node)); }
 
-void collectStatements(const Stmt &stmt, std::vector<Stmt> &statements) {
-  statements.push_back(stmt);
-  for (const Stmt &child : childrenOf(stmt)) collectStatements(child, statements);
+/// Visits the children in printed order until `found` holds. It allocates nothing, as rewrites walk trees often.
+template <class Predicate> bool anyChild(const Stmt &stmt, const Predicate &found) {
+  if (const auto *forall = as<Forall>(stmt)) return found(forall->body);
+  if (const auto *where = as<Where>(stmt)) return found(where->consumer) || found(where->producer);
+  const auto *sequence = as<Sequence>(stmt);
+  return sequence != nullptr && std::ranges::any_of(sequence->steps, found);
+}
+
+template <class Visit> void forEachStatement(const Stmt &stmt, const Visit &visit) {
+  visit(stmt);
+  anyChild(stmt, [&](const Stmt &child) {
+    forEachStatement(child, visit);
+    return false;
+  });
+}
+
+bool readsTensor(const Expr &expr, const std::string &tensor) {
+  if (expr->op == Op::Access) return expr->name == tensor;
+  return std::ranges::any_of(expr->args, [&](const Expr &arg) { return readsTensor(arg, tensor); });
 }
 
 } // namespace
@@ -73,43 +88,46 @@ Stmt withChildren(const Stmt &stmt, const std::vector<Stmt> &children) {
 
 std::vector<Stmt> statementsOf(const Stmt &stmt) {
   std::vector<Stmt> statements;
-  collectStatements(stmt, statements);
+  forEachStatement(stmt, [&](const Stmt &inner) { statements.push_back(inner); });
   return statements;
 }
 
 Expr writtenBy(const Stmt &stmt) {
   if (const auto *assign = as<Assign>(stmt)) return assign->lhs;
-  return writtenBy(childrenOf(stmt).front());
+  if (const auto *forall = as<Forall>(stmt)) return writtenBy(forall->body);
+  const auto *where = as<Where>(stmt);
+  return writtenBy(where != nullptr ? where->consumer : as<Sequence>(stmt)->steps.front());
 }
 
 std::vector<Expr> accessesOf(const Stmt &stmt) {
   std::vector<Expr> accesses;
-  for (const Stmt &inner : statementsOf(stmt)) {
+  forEachStatement(stmt, [&](const Stmt &inner) {
     if (const auto *assign = as<Assign>(inner)) {
       accesses.push_back(assign->lhs);
-      for (const Expr &access : accessesOf(assign->rhs)) accesses.push_back(access);
+      collectAccesses(assign->rhs, accesses);
     }
-  }
+  });
   return accesses;
 }
 
 std::vector<Expr> readsOf(const Stmt &stmt) {
   std::vector<Expr> accesses;
-  for (const Stmt &inner : statementsOf(stmt))
-    if (const auto *assign = as<Assign>(inner))
-      std::ranges::copy(accessesOf(assign->rhs), std::back_inserter(accesses));
+  forEachStatement(stmt, [&](const Stmt &inner) {
+    if (const auto *assign = as<Assign>(inner)) collectAccesses(assign->rhs, accesses);
+  });
   return accesses;
 }
 
 bool reads(const Stmt &stmt, const std::string &tensor) {
-  return std::ranges::any_of(readsOf(stmt), [&](const Expr &access) { return access->name == tensor; });
+  if (const auto *assign = as<Assign>(stmt)) return readsTensor(assign->rhs, tensor);
+  return anyChild(stmt, [&](const Stmt &child) { return reads(child, tensor); });
 }
 
 bool uses(const Stmt &stmt, const Index &index) {
   if (const auto *assign = as<Assign>(stmt)) return uses(assign->lhs, index) || uses(assign->rhs, index);
   const auto *forall = as<Forall>(stmt);
   if (forall != nullptr && forall->loop.tile == 0 && forall->loop.index == index) return false;
-  return std::ranges::any_of(childrenOf(stmt), [&](const Stmt &child) { return uses(child, index); });
+  return anyChild(stmt, [&](const Stmt &child) { return uses(child, index); });
 }
 
 } // namespace cinch

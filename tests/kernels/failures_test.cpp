@@ -7,10 +7,11 @@ using namespace cinch::test;
 
 namespace {
 
-/// Builds and runs a file of programs/ with the kernels that `schedules` describe.
+/// Builds and runs a file of programs/ with the kernels of some schedule files beside it.
 std::string runWith(const std::string &file, const std::vector<std::string> &schedules, const Toolchain &toolchain) {
   const Workshop workshop;
-  for (const std::string &schedule : schedules) workshop.emit(derive(schedule).program());
+  for (const std::string &schedule : schedules)
+    workshop.emit(derive(readFile(CINCH_SOURCE_DIR "/tests/kernels/programs/" + schedule + ".json")).program());
   return workshop.run(toolchain.compiler + " " + includeFlags() + " " + sourceWord("tests/kernels/programs/" + file) +
                       " *.c -lm && " + toolchain.launcher + " ./a.out");
 }
@@ -23,19 +24,11 @@ Toolchain confined() {
 } // namespace
 
 TEST_CASE("kernels return each status, and treat results as the interface promises") {
-  CHECK(runWith("statuses.c",
-                {R"json({"name": "product", "expression": "A(i,j) = B(i,k) * C(k,j)",
-                         "formats": {"A": "csr", "B": "csr", "C": "csr"}})json",
-                 R"json({"name": "add_to", "expression": "A(i,j) += B(i,j)", "formats": {"A": "csr", "B": "csr"}})json",
-                 R"json({"name": "apply", "expression": "y(i) = A(i,j) * x(j)", "formats": {"A": "csr"},
-                         "sizes": {"j": 2}})json"},
-                sanitized()) == "");
+  CHECK(runWith("statuses.c", {"product", "add_to", "apply"}, sanitized()) == "");
 }
 
 TEST_CASE("a result past 2^31 entries overflows i32 indices") {
-  CHECK(runWith("overflow.c", {R"json({"name": "outer", "expression": "A(i,j) = b(i) * c(j)", "type": "bool",
-                         "formats": {"A": "csr", "b": "s", "c": "s"}})json"},
-                {strictly("gcc -O2 -march=native -fopenmp")}) == "");
+  CHECK(runWith("overflow.c", {"outer"}, {strictly("gcc -O2 -march=native -fopenmp")}) == "");
 }
 
 TEST_CASE("a product with 2^31 - 1 columns runs in megabytes") {
