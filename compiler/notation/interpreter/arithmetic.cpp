@@ -79,7 +79,11 @@ Value Arithmetic::wrapped(std::uint64_t bits) const {
 }
 
 Arithmetic::Number Arithmetic::rounded(Number number) const {
-  return isSingle() ? Number(std::complex<float>(number)) : number;
+  if (!isSingle()) return number;
+  // GCC 12 drops the rounding when it vectorizes the pair of conversions.
+  const volatile auto real = static_cast<float>(number.real());
+  const volatile auto imaginary = static_cast<float>(number.imag());
+  return {real, imaginary};
 }
 
 Value Arithmetic::pick(const Value &a, const Value &b, bool smaller) const {
