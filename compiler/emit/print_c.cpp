@@ -67,7 +67,7 @@ bool isSimple(const Statement &statement) { return statement.kind < Statement::K
 
 /// Without its semicolon.
 std::string printSimple(const Statement &statement) {
-  const std::string value = statement.value ? print(*statement.value) : "";
+  std::string value = statement.value ? print(*statement.value) : "";
   switch (statement.kind) {
   case Statement::Kind::Declare:
     return statement.text + (statement.text.ends_with('*') ? "" : " ") + print(statement.target) +

@@ -128,8 +128,10 @@ ir::Value peek(const Cursor &cursor, const Scope &scope) {
 
 Arrival catchUp(const Cursor &cursor, const Lattice &lattice, const Loop &loop, const Scope &scope, ir::Block &out) {
   const ir::Value position = cursor.variable(scope, "p");
+  const bool listsRows = cursor.level.isFirst && !cursor.level.isLast && !cursor.repeats;
+  const char *gallop = listsRows ? "cinch_seek_row" : "cinch_seek";
   if (lattice.skips(cursor))
-    out.push_back(ir::assign(position, ir::call(loop.merge == MergeBy::Step ? "cinch_scan" : "cinch_seek",
+    out.push_back(ir::assign(position, ir::call(loop.merge == MergeBy::Step ? "cinch_scan" : gallop,
                                                 {cursor.level.crd, position, cursor.variable(scope, "p", "_end"),
                                                  scope.loopVariable(loop.index)})));
   return {cursor, peek(cursor, scope)};

@@ -60,8 +60,7 @@ struct Scope {
   std::set<std::string> facts;               ///< keys of the conditions that hold
   std::optional<Interval> chunk;             ///< one thread's piece of the next loop
   std::optional<Lanes> lanes;
-  bool stepsOverlap = false; ///< a sequence may write an entry before its `=` does
-  ir::Value work;            ///< about how many multiply-adds the kernel does
+  ir::Value work; ///< about how many multiply-adds the kernel does
 
   [[nodiscard]] const Program &program() const { return context->program; }
   [[nodiscard]] bool hasValues() const { return pass == Pass::Fused || pass == Pass::Compute; }

@@ -15,14 +15,7 @@ namespace {
 
 void lowerAssign(const Assign &assign, const Scope &scope, ir::Block &out) {
   const ir::Value value = scope.hasValues() ? valueOf(assign.rhs, scope, out) : zero(scope);
-  scope.target->write(assign.lhs, value, assign.increments || scope.stepsOverlap, scope, out);
-}
-
-void lowerSequence(const Stmt &sequence, const Scope &scope, ir::Block &out) {
-  Scope inner = scope;
-  for (std::size_t mode = 0; mode < writtenBy(sequence)->indices.size(); mode++)
-    inner.stepsOverlap = inner.stepsOverlap || !writtenIndex(sequence, mode);
-  for (const Stmt &step : childrenOf(sequence)) lowerNest(step, inner, out);
+  scope.target->write(assign.lhs, value, assign.increments, scope, out);
 }
 
 } // namespace
@@ -33,7 +26,7 @@ void lower(const Stmt &stmt, const Scope &scope, ir::Block &out) {
 
 void lowerPlain(const Stmt &stmt, const Scope &scope, ir::Block &out) {
   if (as<Sequence>(stmt)) {
-    lowerSequence(stmt, scope, out);
+    for (const Stmt &step : childrenOf(stmt)) lowerNest(step, scope, out);
     return;
   }
   guarded(stmt, scope, out, [&](const Scope &inner, ir::Block &block) {

@@ -26,6 +26,12 @@ static inline int64_t cinch_seek(const cinch_index *crd, int64_t p, int64_t end,
   return p + 1;
 }
 
+/* The same among distinct coordinates, in one step if none up to `wanted` is missing. */
+static inline int64_t cinch_seek_row(const cinch_index *crd, int64_t p, int64_t end, int64_t wanted) {
+  const int64_t gap = wanted - cinch_peek(crd, p, end);
+  return gap > 0 && gap < end - p && crd[p + gap] == wanted ? p + gap : cinch_seek(crd, p, end, wanted);
+}
+
 /* a + b, but at most `limit`, without overflow. */
 static inline int64_t cinch_sum_to(int64_t a, int64_t b, int64_t limit) { return b < limit - a ? a + b : limit; }
 

@@ -128,3 +128,18 @@ static int cinch_table_pack_rows(cinch_table *w) {
   }
   return 1;
 }
+
+/* Packs a matrix into two compressed levels, once. If there are few rows for its entries, the empty ones are listed
+ * too, so that a row is found without a search. */
+static int cinch_table_pack_listed_rows(cinch_table *w) {
+  const int64_t rows = w->sizes[0];
+  if (rows / 4 >= w->count) return cinch_table_pack(w, "ss");
+  if (!cinch_table_pack_rows(w)) return 0;
+  free(w->crd[0]);
+  w->crd[0] = cinch_allocate(rows, sizeof **w->crd);
+  w->pos[0] = cinch_allocate_zeroed(2, sizeof **w->pos);
+  if (!w->crd[0] || !w->pos[0]) return cinch_table_fail(w, CINCH_NO_MEMORY);
+  for (int64_t row = 0; row < rows; row++) w->crd[0][row] = (cinch_index)row;
+  w->pos[0][1] = (cinch_index)rows;
+  return 1;
+}

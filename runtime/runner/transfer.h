@@ -64,6 +64,7 @@ static inline cinch_status cinch_receive(FILE *file, cinch_tensor *tensor) {
   }
   if (!tensor->value_type) return CINCH_OK;
   tensor->flags |= CINCH_OWNS_PATTERN | CINCH_OWNS_VALUES;
+  /* NOLINTNEXTLINE(modernize-use-nullptr): C includes this too */
   for (int n = 0; n < CINCH_ARRAY_COUNT; n++) *cinch_array(tensor, n) = NULL;
   for (int n = 0; n < CINCH_ARRAY_COUNT; n++) {
     const size_t bytes = layout.bytes[n];

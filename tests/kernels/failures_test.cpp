@@ -41,7 +41,7 @@ TEST_CASE("a product with 2^31 - 1 columns runs in megabytes") {
 TEST_CASE("any allocation may fail") {
   std::vector<KernelCase> kernels =
       namedKernels({"spgemm", "spgemm_qsort", "spgemm_outer", "add7_merge", "mttkrp", "mttkrp_sparse", "tensor_add",
-                    "product_accumulates", "product_with_transpose", "coo_result", "private_copies"});
+                    "product_accumulates", "product_with_columns", "coo_result", "private_copies"});
   for (KernelCase &kernel : kernels)
     kernel.trials = {{.threads = 1}, {.threads = 3}, {.threads = 3, .density = 0.01, .sizes = {{"i", 6}, {"j", 3000}}}};
   checkKernels(kernels, sanitized("-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=posix_memalign"), "starve.c");

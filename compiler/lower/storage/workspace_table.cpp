@@ -108,8 +108,11 @@ void packIntoLevels(const Produced &produced, const ir::Value &table, const Scop
   }
   workspace.beforeConsumer.push_back(
       ir::declare(ir::type::fixedValues, scope.local(produced.name, "_vals"), table.dot("packed")));
-  workspace.readable = kinds == "ds" ? ir::call("cinch_table_pack_rows", {ir::address(table)})
-                                     : ir::call("cinch_table_pack", {ir::address(table), ir::quoted(kinds)});
+  const bool isWholeMatrix = levels.size() == 2 && !produced.strategy.insideLoop;
+  workspace.readable =
+      isWholeMatrix
+          ? ir::call(kinds == "ds" ? "cinch_table_pack_rows" : "cinch_table_pack_listed_rows", {ir::address(table)})
+          : ir::call("cinch_table_pack", {ir::address(table), ir::quoted(kinds)});
   workspace.source = levelReader(produced.name, levels);
 }
 
