@@ -1,7 +1,7 @@
 #include "lower/tiles.hpp"
 
 #include "lower/statements.hpp"
-#include "lower/storage/cell.hpp"
+#include "lower/storage/dense.hpp"
 #include "lower/values.hpp"
 
 #include <algorithm>
@@ -119,6 +119,19 @@ bool readsRows(const Forall &forall, const Index &index, const Scope &scope) {
          });
 }
 
+/// A loop over dense blocks does little for each byte that it streams, and outruns the processor's own prefetching.
+std::optional<ir::Statement> prefetchBlocks(const Expr &read, const Cursor &driver, const Scope &scope) {
+  const Format &format = scope.program().tensors.at(read->name).format;
+  const std::size_t depth = sparseDepth(format);
+  const bool drives =
+      depth > 0 && driver.level.crd.text() == scope.local(read->name, "_crd" + std::to_string(depth - 1)).text();
+  if (!drives || depth == format.size() || !scope.hasValues()) return std::nullopt;
+  const Format block(format.begin() + static_cast<std::ptrdiff_t>(depth), format.end());
+  const ir::Value values =
+      scope.local(read->name, "_vals") + driver.variable(scope, "p") * valueCount(read->name, block, scope);
+  return ir::evaluate("cinch_prefetch_stream", {values});
+}
+
 } // namespace
 
 bool lowerInTiles(const Stmt &stmt, const Scope &scope, ir::Block &out) {
@@ -144,6 +157,8 @@ void prefetchRows(const Forall &forall, const Cursor &driver, const Scope &scope
     const auto operand = program.tensors.find(read->name);
     if (operand == program.tensors.end()) continue;
     const Format &format = operand->second.format;
+    if (const auto ahead = prefetchBlocks(read, driver, scope); ahead && done.insert(read->name).second)
+      out.push_back(*ahead);
     if (format.size() != 2 || sparseDepth(format) != 0 || read->indices[format[0].mode] != forall.loop.index) continue;
     const Index &along = read->indices[format[1].mode];
     if (!isContiguous(read, along, scope) || !readsRows(forall, along, scope) || !done.insert(read->name).second)

@@ -12,7 +12,7 @@ namespace cinch {
 /// Lowers `stmt` so if it has that shape, or is a dense dot product.
 bool lowerInTiles(const Stmt &stmt, const Scope &scope, ir::Block &out);
 
-/// In a loop whose coordinates pick rows of dense operands, asks for the rows of later coordinates.
+/// In a loop whose coordinates pick rows of dense operands, or that walks dense blocks, asks for later ones.
 void prefetchRows(const Forall &forall, const Cursor &driver, const Scope &scope, ir::Block &out);
 
 } // namespace cinch

@@ -65,3 +65,5 @@ static inline void cinch_copy_values(cinch_value *to, const cinch_value *from, i
 static inline void cinch_add_values(cinch_value *to, const cinch_value *from, int64_t count) {
   for (int64_t p = 0; p < count; p++) to[p] = cinch_add(to[p], from[p]);
 }
+
+static inline void cinch_prefetch_stream(const void *next) { CINCH_PREFETCH(CINCH_OFFSET((const char *)next, 2048)); }

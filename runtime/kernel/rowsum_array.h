@@ -7,7 +7,11 @@
 CINCH_OUTLINE int cinch_array_allocate(cinch_rowsum *w, int with_values) {
   const int64_t size = (cinch_least(w->width, INT64_MAX / 2) | 63) + 1;
 #if CINCH_WITH_FEW_ROWS
+#if CINCH_WITH_FEW_ROWS
+  if (!w->seen && !w->status && (w->seen = cinch_allocate_zeroed(size + size / 64 + 64, 1))) w->runs = w->seen + size;
+#else
   if (!w->seen && !w->status) w->seen = cinch_allocate_zeroed(size, 1);
+#endif
 #else
   if (!w->seen && !w->status && (w->seen = cinch_allocate_zeroed(size + size / 8 + 64, 1))) w->marks = w->seen + size;
 #endif
@@ -28,6 +32,9 @@ enum { CINCH_SUM = 1, CINCH_MARK = 2, CINCH_LIST = 4 };
 CINCH_INLINE int64_t cinch_array_scatter(cinch_rowsum *w, int does, cinch_index *restrict list) {
   cinch_value *restrict sums = w->sums;
   uint8_t *restrict seen = w->seen;
+#if CINCH_WITH_FEW_ROWS
+  uint8_t *restrict runs = w->runs;
+#endif
   int64_t listed = 0;
   for (const cinch_term *next = w->terms, *end = w->end; next < end; next++) {
     const cinch_term term = *next;
@@ -41,6 +48,9 @@ CINCH_INLINE int64_t cinch_array_scatter(cinch_rowsum *w, int does, cinch_index 
 #endif
       if (does & CINCH_LIST) list[listed] = j, listed += 1 - seen[j];
       if (does & CINCH_MARK) seen[j] = 1;
+#if CINCH_WITH_FEW_ROWS
+      if (does & CINCH_MARK) runs[j >> 6] = 1;
+#endif
     }
   }
   return listed;

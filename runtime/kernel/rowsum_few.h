@@ -26,12 +26,16 @@ CINCH_INLINE int64_t cinch_few_merge(cinch_rowsum *w, cinch_index *restrict crd,
 CINCH_OUTLINE int64_t cinch_rowsum_drain(cinch_rowsum *w, cinch_index *crd, cinch_value *vals) {
   int64_t low, high, count = 0;
   cinch_rowsum_range(w, 16, &low, &high);
-  if (high - low >= 48 * w->products || cinch_rowsum_shuns_array(w)) return cinch_few_merge(w, crd, vals);
+  if ((high - low) / 4096 >= w->products || cinch_rowsum_shuns_array(w)) return cinch_few_merge(w, crd, vals);
   if (w->products == 0 || !cinch_array_ready(w, vals != NULL)) return 0;
   vals ? cinch_array_scatter(w, CINCH_SUM | CINCH_MARK, NULL) : cinch_array_scatter(w, CINCH_MARK, NULL);
-  for (int64_t base = low & -64; base <= high; base += 64)
-    count += cinch_list_bits(cinch_nonzero_bytes(w->seen + base), (cinch_index)base, crd + count);
-  memset(w->seen + low, 0, (size_t)(high - low + 1));
+  for (int64_t group = low / 4096 * 64; group <= high / 64; group += 64) {
+    for (uint64_t runs = cinch_nonzero_bytes(w->runs + group); runs; runs &= runs - 1) {
+      const int64_t run = group + CINCH_LOWEST_BIT(runs);
+      count += cinch_list_bits(cinch_nonzero_bytes(w->seen + 64 * run), (cinch_index)(64 * run), crd + count);
+      memset(w->seen + 64 * run, 0, 64), w->runs[run] = 0;
+    }
+  }
   if (vals) cinch_array_take(w->sums, crd, count, vals);
   return count;
 }

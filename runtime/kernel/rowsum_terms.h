@@ -51,6 +51,9 @@ typedef struct cinch_rowsum {
   cinch_status status;
   cinch_value *sums, *vals; /* between rows, the sums are all zero and no column is seen or marked */
   uint8_t *seen;
+#if CINCH_WITH_FEW_ROWS
+  uint8_t *runs; /* which runs of 64 columns have one that is seen */
+#endif
   cinch_index *crd;
 #if CINCH_WITH_REUSED_ROWS
   int64_t recent_products, recent_entries;        /* decaying sums over the rows so far */
