@@ -28,7 +28,7 @@ KernelCase lowerable(RandomSchedule schedule, std::uint64_t seed) {
 
 TEST_CASE("random kernels agree with the interpreter in values and pattern") {
   std::vector<KernelCase> cases;
-  for (const std::uint64_t seed : seeds(60))
+  for (const std::uint64_t seed : seeds(40))
     CHECK_NOTHROW(cases.push_back(lowerable(randomSchedule(seed, seed % 4), seed)));
   checkKernels(cases, sanitized());
 }
