@@ -53,18 +53,20 @@ def tune_one(harness: Harness, threads: int, kernel: str, path: Path, inputs: li
     output_of(command + [word for given in inputs for word in ("-i", given)], json.dumps(problem))
     schedules = rivals(problem) | {"tuned": json.loads(best.read_text())}
     kernels = build_kernels(harness.cinch, harness.folder / "kernels" / kernel, schedules)
-    for record in harness.run(f"{kernel}_variants", threads, kernels, files=[path], generated=False, seconds=0.5):
-        yield record | {"case": f"{kernel}, {record['case']}"}
+    experiment = "mttkrp_variants" if path.name.removesuffix(".gz").endswith(".tns") else "matrix_variants"
+    for record in harness.run(experiment, threads, kernels, files=[path], generated=False, seconds=0.5):
+        yield record | {"case": f"{kernel}, {record['case'].removesuffix(' squared')}"}
 
 
 def tune(harness: Harness, threads: int) -> Iterator[Record]:
-    """SpGEMM on two of the smaller square matrices, and MTTKRP on the median tensor of order 3."""
+    """SpGEMM and B + B' on two of the smaller square matrices, and MTTKRP on the median tensor of order 3."""
     matrices = [path for path in harness.files(".mtx") if len(set(next(data_lines(path))[:2])) == 1]
     tensors = [path for path in harness.files(".tns") if len(next(data_lines(path))) == 4]
     matrices = matrices or [harness.generated_files()[2]]
     tensors = tensors or [harness.generated_files()[3]]
     for path in dict.fromkeys([matrices[0], matrices[0 if harness.settings["quick"] else len(matrices) // 3]]):
-        yield from tune_one(harness, threads, "spgemm", path, [f"B={path}", f"C={path}"])
+        for kernel in ("spgemm", "sum_transposed"):
+            yield from tune_one(harness, threads, kernel, path, [f"B={path}", f"C={path}"])
     path = tensors[len(tensors) // 2]
     k_size, l_size = (max(int(fields[mode]) for fields in data_lines(path)) for mode in (1, 2))
     yield from tune_one(

@@ -76,6 +76,7 @@ def catalogue() -> dict[str, Schedule]:
         "spgemm_csc": planned("A(i,j) = B(i,k) * C(k,j)", stored_as("csc", "ABC")),
         "triple": planned("A(i,j) = B(i,k) * C(k,l) * D(l,j)", stored_as("csr", "ABCD")),
         "masked": planned("A(i,j) = M(i,j) * B(i,k) * C(k,j)", stored_as("csr", "AMBC")),
+        "sum_transposed": planned("A(i,j) = B(i,j) + C(j,i)", stored_as("csr", "ABC")),
         "spmv": shipped("spmv"),
         "spmv_blocks": planned("y(i,a) = B(i,j,a,b) * x(j,b)", {"B": "dsdd"}, sizes={"a": 3, "b": 3}),
         "spmm": planned("A(i,j) = B(i,k) * C(k,j)", {"B": "csr"}),

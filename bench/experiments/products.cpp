@@ -92,7 +92,7 @@ void triple() {
   });
 }
 
-/// Every kernel that the driver gave, on a matrix squared.
+/// Every kernel that the driver gave, with one square matrix as both operands.
 void variants() {
   forEachProduct({itself}, [](const Case &info, const Tensor &b, const Tensor &c) {
     std::vector<Contender> contenders;
@@ -114,7 +114,7 @@ Experiments productExperiments() {
           {"spgemm_csc", byColumns},
           {"masked", masked},
           {"triple", triple},
-          {"spgemm_variants", variants}};
+          {"matrix_variants", variants}};
 }
 
 } // namespace cinch::bench
