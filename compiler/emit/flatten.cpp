@@ -34,7 +34,10 @@ void flattenBraces(ir::Block &block) {
       flat.push_back(std::move(statement));
       continue;
     }
-    if (!statement.comment.empty()) statement.body.at(0).comment = statement.comment;
+    if (!statement.comment.empty()) {
+      statement.body.at(0).comment = statement.comment;
+      statement.body.at(0).isWholeNest = statement.body.size() == 1;
+    }
     ir::append(flat, std::move(statement.body));
   }
   block = std::move(flat);

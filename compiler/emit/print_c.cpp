@@ -109,7 +109,7 @@ void printStatements(const ir::Block &block, const std::string &indent, std::str
 void printStatement(const Statement &statement, const std::string &indent, std::string &out) {
   const auto line = [&](const std::string &text) { out += wrapped(text, indent, indent + "    "); };
   if (const std::string whole = printSimple(statement) + "; /* " + statement.comment + " */";
-      statement.kind == Statement::Kind::Evaluate && !statement.comment.empty() &&
+      statement.kind == Statement::Kind::Evaluate && statement.isWholeNest &&
       indent.size() + whole.size() <= lineWidth) {
     line(whole);
     return;

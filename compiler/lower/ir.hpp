@@ -84,6 +84,7 @@ struct Statement {
   Block body;
   std::string comment;
   std::optional<Value> pragma; ///< a macro call that stands before the statement
+  bool isWholeNest = false;    ///< the comment is about this statement alone
 };
 
 Statement declare(std::string type, const Value &variable, std::optional<Value> initial = {});

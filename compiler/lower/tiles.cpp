@@ -142,7 +142,9 @@ bool lowerInTiles(const Stmt &stmt, const Scope &scope, ir::Block &out) {
         !keepsRegisters(stmt, index, scope))
       continue;
     if (const Stmt body = withoutLaneLoops(stmt, index, scope)) {
-      lowerNest(makeForall(loopOver(index), body), inLanes(scope, index), out);
+      ir::Block nest;
+      lower(makeForall(loopOver(index), body), inLanes(scope, index), nest);
+      out.push_back(commentedNest(stmt, std::move(nest), scope));
       return true;
     }
   }

@@ -466,7 +466,7 @@ cinch_status mttkrp_plain_compute(cinch_tensor *A, const cinch_tensor *B, const 
       const int64_t pB0_end = i_chunk.last;
       for (int64_t pB0 = i_chunk.first; pB0 < pB0_end; pB0++) {
         const int64_t i = B_crd0[pB0];
-        /* forall j k l: A(i,j) += B(i,k,l) * C(l,j) * D(k,j) */
+        /* forall k l j: A(i,j) += B(i,k,l) * C(l,j) * D(k,j) */
         cinch_fill_gap(A_vals, j_size, B_crd0, B_pos0[0], pB0, i);
         for (int64_t j = 0; j < j_size; j += CINCH_TILE) {
           const cinch_lanes j_lanes = cinch_lanes_of(j_size - j, j_size);
