@@ -37,9 +37,11 @@ template <int order> void mttkrp(const Arrays &b, const Tensor &result) {
   std::fill_n(a, entryCount(result), 0.0);
 #pragma omp parallel firstprivate(b)
   {
-    std::vector<double> workspaces(order * b.rank);
+    // Aligned as the factors are, so that no vector straddles two cache lines.
+    std::vector<double> storage(order * b.rank + 8);
+    double *workspaces = storage.data() + -reinterpret_cast<std::uintptr_t>(storage.data()) % 64 / sizeof(double);
 #pragma omp for schedule(dynamic, 16)
-    for (int p = 0; p < b.pos[0][1]; p++) reduce<1, order>(b, p, a + b.crd[0][p] * b.rank, workspaces.data());
+    for (int p = 0; p < b.pos[0][1]; p++) reduce<1, order>(b, p, a + b.crd[0][p] * b.rank, workspaces);
   }
 }
 
