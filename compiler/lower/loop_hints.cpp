@@ -21,7 +21,7 @@ ir::Value simdPragma(const Stmt &stmt, const Lattice &lattice, const Scope &scop
                     "vectorize a loop over dense levels or over one compressed level");
   if (!scope.target->allowsSimd(stmt))
     throw UserError(loop.span, refusal + "it adds entries to '" + writtenBy(stmt)->name + "' one after another",
-                    "vectorize a loop that writes a dense tensor or sums into a scalar");
+                    "vectorize a loop that writes a dense tensor without atomics, or sums into a scalar");
   std::string clauses = "simd";
   if (loop.unroll > 0) clauses += " simdlen(" + std::to_string(loop.unroll) + ")";
   if (const auto sum = scope.target->variable())

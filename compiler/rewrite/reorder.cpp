@@ -10,9 +10,9 @@ namespace cinch {
 namespace {
 
 /// The loops to be ordered carry this before their names while the statement changes shape. No identifier has it.
-constexpr char mark = '*';
+constexpr char placedMark = '*';
 
-std::string unmarked(const std::string &name) { return name.front() == mark ? name.substr(1) : name; }
+std::string unmarked(const std::string &name) { return name.front() == placedMark ? name.substr(1) : name; }
 
 Stmt unmarkAll(const Stmt &stmt) {
   Nest nest = nestOf(stmt);
@@ -55,7 +55,7 @@ Expr widen(const Expr &expr, const std::string &tensor, const Index &index) {
 class Reordering {
 public:
   Reordering(const Program &reordered, const std::vector<Word> &order) : program(reordered), names(order) {
-    for (std::size_t n = 0; n < names.size(); n++) ranks[mark + names[n].text] = n;
+    for (std::size_t n = 0; n < names.size(); n++) ranks[placedMark + names[n].text] = n;
   }
 
   [[nodiscard]] Stmt arrange(const Stmt &stmt) const {
@@ -65,7 +65,7 @@ public:
       if (first >= ranks.at(nest.loops[*last].name)) break;
       if (const Stmt lifted = lift(nest.body, names[first].text)) {
         Loop loop = as<Forall>(lifted)->loop;
-        loop.name = mark + names[first].text;
+        loop.name = placedMark + names[first].text;
         nest = nestOf(toStmt({nest.loops, makeForall(loop, as<Forall>(lifted)->body)}));
       } else {
         nest.body = sink(nest.loops[*last], nest.body, names[first]);
@@ -131,7 +131,7 @@ void reorder(Program &program, const Directive &directive) {
   const std::vector<Word> &names = directive.find("reorder")->words;
   checkDistinct(names, "reorder");
   const Stmt marked = editLoops(program.stmt, directive, names, [](Loop loop, const Stmt &body) {
-    loop.name = mark + loop.name;
+    loop.name = placedMark + loop.name;
     loop.provisional = false;
     return makeForall(std::move(loop), body);
   });
