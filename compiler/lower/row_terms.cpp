@@ -1,11 +1,12 @@
 #include "lower/row_terms.hpp"
 
+#include "rewrite/algebra.hpp"
+#include "rewrite/sites.hpp"
+
 #include <algorithm>
 
 namespace cinch {
 namespace {
-
-bool contains(const Indices &indices, const Index &index) { return std::ranges::find(indices, index) != indices.end(); }
 
 class Matcher {
 public:
@@ -42,7 +43,7 @@ private:
   }
 
   bool matchesTerm(const Expr &rhs, const Index &index, const Indices &loops) {
-    const SignedFactors product = signedFactorsOf(rhs);
+    const Product product = asProduct(rhs);
     std::vector<Expr> rows;
     std::vector<Expr> scales;
     for (const Expr &factor : product.factors) (uses(factor, index) ? rows : scales).push_back(factor);
@@ -107,17 +108,6 @@ private:
 };
 
 } // namespace
-
-SignedFactors signedFactorsOf(const Expr &expr) {
-  if (expr->op != Op::Negate && expr->op != Op::Multiply) return {{expr}, false};
-  SignedFactors product{{}, expr->op == Op::Negate};
-  for (const Expr &arg : expr->args) {
-    const SignedFactors part = signedFactorsOf(arg);
-    product.factors.insert(product.factors.end(), part.factors.begin(), part.factors.end());
-    product.negated = product.negated != part.negated;
-  }
-  return product;
-}
 
 bool isPlain(const Loop &loop) {
   return loop.tile == 0 && !loop.parallel && !loop.vectorize && loop.unroll == 0 && !loop.merge;

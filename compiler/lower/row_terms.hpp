@@ -5,14 +5,6 @@
 
 namespace cinch {
 
-struct SignedFactors {
-  std::vector<Expr> factors;
-  bool negated = false;
-};
-
-/// The factors of a product, with its negations taken out.
-SignedFactors signedFactorsOf(const Expr &expr);
-
 /// Whether the loop has no directive that asks for its own code.
 bool isPlain(const Loop &loop);
 

@@ -1,6 +1,7 @@
 #include "lower/strategy.hpp"
 
 #include "lower/row_terms.hpp"
+#include "rewrite/algebra.hpp"
 
 #include <algorithm>
 #include <set>
@@ -107,7 +108,7 @@ private:
 
   /// Whether each index of the read is also that of a compressed factor which is not scanned again and again.
   [[nodiscard]] bool isDriven(const Read &read, const Format &levels) const {
-    const std::vector<Expr> factors = signedFactorsOf(read.rhs).factors;
+    const std::vector<Expr> factors = asProduct(read.rhs).factors;
     if (std::ranges::find(factors, read.access) == factors.end()) return false;
     return std::ranges::all_of(levels, [&](const Level &level) {
       const Index &index = read.access->indices[level.mode];
