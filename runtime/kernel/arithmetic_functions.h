@@ -89,3 +89,35 @@ static inline cinch_value cinch_exp(cinch_value a) { return CINCH_MATH(exp, a); 
 
 static inline cinch_value cinch_log(cinch_value a) { return CINCH_MATH(log, a); }
 #endif
+
+#if CINCH_WITH_C128 || CINCH_WITH_C64
+/* The C library has no complex log1p. Near zero the real part is half of log1p(|1 + a|^2 - 1), where nothing cancels.
+ */
+#include <complex.h>
+#include <math.h>
+static inline cinch_value cinch_log1p(cinch_value a) {
+  const double x = creal(a), y = cimag(a);
+  if (!(fabs(x) < 0.5 && fabs(y) < 0.5)) return (cinch_value)clog(1.0 + a);
+  return (cinch_value)(0.5 * log1p(x * (2 + x) + y * y) + atan2(y, 1 + x) * I);
+}
+
+#include <complex.h>
+#include <math.h>
+static inline cinch_value cinch_expm1(cinch_value a) {
+  const double x = creal(a), y = cimag(a), half = sin(0.5 * y);
+  if (!(fabs(x) < 1)) return (cinch_value)(cexp(a) - 1);
+  return (cinch_value)(expm1(x) * cos(y) - 2 * half * half + exp(x) * sin(y) * I);
+}
+
+/* The point of the unit circle in the direction of `a`, or zero. */
+static inline cinch_value cinch_sign(cinch_value a) { return a == 0 ? a : a / CINCH_MATH(abs, a); }
+#elif CINCH_WITH_BOOL
+static inline cinch_value cinch_sign(cinch_value a) { return a; }
+#else
+static inline cinch_value cinch_log1p(cinch_value a) { return CINCH_MATH(log1p, a); }
+
+static inline cinch_value cinch_expm1(cinch_value a) { return CINCH_MATH(expm1, a); }
+
+/* Zero and NaN stay as they are. */
+static inline cinch_value cinch_sign(cinch_value a) { return a > 0 ? 1 : a < 0 ? -1 : a; }
+#endif
