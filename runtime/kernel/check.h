@@ -1,7 +1,7 @@
 /* Holds a kernel's arguments to what it was compiled for. */
 #pragma once
 
-#include "arithmetic.h"
+#include "validate.h"
 
 #if CINCH_WITH_INDEX64
 #define CINCH_INDEX_TYPE CINCH_I64
@@ -78,10 +78,10 @@ static cinch_status cinch_check(const cinch_layout *layouts, const cinch_tensor 
   const cinch_tensor *result = tensors[0];
   if (!result) return CINCH_WRONG_FORMAT;
   for (int t = 1; t < count; t++) {
-    const cinch_status status =
-        tensors[t] == result ? CINCH_ALIASED : cinch_check_tensor(&layouts[t], tensors[t], sizes);
+    cinch_status status = tensors[t] == result ? CINCH_ALIASED : cinch_check_tensor(&layouts[t], tensors[t], sizes);
+    if (status == CINCH_OK)
+      status = tensors[t]->flags & CINCH_UNSORTED ? CINCH_NOT_SORTED : cinch_check_pattern(tensors[t]);
     if (status != CINCH_OK) return status;
-    if (tensors[t]->flags & CINCH_UNSORTED) return CINCH_NOT_SORTED;
   }
   *shape = (cinch_tensor){.value_type = layouts->value_type, .index_type = CINCH_INDEX_TYPE};
   for (int l = 0; layouts->kinds[l]; shape->order = ++l) {
@@ -100,6 +100,7 @@ static cinch_status cinch_check(const cinch_layout *layouts, const cinch_tensor 
   for (int t = 1; t < count; t++)
     if (cinch_aliases(result, fit == CINCH_OK, tensors[t])) return CINCH_ALIASED;
   if (fit == CINCH_OK) shape->vals = result->vals;
+  if (expected != CINCH_EMPTY) return cinch_check_pattern(result);
   return CINCH_OK;
 }
 
