@@ -5,7 +5,7 @@
 #include "harness/paper_mttkrp.hpp"
 #include "harness/settings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace cinch::bench {
 namespace {

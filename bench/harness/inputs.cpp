@@ -3,7 +3,7 @@
 #include "harness/generate.hpp"
 #include "harness/settings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

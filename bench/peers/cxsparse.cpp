@@ -3,7 +3,7 @@
 #include "harness/peer.hpp"
 
 #include <cs.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

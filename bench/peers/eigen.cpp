@@ -7,7 +7,7 @@
 #pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
 #endif
 #include <Eigen/SparseCore>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace cinch::bench {
 namespace {

@@ -1,7 +1,7 @@
 // SuiteSparse:GraphBLAS, in non-blocking mode and with its own choice of formats and algorithms.
 #include "harness/peer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <complex>
 #include <cstring>

@@ -2,7 +2,7 @@
 #include "harness/generate.hpp"
 #include "harness/peer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <mkl_spblas.h>
 #include <mkl_version.h>
 

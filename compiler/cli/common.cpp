@@ -5,7 +5,7 @@
 #include "support/console.hpp"
 #include "support/files.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace cinch {
 

@@ -5,7 +5,7 @@
 #include "notation/ranges.hpp"
 #include "support/console.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <omp.h>
 
 namespace cinch {

@@ -5,7 +5,7 @@
 #include "driver/verify.hpp"
 #include "support/console.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <future>

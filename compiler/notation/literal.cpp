@@ -1,7 +1,8 @@
 #include "notation/literal.hpp"
 
+#include "support/numbers.hpp"
+
 #include <algorithm>
-#include <charconv>
 #include <limits>
 #include <string>
 
@@ -10,7 +11,7 @@ namespace {
 
 template <class Number> std::optional<Number> parse(std::string_view text) {
   Number number{};
-  if (std::from_chars(text.data(), text.data() + text.size(), number).ec != std::errc()) return std::nullopt;
+  if (fromChars(text.data(), text.data() + text.size(), number).ec != std::errc()) return std::nullopt;
   return number;
 }
 

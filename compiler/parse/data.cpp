@@ -2,12 +2,12 @@
 
 #include "parse/options.hpp"
 #include "parse/values.hpp"
+#include "support/numbers.hpp"
 #include "support/text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <limits>
 
@@ -18,7 +18,7 @@ namespace {
 template <class Number> std::optional<Number> takeNumber(std::string_view &text) {
   const char *begin = text.data() + (text.starts_with('+') && !text.starts_with("+-") ? 1 : 0);
   Number number = 0;
-  const auto [stop, status] = std::from_chars(begin, text.data() + text.size(), number);
+  const auto [stop, status] = fromChars(begin, text.data() + text.size(), number);
   if (status != std::errc()) return std::nullopt;
   text.remove_prefix(static_cast<std::size_t>(stop - text.data()));
   return number;

@@ -4,7 +4,7 @@
 #include "parse/tokens.hpp"
 #include "support/text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 

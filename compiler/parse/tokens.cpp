@@ -1,8 +1,8 @@
 #include "parse/tokens.hpp"
 
+#include "support/numbers.hpp"
 #include "support/text.hpp"
 
-#include <charconv>
 
 namespace cinch {
 namespace {
@@ -16,7 +16,7 @@ std::size_t skipWhile(std::string_view text, std::size_t at, bool (*skipped)(cha
 std::size_t endOfNumber(const Excerpt &excerpt, std::size_t begin) {
   const std::string_view text = excerpt.text;
   double value = 0;
-  const auto [stop, status] = std::from_chars(text.data() + begin, text.data() + text.size(), value);
+  const auto [stop, status] = fromChars(text.data() + begin, text.data() + text.size(), value);
   const auto end = static_cast<std::size_t>(stop - text.data());
   const std::size_t wordEnd = skipWhile(text, end, [](char c) { return isNameCharacter(c) || c == '.'; });
   const std::string word = quote(text.substr(begin, wordEnd - begin));
