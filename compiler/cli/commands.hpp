@@ -11,6 +11,7 @@ struct Options {
   std::optional<std::string> schedulePath;
   Request request; ///< without the file, which `loadSchedule` reads
   std::optional<std::string> output;
+  std::optional<std::string> helpers; ///< the file that kernels share
   bool check = false;
   bool cin = false;
   bool graph = false;

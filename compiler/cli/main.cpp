@@ -78,6 +78,8 @@ CLI::App &addCommand(CLI::App &app, Options &options, const std::string &name, c
   addRepeated(command, "-t,--type", request.types, "[TENSOR:]TYPE", "f64, f32, i64, i32, bool, c64 or c128");
   addRepeated(command, "--size", request.sizes, "INDEX=N", "Fix an index's range at compile time");
   addOptional(command, "--name", request.name, "NAME", "The prefix of the C functions");
+  addRepeated(command, "--functions", request.functions, "LIST", "Any of fused, assemble, compute and prepare");
+  addRepeated(command, "--constant", request.constant, "TENSOR", "An operand whose values a plan may keep");
   return command;
 }
 
@@ -94,6 +96,8 @@ void addCommands(CLI::App &app, Options &options) {
     return std::filesystem::path(name).extension() == ".c" ? ""
                                                            : "expected a name that ends in .c, found " + quote(name);
   });
+  addOptional(compile, "--helpers", options.helpers, "FILE.h", "Put the helpers in one file that all kernels share")
+      ->needs(output);
   compile.add_flag("--check", options.check, "Write nothing; show a diff if the files are stale")->needs(output);
 
   CLI::App &explain = addCommand(app, options, "explain", "Show how the loops come about", explainExamples);

@@ -50,6 +50,8 @@ Schedule readRequest(const Request &request) {
   for (const std::string &format : request.formats) applyFormatOption(schedule, format);
   for (const std::string &type : request.types) applyTypeOption(schedule, type);
   for (const std::string &size : request.sizes) applySizeOption(schedule, size);
+  applyFunctionsOptions(schedule, request.functions);
+  applyConstantOptions(schedule, request.constant);
   return schedule;
 }
 

@@ -15,9 +15,11 @@ struct Request {
   std::optional<Source> file;
   std::optional<std::string> expression;
   std::optional<std::string> name;
-  std::vector<std::string> formats; ///< `B:csr`
-  std::vector<std::string> types;   ///< `f32` or `B:f32`
-  std::vector<std::string> sizes;   ///< `j=32`
+  std::vector<std::string> formats;   ///< `B:csr`
+  std::vector<std::string> types;     ///< `f32` or `B:f32`
+  std::vector<std::string> sizes;     ///< `j=32`
+  std::vector<std::string> functions; ///< `fused,prepare`
+  std::vector<std::string> constant;  ///< `A` or `A,B`
 };
 
 Schedule readRequest(const Request &request);

@@ -3,6 +3,8 @@
 #include "parse/values.hpp"
 #include "support/text.hpp"
 
+#include <algorithm>
+
 namespace cinch {
 namespace {
 
@@ -18,6 +20,20 @@ Setting<Excerpt> split(const Excerpt &text, std::string_view example) {
 template <class Value> void replace(std::vector<Setting<Value>> &settings, const Word &name, const Value &value) {
   std::erase_if(settings, [&](const Setting<Value> &old) { return old.name.text == name.text; });
   settings.push_back({name, value});
+}
+
+std::vector<Word> parseLists(const std::string &option, const std::vector<std::string> &values,
+                             Word (*parse)(const Excerpt &)) {
+  std::vector<Word> words;
+  for (const std::string &value : values) {
+    const Excerpt list = optionValue(option, value);
+    for (std::size_t begin = 0, end = 0; begin <= list.text.size(); begin = end + 1) {
+      end = std::min(list.text.find(',', begin), list.text.size());
+      while (begin < end && isSpace(list.text[begin])) begin++;
+      words.push_back(parse(list.slice(begin, end)));
+    }
+  }
+  return words;
 }
 
 } // namespace
@@ -52,6 +68,14 @@ void applyTypeOption(Schedule &schedule, std::string_view value) {
 void applySizeOption(Schedule &schedule, std::string_view value) {
   const auto [name, size] = parseOption("--size", value, "--size j=32");
   replace(schedule.sizes, name, parseCount(size, 0, "a size"));
+}
+
+void applyFunctionsOptions(Schedule &schedule, const std::vector<std::string> &values) {
+  if (!values.empty()) schedule.functions = parseLists("--functions", values, parseFunctionChoice);
+}
+
+void applyConstantOptions(Schedule &schedule, const std::vector<std::string> &values) {
+  if (!values.empty()) schedule.constant = parseLists("--constant", values, parseName);
 }
 
 } // namespace cinch

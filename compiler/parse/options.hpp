@@ -19,4 +19,8 @@ void applyFormatOption(Schedule &schedule, std::string_view value);
 void applyTypeOption(Schedule &schedule, std::string_view value);
 void applySizeOption(Schedule &schedule, std::string_view value);
 
+/// Each value is a list with commas. Together they replace the schedule file's list, unless there are none.
+void applyFunctionsOptions(Schedule &schedule, const std::vector<std::string> &values);
+void applyConstantOptions(Schedule &schedule, const std::vector<std::string> &values);
+
 } // namespace cinch

@@ -29,14 +29,30 @@ std::int64_t sizeValue(const Json &value) {
   return parseCount(value.text, 0, "a size");
 }
 
+std::vector<Word> parseWords(const Json &array, const std::string &what, Word (*parse)(const Excerpt &)) {
+  array.require(Json::Kind::Array, what);
+  std::vector<Word> words;
+  words.reserve(array.items.size());
+  for (const Json &item : array.items) words.push_back(parse(item.string("each item of " + what)));
+  return words;
+}
+
+std::vector<Word> parseFunctions(const Json &array, const std::string &what) {
+  std::vector<Word> words = parseWords(array, what, parseFunctionChoice);
+  if (words.empty())
+    throw UserError(array.span, what + " is empty", "list any of fused, assemble, compute and prepare, or remove it");
+  return words;
+}
+
 [[noreturn]] void refuseKey(const Excerpt &key, const std::vector<DirectiveSyntax> &syntax) {
   for (const DirectiveSyntax &parameters : syntax)
     if (parameters.front().key == key.text)
       throw UserError(key.span(), quote(key.text) + " is a directive, not a key of the file",
                       R"(put it in the list of directives: "schedule": [{")" + key.text + R"(": ...}])");
-  throw UserError(key.span(), "unknown key " + quote(key.text),
-                  suggest(key.text, {"name", "expression", "formats", "type", "types", "index_type", "sizes",
-                                     "semiring", "sort", "auto", "schedule", "description", "$schema"}));
+  throw UserError(
+      key.span(), "unknown key " + quote(key.text),
+      suggest(key.text, {"name", "expression", "formats", "type", "types", "index_type", "sizes", "semiring", "sort",
+                         "functions", "constant", "auto", "schedule", "description", "$schema"}));
 }
 
 void readKey(Schedule &schedule, const Excerpt &key, const Json &value, const std::vector<DirectiveSyntax> &syntax) {
@@ -61,6 +77,10 @@ void readKey(Schedule &schedule, const Excerpt &key, const Json &value, const st
     schedule.semiring = parseEnum<Semiring>(value.string(what), semiringNames, "semiring");
   else if (key.text == "sort")
     schedule.sort = parseEnum<Sort>(value.string(what), sortNames, "sort");
+  else if (key.text == "functions")
+    schedule.functions = parseFunctions(value, what);
+  else if (key.text == "constant")
+    schedule.constant = parseWords(value, what, parseName);
   else if (key.text == "auto")
     schedule.automatic = value.flag(what);
   else if (key.text == "schedule")
@@ -70,6 +90,11 @@ void readKey(Schedule &schedule, const Excerpt &key, const Json &value, const st
 }
 
 } // namespace
+
+Word parseFunctionChoice(const Excerpt &text) {
+  const std::size_t choice = parseChoice(text, {functionChoices.begin(), functionChoices.end()}, "function");
+  return {std::string(functionChoices.at(choice)), text.span()};
+}
 
 Schedule parseSchedule(const std::string &fileName, std::string_view bytes,
                        const std::vector<DirectiveSyntax> &syntax) {
