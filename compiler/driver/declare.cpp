@@ -146,4 +146,15 @@ Program declareProgram(const Schedule &schedule) {
   return program;
 }
 
+void declareFunctions(Routine &routine, const Schedule &schedule) {
+  if (!schedule.functions.empty()) routine.functions.clear();
+  for (const Word &function : schedule.functions)
+    routine.functions.insert(static_cast<KernelFunction>(std::ranges::find(kernelFunctionNames, function.text) -
+                                                         kernelFunctionNames.begin()));
+  for (const Word &constant : schedule.constant) {
+    requireAmong(constant, routine.operands, "operand");
+    routine.constant.insert(constant.text);
+  }
+}
+
 } // namespace cinch

@@ -93,4 +93,19 @@ Derivation derive(const Schedule &schedule) {
 
 Derivation derive(std::string_view scheduleText) { return derive(readSchedule(scheduleText)); }
 
+RoutineDerivation deriveRoutine(const Schedule &schedule) {
+  Derivation stage = derive(schedule);
+  Routine routine = routineOf(stage.program());
+  declareFunctions(routine, schedule);
+  return {std::move(routine), {std::move(stage)}};
+}
+
+RoutineDerivation deriveRoutine(std::string_view scheduleText) { return deriveRoutine(readSchedule(scheduleText)); }
+
+Answers referenceAnswers(const RoutineDerivation &derivation, const Inputs &inputs) {
+  const Derivation &stage = derivation.stages.front();
+  return {{stage.start.result,
+           stage.equation ? interpret(*stage.equation, stage.start, inputs) : interpret(stage.start, inputs)}};
+}
+
 } // namespace cinch

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "emit/emit.hpp"
+#include "notation/reference.hpp"
 #include "parse/schedule.hpp"
 #include "plan/plan.hpp"
 
@@ -55,5 +56,17 @@ void completeDerivation(Derivation &derivation, const Schedule &schedule);
 /// Both of the above.
 Derivation derive(const Schedule &schedule);
 Derivation derive(std::string_view scheduleText);
+
+/// A routine, and how each of its stages came about.
+struct RoutineDerivation {
+  Routine routine;
+  std::vector<Derivation> stages;
+};
+
+RoutineDerivation deriveRoutine(const Schedule &schedule);
+RoutineDerivation deriveRoutine(std::string_view scheduleText);
+
+/// What the statements mean as the user wrote them, whatever was fused or rewritten.
+Answers referenceAnswers(const RoutineDerivation &derivation, const Inputs &inputs);
 
 } // namespace cinch
