@@ -12,10 +12,11 @@ Expr make(ExprNode node) {
 
 void collectFree(const Expr &expr, Indices &bound, Indices &free) {
   for (const Index &index : expr->indices)
-    if (std::ranges::count(bound, index) == 0 && std::ranges::count(free, index) == 0) free.push_back(index);
-  if (expr->op == Op::Sum) bound.push_back(expr->name);
+    if (!index.empty() && std::ranges::count(bound, index) == 0 && std::ranges::count(free, index) == 0)
+      free.push_back(index);
+  if (isReduction(expr->op)) bound.push_back(expr->name);
   for (const Expr &arg : expr->args) collectFree(arg, bound, free);
-  if (expr->op == Op::Sum) bound.pop_back();
+  if (isReduction(expr->op)) bound.pop_back();
 }
 
 void collectFactors(const Expr &expr, std::vector<Expr> &factors) {
@@ -26,7 +27,22 @@ void collectFactors(const Expr &expr, std::vector<Expr> &factors) {
   for (const Expr &arg : expr->args) collectFactors(arg, factors);
 }
 
+void collectNodes(const Expr &expr, std::vector<Expr> &nodes) {
+  nodes.push_back(expr);
+  for (const Expr &arg : expr->args) collectNodes(arg, nodes);
+}
+
 } // namespace
+
+Relation mirrored(Relation relation) {
+  switch (relation) {
+  case Relation::Less: return Relation::Greater;
+  case Relation::LessEqual: return Relation::GreaterEqual;
+  case Relation::Greater: return Relation::Less;
+  case Relation::GreaterEqual: return Relation::LessEqual;
+  default: return relation;
+  }
+}
 
 Expr makeLiteral(std::string text, Span span) { return make({Op::Literal, std::move(text), {}, {}, std::move(span)}); }
 
@@ -48,17 +64,76 @@ Expr makeCall(std::string function, std::vector<Expr> args, Span span) {
 }
 
 Expr makeSum(Index index, Expr body, Span span) {
-  return make({Op::Sum, std::move(index), {}, {std::move(body)}, std::move(span)});
+  return makeReduction(Op::Sum, std::move(index), std::move(body), std::move(span));
+}
+
+Expr makeReduction(Op op, Index index, Expr body, Span span) {
+  ensure(isReduction(op), "not a reduction");
+  return make({op, std::move(index), {}, {std::move(body)}, std::move(span)});
+}
+
+Expr makeCoordinate(Index index, Span span) {
+  return make({Op::Coordinate, {}, {std::move(index)}, {}, std::move(span)});
+}
+
+Expr makeCompare(Relation relation, Expr left, Expr right, Span span) {
+  return make({Op::Compare, {}, {}, {std::move(left), std::move(right)}, std::move(span), relation});
+}
+
+Expr makeStored(Expr arg, Span span) { return make({Op::Stored, {}, {}, {std::move(arg)}, std::move(span)}); }
+
+Expr makeNot(Expr arg, Span span) { return make({Op::Not, {}, {}, {std::move(arg)}, std::move(span)}); }
+
+Expr makeLocate(Index index, Expr subscript, Span span) {
+  return make({Op::Locate, {}, {std::move(index)}, {std::move(subscript)}, std::move(span)});
+}
+
+Expr makeSubscripted(std::string tensor, const std::vector<Expr> &subscripts, Span span) {
+  ExprNode access{Op::Access, std::move(tensor), {}, {}, std::move(span)};
+  for (const Expr &subscript : subscripts) {
+    const bool plain = subscript->op == Op::Coordinate;
+    access.indices.push_back(plain ? subscript->indices[0] : "");
+    if (!plain) access.args.push_back(subscript);
+  }
+  return make(std::move(access));
 }
 
 Expr withArgs(const Expr &expr, std::vector<Expr> args) {
   ensure(args.size() == expr->args.size(), "an expression keeps its number of arguments");
   if (args == expr->args) return expr;
-  return make({expr->op, expr->name, expr->indices, std::move(args), expr->span});
+  return make({expr->op, expr->name, expr->indices, std::move(args), expr->span, expr->relation});
+}
+
+std::vector<Expr> subscriptsOf(const Expr &access) {
+  std::vector<Expr> subscripts;
+  subscripts.reserve(access->indices.size());
+  auto computed = access->args.begin();
+  for (const Index &index : access->indices)
+    subscripts.push_back(index.empty() ? *computed++ : makeCoordinate(index, access->span));
+  return subscripts;
+}
+
+Expr withIndicesRenamed(const Expr &expr, const std::map<Index, Index> &names) {
+  if (isReduction(expr->op) && names.contains(expr->name)) {
+    std::map<Index, Index> visible = names;
+    visible.erase(expr->name);
+    return withIndicesRenamed(expr, visible);
+  }
+  ExprNode node = *expr;
+  for (Index &index : node.indices)
+    if (const auto found = names.find(index); found != names.end()) index = found->second;
+  for (Expr &arg : node.args) arg = withIndicesRenamed(arg, names);
+  return node.indices == expr->indices && node.args == expr->args ? expr : make(std::move(node));
+}
+
+std::vector<Expr> nodesOf(const Expr &expr) {
+  std::vector<Expr> nodes;
+  collectNodes(expr, nodes);
+  return nodes;
 }
 
 bool same(const Expr &a, const Expr &b) {
-  return a == b || (a->op == b->op && a->name == b->name && a->indices == b->indices &&
+  return a == b || (a->op == b->op && a->name == b->name && a->indices == b->indices && a->relation == b->relation &&
                     std::ranges::equal(a->args, b->args, same));
 }
 
@@ -81,7 +156,7 @@ Indices freeIndices(const Expr &expr) {
 }
 
 bool uses(const Expr &expr, const Index &index) {
-  if (expr->op == Op::Sum && expr->name == index) return false;
+  if (isReduction(expr->op) && expr->name == index) return false;
   return std::ranges::count(expr->indices, index) > 0 ||
          std::ranges::any_of(expr->args, [&](const Expr &arg) { return uses(arg, index); });
 }

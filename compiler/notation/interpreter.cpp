@@ -148,7 +148,7 @@ private:
       call.function = functionNamed(expr->name);
       return call;
     }
-    case Op::Access: break;
+    default: break;
     }
     std::vector<Variable> at;
     for (const Index &index : expr->indices) at.push_back(scope.at(index));

@@ -10,6 +10,8 @@ namespace {
 
 int precedenceOf(Op op) {
   switch (op) {
+  case Op::Compare:
+  case Op::Locate: return 0;
   case Op::Add:
   case Op::Subtract: return 1;
   case Op::Multiply:
@@ -18,19 +20,77 @@ int precedenceOf(Op op) {
   }
 }
 
-std::string operand(const Expr &expr, int leastPrecedence) {
-  return precedenceOf(expr->op) < leastPrecedence ? "(" + toString(expr) + ")" : toString(expr);
+/// Inside a comparison or a subscript, an index's bare name is its coordinate.
+enum class Coordinates { Marked, Bare };
+
+std::string spell(const Expr &expr, Coordinates coordinates);
+
+std::string operand(const Expr &expr, int leastPrecedence, Coordinates coordinates) {
+  const std::string text = spell(expr, coordinates);
+  return precedenceOf(expr->op) < leastPrecedence ? "(" + text + ")" : text;
 }
 
 /// Operators group from the left, so a right operand of equal precedence keeps its parentheses.
-std::string binary(const Expr &expr, char symbol) {
+std::string binary(const Expr &expr, char symbol, Coordinates coordinates) {
   const int precedence = precedenceOf(expr->op);
-  return fmt::format("{} {} {}", operand(expr->args[0], precedence), symbol, operand(expr->args[1], precedence + 1));
+  return fmt::format("{} {} {}", operand(expr->args[0], precedence, coordinates), symbol,
+                     operand(expr->args[1], precedence + 1, coordinates));
 }
 
-std::string assignment(const Expr &lhs, const Expr &rhs, bool increments) {
-  return toString(lhs) + (increments ? " += " : " = ") + toString(rhs);
+std::string spellAccess(const Expr &access) {
+  if (access->indices.empty()) return access->name;
+  if (access->args.empty()) return fmt::format("{}({})", access->name, fmt::join(access->indices, ","));
+  std::vector<std::string> subscripts;
+  for (const Expr &subscript : subscriptsOf(access)) subscripts.push_back(spell(subscript, Coordinates::Bare));
+  return fmt::format("{}({})", access->name, fmt::join(subscripts, ", "));
 }
+
+/// With only bare names in its parentheses, a name that is not reserved would read back as a tensor's.
+std::string unreservedArgument(const Expr &arg, Coordinates coordinates) {
+  if (arg->op == Op::Coordinate) return spell(arg, Coordinates::Marked);
+  return arg->op == Op::Access && arg->indices.empty() ? arg->name + "()" : spell(arg, coordinates);
+}
+
+std::string spellCall(const Expr &call, Coordinates coordinates) {
+  std::vector<std::string> args;
+  args.reserve(call->args.size());
+  for (const Expr &arg : call->args)
+    args.push_back(functionNamed(call->name)->reserved ? spell(arg, coordinates)
+                                                       : unreservedArgument(arg, coordinates));
+  return fmt::format("{}({})", call->name, fmt::join(args, ", "));
+}
+
+std::string spell(const Expr &expr, Coordinates coordinates) {
+  const std::vector<Expr> &args = expr->args;
+  switch (expr->op) {
+  case Op::Literal: return expr->name;
+  case Op::Access: return spellAccess(expr);
+  case Op::Negate: return "-" + operand(args[0], precedenceOf(Op::Negate), coordinates);
+  case Op::Add: return binary(expr, '+', coordinates);
+  case Op::Subtract: return binary(expr, '-', coordinates);
+  case Op::Multiply: return binary(expr, '*', coordinates);
+  case Op::Divide: return binary(expr, '/', coordinates);
+  case Op::Call: return spellCall(expr, coordinates);
+  case Op::Coordinate: return (coordinates == Coordinates::Bare ? "" : "@") + expr->indices[0];
+  case Op::Compare:
+    return fmt::format("{} {} {}", operand(args[0], 1, Coordinates::Bare), symbolOf(expr->relation),
+                       operand(args[1], 1, Coordinates::Bare));
+  case Op::Stored: return fmt::format("stored({})", unreservedArgument(args[0], coordinates));
+  case Op::Not: return "!" + operand(args[0], precedenceOf(Op::Not), coordinates);
+  case Op::Locate: return fmt::format("{} := {}", expr->indices[0], operand(args[0], 1, Coordinates::Bare));
+  case Op::Sum: return fmt::format("sum({}, {})", expr->name, spell(args[0], coordinates));
+  case Op::MaxOf:
+  case Op::MinOf: break;
+  }
+  return fmt::format("{}({}, {})", expr->op == Op::MaxOf ? "maxof" : "minof", expr->name,
+                     unreservedArgument(args[0], coordinates));
+}
+
+std::string assignment(const Expr &lhs, std::string_view sign, const Expr &rhs) {
+  return fmt::format("{} {} {}", toString(lhs), sign, operand(rhs, 1, Coordinates::Marked));
+}
+
+std::string_view wordFor(Direction direction) { return direction == Direction::Ascending ? "ascending" : "descending"; }
 
 std::string describe(const Loop &loop) {
   std::vector<std::string> notes;
@@ -59,27 +119,59 @@ std::string describeWorkspace(const Program &program, const std::string &name) {
   return "";
 }
 
-/// With `details`, also says how loops run and how workspaces are stored.
-std::string print(Stmt stmt, const Program *details) {
-  std::string loops;
-  while (const auto *forall = as<Forall>(stmt)) {
-    if (details != nullptr)
-      loops += " " + describe(forall->loop);
-    else if (forall->loop.tile == 0)
-      loops += " " + forall->loop.index;
-    stmt = Stmt(forall->body);
-  }
-  const std::string head = loops.empty() ? "" : "forall" + loops + ": ";
-  if (const auto *assign = as<Assign>(stmt)) return head + assignment(assign->lhs, assign->rhs, assign->increments);
+class StatementPrinter {
+public:
+  /// With `detailed`, also says how loops run and how workspaces are stored.
+  StatementPrinter(const Program &of, bool detailed) : program(of), details(detailed) {}
 
-  std::string separator = "; ";
-  if (const auto *where = as<Where>(stmt))
-    separator =
-        " where" + (details != nullptr ? describeWorkspace(*details, writtenBy(where->producer)->name) : "") + " ";
-  std::vector<std::string> sides;
-  for (const Stmt &child : childrenOf(stmt)) sides.push_back("(" + print(child, details) + ")");
-  return fmt::format("{}{}", head, fmt::join(sides, separator));
-}
+  [[nodiscard]] std::string print(const Stmt &stmt) const {
+    if (as<Forall>(stmt) != nullptr) return nest(stmt);
+    if (const auto *assign = as<Assign>(stmt)) return assignment(assign->lhs, signOf(*assign), assign->rhs);
+    const auto *where = as<Where>(stmt);
+    std::vector<std::string> sides;
+    for (const Stmt &child : childrenOf(stmt)) sides.push_back("(" + print(child) + ")");
+    return fmt::format("{}", fmt::join(sides, where != nullptr ? whereOf(writtenBy(where->producer)->name) : "; "));
+  }
+
+private:
+  [[nodiscard]] std::string nest(Stmt stmt) const {
+    if (const auto *forall = as<Forall>(stmt); forall->loop.direction != Direction::None)
+      return fmt::format("{} {}: {}", wordFor(forall->loop.direction),
+                         details ? describe(forall->loop) : forall->loop.index, print(forall->body));
+    std::string loops;
+    while (const auto *forall = as<Forall>(stmt)) {
+      if (forall->loop.direction != Direction::None) break;
+      if (details)
+        loops += " " + describe(forall->loop);
+      else if (forall->loop.tile == 0)
+        loops += " " + forall->loop.index;
+      stmt = Stmt(forall->body);
+    }
+    return (loops.empty() ? "" : "forall" + loops + ": ") + print(stmt);
+  }
+
+  [[nodiscard]] WorkspaceDomain ownDomain(const std::string &tensor) const {
+    const auto found = program.domains.find(tensor);
+    return found == program.domains.end() ? WorkspaceDomain{} : found->second;
+  }
+
+  [[nodiscard]] std::string_view signOf(const Assign &assign) const {
+    if (!assign.increments) return "=";
+    const Reduction reduction = ownDomain(assign.lhs->name).reduction;
+    return reduction == Reduction::Sum ? "+=" : reduction == Reduction::Max ? "max=" : "min=";
+  }
+
+  [[nodiscard]] std::string whereOf(const std::string &workspace) const {
+    const WorkspaceDomain own = ownDomain(workspace);
+    std::string text = " where" + (details ? describeWorkspace(program, workspace) : "") + " ";
+    if (own.type) text += fmt::format("{} ", nameOf(*own.type));
+    if (own.semiring) text += fmt::format("{} ", nameOf(*own.semiring));
+    return text;
+  }
+
+  const Program &program;
+  bool details;
+};
 
 std::string prefixesOf(const Program &program) {
   std::vector<std::string> appearing;
@@ -93,36 +185,30 @@ std::string prefixesOf(const Program &program) {
 
 } // namespace
 
-std::string toString(const Expr &expr) {
-  switch (expr->op) {
-  case Op::Literal: return expr->name;
-  case Op::Access:
-    return expr->indices.empty() ? expr->name : fmt::format("{}({})", expr->name, fmt::join(expr->indices, ","));
-  case Op::Negate: return "-" + operand(expr->args[0], precedenceOf(Op::Negate));
-  case Op::Add: return binary(expr, '+');
-  case Op::Subtract: return binary(expr, '-');
-  case Op::Multiply: return binary(expr, '*');
-  case Op::Divide: return binary(expr, '/');
-  case Op::Sum: return fmt::format("sum({}, {})", expr->name, toString(expr->args[0]));
-  case Op::Call: break;
-  }
-  std::vector<std::string> args;
-  args.reserve(expr->args.size());
-  for (const Expr &arg : expr->args) args.push_back(toString(arg));
-  return fmt::format("{}({})", expr->name, fmt::join(args, ", "));
+std::string toString(const Expr &expr) { return spell(expr, Coordinates::Marked); }
+
+std::string toString(const Equation &equation) {
+  std::string head = equation.temporary ? "let " : "";
+  if (equation.direction != Direction::None)
+    head += fmt::format("{} {}: ", wordFor(equation.direction), equation.recurrence);
+  if (equation.subtracts && equation.rhs->op == Op::Negate)
+    return head + assignment(equation.lhs, "-=", equation.rhs->args[0]);
+  return head + assignment(equation.lhs, equation.accumulates ? "+=" : "=", equation.rhs);
 }
 
-std::string toString(const Equation &equation) { return assignment(equation.lhs, equation.rhs, equation.accumulates); }
+std::string toString(const Stmt &stmt) { return toString(stmt, Program{}); }
 
-std::string toString(const Stmt &stmt) { return print(stmt, nullptr); }
+std::string toString(const Stmt &stmt, const Program &program) { return StatementPrinter(program, false).print(stmt); }
 
 std::string toString(const Program &program) {
   // Alone, `+=` would read back as index notation, where it accumulates.
   if (const auto *assign = as<Assign>(program.stmt))
-    return prefixesOf(program) + assignment(assign->lhs, assign->rhs, program.accumulates);
-  return prefixesOf(program) + toString(program.stmt);
+    return prefixesOf(program) + assignment(assign->lhs, program.accumulates ? "+=" : "=", assign->rhs);
+  return prefixesOf(program) + toString(program.stmt, program);
 }
 
-std::string describe(const Program &program) { return prefixesOf(program) + print(program.stmt, &program); }
+std::string describe(const Program &program) {
+  return prefixesOf(program) + StatementPrinter(program, true).print(program.stmt);
+}
 
 } // namespace cinch

@@ -14,11 +14,18 @@ struct Tensor {
   Type type = Type::F64;
 };
 
-/// How the schedule asks for a workspace to be stored. Its values have the result's type.
+/// How the schedule asks for a workspace to be stored.
 struct WorkspaceFormat {
   enum class Kind { Auto, Dense, Hash, Levels };
   Kind kind = Kind::Auto;
   Format levels; ///< when `kind` is `Levels`
+};
+
+/// Where a workspace's values differ from the result's.
+struct WorkspaceDomain {
+  std::optional<Type> type;
+  Reduction reduction = Reduction::Sum;
+  std::optional<Semiring> semiring;
 };
 
 /// How a result's last level is ordered.
@@ -33,20 +40,29 @@ struct Program {
   bool accumulates = false;          ///< the result starts from its present contents
   std::map<std::string, Tensor> tensors;
   std::map<std::string, WorkspaceFormat> workspaces; ///< one that is not listed is `Auto`
+  std::map<std::string, WorkspaceDomain> domains;    ///< a workspace that is not listed has the result's
   std::map<Index, std::int64_t> sizes;
   Type indexType = Type::I32;
   Semiring semiring = Semiring::PlusTimes;
   Sort sort = Sort::Auto;
 
-  /// The type that arithmetic is done in.
+  /// The result's type.
   [[nodiscard]] Type valueType() const { return tensors.at(result).type; }
+  /// Of the result, an operand or a workspace.
+  [[nodiscard]] Type typeOf(const std::string &tensor) const;
+  /// Of the result or a workspace. The right side of an assignment to it is evaluated in this domain.
+  [[nodiscard]] Domain domainOf(const std::string &tensor) const;
 };
 
-/// Index notation: `lhs = rhs` or `lhs += rhs`.
+/// Index notation: `lhs = rhs`, `lhs += rhs` or `lhs -= rhs`.
 struct Equation {
   Expr lhs;
   Expr rhs;
   bool accumulates = false;
+  bool subtracts = false; ///< only the spelling: `a -= e` accumulates, and its `rhs` is `-e`
+  bool temporary = false; ///< `let`
+  Direction direction = Direction::None;
+  Index recurrence; ///< the index after `ascending` or `descending`
 };
 
 } // namespace cinch

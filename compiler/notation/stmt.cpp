@@ -24,7 +24,7 @@ template <class Visit> void forEachStatement(const Stmt &stmt, const Visit &visi
 }
 
 bool readsTensor(const Expr &expr, const std::string &tensor) {
-  if (expr->op == Op::Access) return expr->name == tensor;
+  if (expr->op == Op::Access && expr->name == tensor) return true;
   return std::ranges::any_of(expr->args, [&](const Expr &arg) { return readsTensor(arg, tensor); });
 }
 
@@ -103,7 +103,7 @@ std::vector<Expr> accessesOf(const Stmt &stmt) {
   std::vector<Expr> accesses;
   forEachStatement(stmt, [&](const Stmt &inner) {
     if (const auto *assign = as<Assign>(inner)) {
-      accesses.push_back(assign->lhs);
+      collectAccesses(assign->lhs, accesses);
       collectAccesses(assign->rhs, accesses);
     }
   });

@@ -1,7 +1,8 @@
 // Concrete index notation (CIN), as immutable trees.
 //
 // Each statement writes one tensor, which starts empty. An assignment whose right side is missing does nothing.
-// `=` is `+=` with the promise that no entry is written twice.
+// `=` is `+=` with the promise that no entry is written twice. `+=` joins by the reduction of the tensor's domain, and
+// is printed as `max=` or `min=` where that is not the sum.
 #pragma once
 
 #include "notation/expr.hpp"
@@ -16,7 +17,10 @@ namespace cinch {
 enum class Combine { Private, Atomic };
 enum class MergeBy { Step, Gallop };
 
-/// A loop and how it runs. Nothing but `index` bears on the answer.
+/// The order of a recurrence's steps, each of which sees what the earlier ones wrote.
+enum class Direction { None, Ascending, Descending };
+
+/// A loop and how it runs. Nothing but `index` and `direction` bears on the answer.
 struct Loop {
   Index index;
   /// What directives call the loop: `index`, unless `split` made it.
@@ -32,6 +36,7 @@ struct Loop {
   bool provisional = false;
   /// The last directive that changed the loop, for errors.
   Span span;
+  Direction direction = Direction::None;
 };
 
 struct StmtNode;
@@ -94,7 +99,7 @@ std::vector<Expr> accessesOf(const Stmt &stmt);
 std::vector<Expr> readsOf(const Stmt &stmt);
 bool reads(const Stmt &stmt, const std::string &tensor);
 
-/// Whether an access on either side has `index` without a loop inside `stmt` binding it.
+/// Whether either side has `index` without a loop inside `stmt` binding it.
 bool uses(const Stmt &stmt, const Index &index);
 
 } // namespace cinch

@@ -21,16 +21,30 @@ constexpr bool isReal(Type type) { return type == Type::F64 || type == Type::F32
 constexpr bool isInteger(Type type) { return type == Type::I64 || type == Type::I32; }
 constexpr bool isComplex(Type type) { return type == Type::C64 || type == Type::C128; }
 
-/// Which entries a function's value stores.
+/// How two values that land in one place are joined: by the semiring's `+`, or by a `max` or `min` that keeps NaN.
+enum class Reduction { Sum, Max, Min };
+
+/// What a tensor's values are, and what joining two of them means. `semiring` alone gives the operators their meaning,
+/// and the value that a missing entry reads as.
+struct Domain {
+  Type type = Type::F64;
+  Semiring semiring = Semiring::PlusTimes;
+  Reduction reduction = Reduction::Sum;
+
+  bool operator==(const Domain &) const = default;
+};
+
+/// Which entries a function's value stores, unless a literal argument changes that: ask `presenceRuleOf`.
 enum class PatternRule { Keep, Unite, Fill };
 
 struct Function {
   std::string_view name;
   std::size_t arity;
   PatternRule pattern;
+  bool reserved = true; ///< or else a tensor may have the name too
 };
 
-inline constexpr std::array<Function, 11> functions{{{"abs", 1, PatternRule::Keep},
+inline constexpr std::array<Function, 14> functions{{{"abs", 1, PatternRule::Keep},
                                                      {"sqrt", 1, PatternRule::Keep},
                                                      {"sin", 1, PatternRule::Keep},
                                                      {"tanh", 1, PatternRule::Keep},
@@ -40,7 +54,10 @@ inline constexpr std::array<Function, 11> functions{{{"abs", 1, PatternRule::Kee
                                                      {"cos", 1, PatternRule::Fill},
                                                      {"pow", 2, PatternRule::Fill},
                                                      {"min", 2, PatternRule::Unite},
-                                                     {"max", 2, PatternRule::Unite}}};
+                                                     {"max", 2, PatternRule::Unite},
+                                                     {"log1p", 1, PatternRule::Keep, false},
+                                                     {"expm1", 1, PatternRule::Keep, false},
+                                                     {"sign", 1, PatternRule::Keep, false}}};
 
 /// Null when there is none.
 constexpr const Function *functionNamed(std::string_view name) {

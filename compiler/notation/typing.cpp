@@ -70,9 +70,7 @@ void checkExpr(const Program &program, const Expr &expr) {
   case Op::Subtract: checkOperator(program, expr, "-"); break;
   case Op::Divide: checkOperator(program, expr, "/"); break;
   case Op::Call: checkOperator(program, expr, expr->name); break;
-  case Op::Add:
-  case Op::Multiply:
-  case Op::Sum: break;
+  default: break;
   }
   for (const Expr &arg : expr->args) checkExpr(program, arg);
 }

@@ -16,7 +16,8 @@ bool isKeyword(std::string_view word) {
 }
 
 void refuseReserved(const Word &name) {
-  if (isKeyword(name.text) || functionNamed(name.text) != nullptr)
+  const Function *function = functionNamed(name.text);
+  if (isKeyword(name.text) || (function != nullptr && function->reserved))
     throw UserError(name.span, quote(name.text) + " is reserved, and cannot name a tensor or an index",
                     "choose another name, such as " + quote(name.text + "_"));
 }
@@ -258,7 +259,8 @@ private:
       return inner;
     }
     if (at("sum") && peek().text == "(") return sum();
-    if (functionNamed(token.text) != nullptr && peek().text == "(") return call();
+    if (functionNamed(token.text) != nullptr && functionNamed(token.text)->reserved && peek().text == "(")
+      return call();
     countLeaf();
     if (token.kind == Token::Kind::Name) return read.emplace_back(access());
     if (token.kind != Token::Kind::Number)

@@ -24,6 +24,30 @@ bool isUnstable(const Value &value) { return value.scale == infinity; }
 bool isNonzero(const Value &value) { return value.integer != 0 || value.number != 0.0; }
 std::uint64_t bitsOf(std::int64_t integer) { return static_cast<std::uint64_t>(integer); }
 
+double logOfOnePlus(double x) { return std::log1p(x); }
+double expMinusOne(double x) { return std::expm1(x); }
+double signOf(double x) { return x > 0 ? 1 : x < 0 ? -1 : x; }
+
+// The C library has none of these for complex numbers. Near zero, two terms of the series lose nothing.
+using Wide = std::complex<long double>;
+constexpr double nearZero = 1e-8;
+
+std::complex<double> logOfOnePlus(std::complex<double> z) {
+  if (std::abs(z) < nearZero) return z - z * z / 2.0;
+  if (!(std::abs(z) < 0.5)) return std::log(1.0 + z);
+  const long double x = z.real();
+  const long double y = z.imag();
+  return std::complex<double>(Wide(std::log1p(x * (2 + x) + y * y) / 2, std::atan2(y, 1 + x)));
+}
+
+std::complex<double> expMinusOne(std::complex<double> z) {
+  if (std::abs(z) < nearZero) return z + z * z / 2.0;
+  if (!(std::abs(z) < 1)) return std::exp(z) - 1.0;
+  return std::complex<double>(2.0L * std::sinh(Wide(z) / 2.0L) * std::exp(Wide(z) / 2.0L));
+}
+
+std::complex<double> signOf(std::complex<double> z) { return z == 0.0 ? z : z / std::abs(z); }
+
 template <class Number> Number elementary(Operation operation, Number a, Number b) {
   switch (operation) {
   case Operation::Abs: return std::abs(a);
@@ -34,6 +58,9 @@ template <class Number> Number elementary(Operation operation, Number a, Number 
   case Operation::Log: return std::log(a);
   case Operation::Cos: return std::cos(a);
   case Operation::Pow: return b == 0.0 ? 1.0 : std::pow(a, b);
+  case Operation::Log1p: return logOfOnePlus(a);
+  case Operation::Expm1: return expMinusOne(a);
+  case Operation::Sign: return signOf(a);
   case Operation::Divide: return a / b;
   case Operation::Conj:
   case Operation::Min:
@@ -46,9 +73,10 @@ template <class Number> Number elementary(Operation operation, Number a, Number 
 
 Operation operationOf(const Function &function) {
   static const std::map<std::string_view, Operation> byName{
-      {"abs", Operation::Abs},   {"sqrt", Operation::Sqrt}, {"sin", Operation::Sin}, {"tanh", Operation::Tanh},
-      {"conj", Operation::Conj}, {"exp", Operation::Exp},   {"log", Operation::Log}, {"cos", Operation::Cos},
-      {"pow", Operation::Pow},   {"min", Operation::Min},   {"max", Operation::Max}};
+      {"abs", Operation::Abs},     {"sqrt", Operation::Sqrt}, {"sin", Operation::Sin}, {"tanh", Operation::Tanh},
+      {"conj", Operation::Conj},   {"exp", Operation::Exp},   {"log", Operation::Log}, {"cos", Operation::Cos},
+      {"pow", Operation::Pow},     {"min", Operation::Min},   {"max", Operation::Max}, {"log1p", Operation::Log1p},
+      {"expm1", Operation::Expm1}, {"sign", Operation::Sign}};
   return byName.at(function.name);
 }
 
@@ -165,6 +193,8 @@ Value Arithmetic::apply(Operation operation, const Value &a, const Value &b) con
   Value result{evaluate(operation, a.number, b.number), 0, infinity, a.roundings + b.roundings + 1};
   if (isUnstable(a) || isUnstable(b) || (isComplex(type) && !(isFinite(a.number) && isFinite(b.number)))) return result;
 
+  if (operation == Operation::Sign && std::abs(a.number) < tolerance(a)) return result;
+  if (operation == Operation::Log1p && std::abs(1.0 + a.number) < tolerance(a)) return result;
   const bool hasPole = operation == Operation::Divide || operation == Operation::Log || operation == Operation::Pow;
   if (const Value &x = operation == Operation::Divide ? b : a; hasPole && std::abs(x.number) < tolerance(x))
     return result;

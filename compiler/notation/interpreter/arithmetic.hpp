@@ -5,7 +5,7 @@
 
 namespace cinch::interpreter {
 
-enum class Operation { Abs, Sqrt, Sin, Tanh, Conj, Exp, Log, Cos, Pow, Min, Max, Divide };
+enum class Operation { Abs, Sqrt, Sin, Tanh, Conj, Exp, Log, Cos, Pow, Min, Max, Log1p, Expm1, Sign, Divide };
 
 Operation operationOf(const Function &function);
 
