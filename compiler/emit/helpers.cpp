@@ -1,164 +1,151 @@
 #include "emit/helpers.hpp"
 
+#include "emit/helpers/conditionals.hpp"
+#include "emit/helpers/library.hpp"
+#include "emit/helpers/shared_file.hpp"
 #include "support/diagnostic.hpp"
 #include "support/embedded.hpp"
-#include "support/text.hpp"
 
 #include <algorithm>
 #include <set>
 #include <unordered_map>
-#include <utility>
 
 namespace cinch {
 namespace {
 
-using Lines = std::vector<std::string_view>;
+std::string_view embeddedHelpers(const std::string &file) { return embeddedFile("kernel/" + file); }
 
-constexpr std::string_view switchPrefix = "CINCH_WITH_";
-
-Lines split(std::string_view text, std::string_view separator) {
-  Lines parts;
-  for (std::size_t end = 0; (end = text.find(separator)) != std::string_view::npos;
-       text.remove_prefix(end + separator.size()))
-    parts.push_back(text.substr(0, end));
-  parts.push_back(text);
-  return parts;
+const HelperLibrary &allHelpers() {
+  static const HelperLibrary library = readHelpers("kernel.h", embeddedHelpers);
+  return library;
 }
 
-/// Reads helper files, each once and after those that it includes.
-class Reader {
+/// The helpers as they read in one domain, and which of them are needed there.
+struct Selection {
+  std::string suffix;
+  std::vector<std::string> texts;
+  std::unordered_multimap<std::string_view, std::size_t> declaredIn;
+  std::set<std::size_t> needed;
+};
+
+std::string directivesOf(std::string_view text) {
+  std::string directives;
+  for (const std::string_view line : logicalLines(text))
+    if (line.starts_with('#') && !line.starts_with("#include")) directives.append(line) += '\n';
+  return directives;
+}
+
+class Selector {
 public:
-  explicit Reader(std::vector<std::string> switches) : on(std::move(switches)) {}
-
-  Lines lines;
-
-  void read(const std::string &name) {
-    if (!seen.insert(name).second) return;
-    const std::string_view text = embeddedFile("kernel/" + name);
-    std::vector<Branch> open;
-    for (const std::string_view line : split(text.substr(text.find("*/") + 2), "\n")) {
-      if (resolves(line, open) || std::ranges::any_of(open, [](const Branch &branch) { return !branch.taken; }))
-        continue;
-      if (!line.starts_with("#include \"")) {
-        if (line != "#pragma once") lines.push_back(line);
-      } else if (const std::string_view included = split(line, "\"").at(1); !included.starts_with("cinch/")) {
-        read(std::string(included));
+  /// With `macrosOnly`, a helper is only its `#define` lines.
+  Selector(const HelperVariants &variants, bool macrosOnly) {
+    selections.reserve(variants.domains.size());
+    for (const auto &[domain, suffix] : variants.domains) {
+      std::vector<std::string> switches = switchesOf(domain);
+      switches.insert(switches.end(), variants.switches.begin(), variants.switches.end());
+      Selection &selection = selections.emplace_back(Selection{suffix, resolveHelpers(allHelpers(), switches), {}, {}});
+      for (std::size_t n = 0; n < selection.texts.size(); n++) {
+        if (macrosOnly) selection.texts[n] = directivesOf(selection.texts[n]);
+        for (const OwnDeclaration &declaration : ownDeclarationsIn(selection.texts[n]))
+          selection.declaredIn.emplace(declaration.name, n);
       }
     }
   }
 
-private:
-  struct Branch {
-    bool isSwitch;
-    bool taken;
-    bool decided;
-  };
+  std::vector<Selection> selections;
 
-  std::vector<std::string> on;
-  std::set<std::string> seen;
-
-  [[nodiscard]] bool holds(std::string_view condition) const {
-    return std::ranges::any_of(split(condition, " || "), [&](std::string_view alternative) {
-      return std::ranges::all_of(split(alternative, " && "), [&](std::string_view term) {
-        const bool negated = term.starts_with('!');
-        term.remove_prefix(negated ? 1 : 0);
-        ensure(term.starts_with(switchPrefix) && isIdentifier(term), "an #if mixes switches with other conditions");
-        return (std::ranges::find(on, term.substr(switchPrefix.size())) != on.end()) != negated;
-      });
-    });
+  /// Takes the helper that a kernel calls `name`, if there is one.
+  bool want(std::string_view name) {
+    if (take(name, 0)) return true;
+    for (std::size_t domain = 1; domain < selections.size(); domain++) {
+      const std::string &suffix = selections[domain].suffix;
+      if (!name.ends_with(suffix)) continue;
+      const std::string_view base = name.substr(0, name.size() - suffix.size());
+      if (dependsOnDomain(base) && take(base, domain)) return true;
+    }
+    return false;
   }
 
-  /// Follows a conditional line, and says whether it is one of ours.
-  bool resolves(std::string_view line, std::vector<Branch> &open) const {
-    const std::string_view condition = line.substr(std::min(line.find(' '), line.size() - 1) + 1);
-    if (line.starts_with("#if")) {
-      const bool isSwitch = condition.find(switchPrefix) != std::string_view::npos;
-      const bool taken = !isSwitch || holds(condition);
-      open.push_back({isSwitch, taken, taken});
-      return isSwitch;
+  /// What is needed in the domains from `first` on.
+  [[nodiscard]] std::string definitions(std::size_t first) const {
+    std::string text;
+    bool afterOneLiner = false;
+    for (std::size_t domain = first; domain < selections.size(); domain++) {
+      const Selection &selection = selections[domain];
+      for (const std::size_t n : selection.needed) {
+        const std::string helper = withoutEmptyBranches(selection.texts[n]);
+        const bool isOneLiner = std::ranges::count(helper, '\n') == 1;
+        if (afterOneLiner && isOneLiner) text.pop_back();
+        text += (domain == 0 ? helper : withSuffix(helper, selection.suffix, dependsOnDomain)) + '\n';
+        afterOneLiner = isOneLiner;
+      }
     }
-    if (line.starts_with("#endif")) {
-      const bool isSwitch = open.back().isSwitch;
-      open.pop_back();
-      return isSwitch;
-    }
-    if (!line.starts_with("#el") || !open.back().isSwitch) return false;
-    Branch &branch = open.back();
-    branch.taken = !branch.decided && (line.starts_with("#else") || holds(condition));
-    branch.decided = branch.decided || branch.taken;
-    return true;
+    return text;
+  }
+
+private:
+  bool take(std::string_view name, std::size_t domain) {
+    if (!dependsOnDomain(name)) domain = 0;
+    Selection &selection = selections[domain];
+    const auto [first, last] = selection.declaredIn.equal_range(name);
+    for (auto found = first; found != last; ++found)
+      if (selection.needed.insert(found->second).second)
+        for (const std::string_view used : ownNamesIn(selection.texts[found->second])) take(used, domain);
+    return first != last;
   }
 };
 
-std::vector<std::string> paragraphsOf(const Lines &lines) {
-  std::vector<std::string> paragraphs(1);
-  std::ptrdiff_t depth = 0;
-  for (const std::string_view line : lines) {
-    if (line.empty() && depth == 0) {
-      if (!paragraphs.back().empty()) paragraphs.emplace_back();
-      continue;
-    }
-    depth += std::ranges::count(line, '{') - std::ranges::count(line, '}');
-    depth += static_cast<int>(line.starts_with("#if")) - static_cast<int>(line.starts_with("#endif"));
-    paragraphs.back().append(line) += '\n';
-  }
-  return paragraphs;
+Selector selectFor(const std::string &code, const HelperVariants &variants) {
+  std::set<std::string_view> given;
+  for (const std::string_view text : {std::string_view(code), embeddedFile("include/cinch/tensor.h")})
+    for (const OwnDeclaration &declaration : ownDeclarationsIn(text)) given.insert(declaration.name);
+  Selector selector(variants, false);
+  for (const std::string_view name : ownNamesIn(code))
+    if (given.insert(name).second && !selector.want(name))
+      throw InternalError("the kernel uses " + std::string(name) + ", which no helper defines");
+  return selector;
 }
 
-/// The project's own identifiers in `code`, outside its comments.
-Lines namesIn(std::string_view code) {
-  Lines names;
-  for (std::size_t at = 0; at < code.size();) {
-    std::size_t end = at;
-    while (end < code.size() && isNameCharacter(code[end])) end++;
-    const std::string_view word = code.substr(at, end - at);
-    if (word.starts_with("cinch_") || word.starts_with("CINCH_")) names.push_back(word);
-    if (end == at) end = code[at] == '/' && code.substr(at, 2) == "/*" ? code.find("*/", at) + 2 : at + 1;
-    at = end;
-  }
-  return names;
+std::string switchLines(const std::vector<std::string> &switches) {
+  std::string lines;
+  for (const std::string &name : switches) lines.append("#define ").append(switchPrefix).append(name) += " 1\n";
+  return lines;
 }
 
 } // namespace
 
-Helpers helpersFor(const std::string &code, const std::vector<std::string> &switches) {
-  Reader reader(switches);
-  reader.read("kernel.h");
-  const std::vector<std::string> paragraphs = paragraphsOf(reader.lines);
+bool dependsOnDomain(std::string_view name) { return allHelpers().ofDomain.contains(name); }
 
-  std::unordered_map<std::string_view, std::size_t> definedIn;
-  for (const std::string_view name : namesIn(embeddedFile("include/cinch/tensor.h")))
-    definedIn.emplace(name, paragraphs.size());
-  Helpers helpers;
-  std::vector<Lines> uses;
-  for (const std::string &paragraph : paragraphs) {
-    uses.push_back(namesIn(paragraph));
-    for (const std::string_view name : uses.back()) definedIn.emplace(name, uses.size() - 1);
-    if (uses.back().empty() && !paragraph.empty()) helpers.preamble += paragraph + '\n';
-  }
+Helpers helpersFor(const std::string &code, const HelperVariants &variants) {
+  return {preambleOf(allHelpers()), selectFor(code, variants).definitions(0)};
+}
 
-  std::set<std::size_t> needed;
-  for (Lines wanted = namesIn(code); !wanted.empty();) {
-    const auto found = definedIn.find(wanted.back());
-    wanted.pop_back();
-    if (found != definedIn.end() && found->second < paragraphs.size() && needed.insert(found->second).second)
-      wanted.insert(wanted.end(), uses[found->second].begin(), uses[found->second].end());
+std::string sharedHelpersFile() { return sharedFileOf(allHelpers()); }
+
+std::string includeSharedHelpers(const std::string &name, const std::string &code, const HelperVariants &variants) {
+  const Selector used = selectFor(code, variants);
+  const std::string include = "#include \"" + name + "\"\n";
+  std::string text = switchLines(variants.switches);
+  // The first domain comes last, so that its macros stay defined.
+  for (std::size_t n = 1; n < variants.domains.size(); n++) {
+    const auto &[domain, suffix] = variants.domains[n];
+    if (used.selections[n].needed.empty()) continue;
+    text.append(switchLines(switchesOf(domain))).append("#define CINCH_SUFFIXED(name) name##").append(suffix) += '\n';
+    text += include + '\n';
   }
-  bool afterOneLiner = false;
-  for (const std::size_t paragraph : needed) {
-    const bool isOneLiner = std::ranges::count(paragraphs[paragraph], '\n') == 1;
-    if (afterOneLiner && isOneLiner) helpers.definitions.pop_back();
-    helpers.definitions += paragraphs[paragraph] + '\n';
-    afterOneLiner = isOneLiner;
-  }
-  return helpers;
+  text += switchLines(switchesOf(variants.domains.front().domain)) + include;
+  if (variants.domains.size() == 1) return text;
+
+  // The preprocessor cannot give a macro another name, so the kernel gets its own copy of those.
+  Selector macros(variants, true);
+  for (const std::string_view wanted : ownNamesIn(code)) macros.want(wanted);
+  const std::string copies = macros.definitions(1);
+  return copies.empty() ? text : text + '\n' + copies.substr(0, copies.size() - 1);
 }
 
 std::string helperFile(const std::string &name) {
-  Reader reader({});
-  reader.read(name);
   std::string text;
-  for (const std::string &paragraph : paragraphsOf(reader.lines))
+  for (const std::string &paragraph : resolveHelpers(readHelpers(name, embeddedHelpers), {}))
     if (!paragraph.empty()) text += paragraph + '\n';
   return text;
 }

@@ -1,4 +1,4 @@
-/* The value type, the index type and the semiring, as the CINCH_WITH switches choose them. */
+/* The value type, the index type, the semiring and the reduction, as the CINCH_WITH switches choose them. */
 #pragma once
 
 #include "cinch/tensor.h"
@@ -48,8 +48,16 @@ typedef int32_t cinch_index;
 #define CINCH_VALUE_MIN (-CINCH_VALUE_MAX)
 #endif
 
-/* What a missing entry reads as: the identity of +. */
-#if CINCH_WITH_MIN_PLUS
+#if CINCH_WITH_BOOL
+#define CINCH_VALUE_MAX ((cinch_value)1)
+
+#define CINCH_VALUE_MIN ((cinch_value)0)
+#endif
+
+/* What a missing entry reads as: the identity of cinch_add. */
+#if CINCH_WITH_MAX_OF
+#define CINCH_ZERO CINCH_VALUE_MIN
+#elif CINCH_WITH_MIN_OF || CINCH_WITH_MIN_PLUS
 #define CINCH_ZERO CINCH_VALUE_MAX
 #elif CINCH_WITH_MAX_PLUS || CINCH_WITH_MAX_MIN
 #define CINCH_ZERO CINCH_VALUE_MIN
@@ -65,9 +73,15 @@ typedef int32_t cinch_index;
 #define CINCH_ONE ((cinch_value)1)
 #endif
 
-#if CINCH_WITH_MIN_PLUS
+#if CINCH_WITH_MAX_OF && (CINCH_WITH_F64 || CINCH_WITH_F32)
+/* NaN wins. */
+static inline cinch_value cinch_add(cinch_value a, cinch_value b) { return a > b || a != a ? a : b; }
+#elif CINCH_WITH_MIN_OF && (CINCH_WITH_F64 || CINCH_WITH_F32)
+/* NaN wins. */
+static inline cinch_value cinch_add(cinch_value a, cinch_value b) { return a < b || a != a ? a : b; }
+#elif CINCH_WITH_MIN_OF || (CINCH_WITH_MIN_PLUS && !CINCH_WITH_MAX_OF)
 static inline cinch_value cinch_add(cinch_value a, cinch_value b) { return b < a ? b : a; }
-#elif CINCH_WITH_MAX_PLUS || CINCH_WITH_MAX_MIN
+#elif CINCH_WITH_MAX_OF || CINCH_WITH_MAX_PLUS || CINCH_WITH_MAX_MIN
 static inline cinch_value cinch_add(cinch_value a, cinch_value b) { return b > a ? b : a; }
 #elif CINCH_WITH_OR_AND || CINCH_WITH_BOOL
 static inline cinch_value cinch_add(cinch_value a, cinch_value b) { return (cinch_value)((a != 0) | (b != 0)); }
@@ -92,7 +106,11 @@ static inline cinch_value cinch_mul(cinch_value a, cinch_value b) {
 #else
 /* The extreme value stands for infinity, so it absorbs, and sums saturate. */
 static inline cinch_value cinch_mul(cinch_value a, cinch_value b) {
-  if (a == CINCH_ZERO || b == CINCH_ZERO) return CINCH_ZERO;
+#if CINCH_WITH_MIN_PLUS
+  if (a == CINCH_VALUE_MAX || b == CINCH_VALUE_MAX) return CINCH_VALUE_MAX;
+#else
+  if (a == CINCH_VALUE_MIN || b == CINCH_VALUE_MIN) return CINCH_VALUE_MIN;
+#endif
   if (b > 0 && a > CINCH_VALUE_MAX - b) return CINCH_VALUE_MAX;
   if (b < 0 && a < CINCH_VALUE_MIN - b) return CINCH_VALUE_MIN;
   return a + b;
