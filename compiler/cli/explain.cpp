@@ -1,6 +1,8 @@
 #include "cli/common.hpp"
 
+#include "emit/passes.hpp"
 #include "lower/explain.hpp"
+#include "lower/kernels/kernels.hpp"
 #include "notation/print.hpp"
 
 namespace cinch {
@@ -25,7 +27,10 @@ void explainSteps(const Schedule &schedule) {
   for (const Decision &decision : derivation.decisions)
     printStage("decision: " + decision.reason + "\n  pin it with " + toString(decision.directive), decision.after);
   checkEmittable(derivation.program());
-  const std::vector<std::string> notes = loweringNotes(derivation.program());
+  std::vector<std::string> notes = loweringNotes(derivation.program());
+  ir::Module module = lowerKernels(derivation.program());
+  runPasses(module);
+  notes.insert(notes.end(), module.notes.begin(), module.notes.end());
   if (!notes.empty()) print("\nlowering\n");
   for (const std::string &note : notes) print("  " + note + "\n");
 }

@@ -1,4 +1,4 @@
-#include "emit/dead_code.hpp"
+#include "emit/passes.hpp"
 
 #include <algorithm>
 #include <map>
@@ -29,15 +29,15 @@ public:
   }
 
 private:
-  std::map<std::string, std::vector<const Statement *>> visible;
+  std::map<ir::Variable, std::vector<const Statement *>> visible;
   std::map<const Statement *, const Statement *> defines;
   std::map<const Statement *, std::vector<const Statement *>> needs;
   std::vector<const Statement *> reached;
   std::set<const Statement *> live;
 
   const Statement *declarationOf(const ir::Value &value) {
-    if (value.kind() != ir::Value::Kind::Name || visible[value.text()].empty()) return nullptr;
-    return visible[value.text()].back();
+    if (!value.isVariable() || visible[value.variable()].empty()) return nullptr;
+    return visible[value.variable()].back();
   }
 
   void read(const ir::Value &value, std::vector<const Statement *> &into) {
@@ -47,7 +47,7 @@ private:
 
   void forget(const ir::Block &block) {
     for (const Statement &statement : block)
-      if (statement.kind == Statement::Kind::Declare) visible[ir::declaredName(statement)].pop_back();
+      if (statement.kind == Statement::Kind::Declare) visible[statement.target.variable()].pop_back();
   }
 
   void visit(const ir::Block &block) {
@@ -65,11 +65,12 @@ private:
     if (defined != nullptr) defines[&statement] = defined;
     std::vector<const Statement *> &into = defined != nullptr ? needs[defined] : reached;
     if (statement.value) read(*statement.value, into);
-    if (statement.pragma) read(*statement.pragma, reached);
+    if (statement.length) read(*statement.length, into);
     if (statement.kind == Statement::Kind::Assign) read(statement.target, into);
-    if (statement.kind == Statement::Kind::Declare) visible[ir::declaredName(statement)].push_back(&statement);
+    if (statement.kind == Statement::Kind::Declare) visible[statement.target.variable()].push_back(&statement);
     visit(statement.step);
     visit(statement.body);
+    visit(statement.otherwise);
     forget(statement.start);
   }
 };
@@ -78,38 +79,32 @@ private:
 bool isEmptyShell(const Statement &statement) {
   const bool callsOut = statement.kind == Statement::Kind::While && statement.value->kind() == ir::Value::Kind::Call;
   const bool isShell = statement.kind == Statement::Kind::If || statement.kind == Statement::Kind::For ||
-                       statement.kind == Statement::Kind::Braces || statement.kind == Statement::Kind::While;
-  return isShell && !callsOut && statement.body.empty();
+                       statement.kind == Statement::Kind::Braces || statement.kind == Statement::Kind::While ||
+                       statement.kind == Statement::Kind::Region;
+  return isShell && !callsOut && statement.body.empty() && statement.otherwise.empty();
 }
 
-/// Survivors are copied, as `liveness` knows statements by their addresses.
-ir::Block sweep(const ir::Block &block, const Liveness &liveness, bool &changed) {
-  ir::Block kept;
-  for (const Statement &statement : block) {
-    Statement copy{statement.kind,
-                   statement.text,
-                   statement.target,
-                   statement.value,
-                   statement.start,
-                   statement.step,
-                   sweep(statement.body, liveness, changed),
-                   statement.comment,
-                   statement.pragma};
-    if (liveness.isDead(statement) || isEmptyShell(copy))
-      changed = true;
-    else
-      kept.push_back(std::move(copy));
+/// Marks come first and removal second, as `liveness` knows statements by their addresses.
+bool sweep(ir::Block &block, const Liveness &liveness) {
+  bool changed = false;
+  std::vector<bool> doomed;
+  for (Statement &statement : block) {
+    for (ir::Block *inner : {&statement.body, &statement.otherwise}) changed = sweep(*inner, liveness) || changed;
+    doomed.push_back(liveness.isDead(statement) || isEmptyShell(statement));
   }
-  return kept;
+  if (std::ranges::find(doomed, true) == doomed.end()) return changed;
+  ir::Block kept;
+  for (std::size_t n = 0; n < block.size(); n++)
+    if (!doomed[n]) kept.push_back(std::move(block[n]));
+  block = std::move(kept);
+  return true;
 }
 
 } // namespace
 
-void removeDeadCode(ir::Block &block) {
-  for (bool changed = true; changed;) {
-    changed = false;
-    block = sweep(block, Liveness(block), changed);
-  }
+void removeDeadCode(ir::Module &module) {
+  for (ir::Function &function : module.functions)
+    for (bool changed = true; changed;) changed = sweep(function.body, Liveness(function.body));
 }
 
 } // namespace cinch

@@ -1,15 +1,12 @@
 #include "emit/emit.hpp"
 
-#include "emit/dead_code.hpp"
-#include "emit/flatten.hpp"
 #include "emit/header.hpp"
 #include "emit/helpers.hpp"
-#include "emit/helpers/library.hpp"
 #include "emit/opening_comment.hpp"
+#include "emit/passes.hpp"
 #include "emit/print_c.hpp"
-#include "lower/kernels.hpp"
-
-#include <algorithm>
+#include "lower/kernels/kernels.hpp"
+#include "lower/scope.hpp"
 
 namespace cinch {
 namespace {
@@ -28,19 +25,14 @@ std::string groundwork(const std::string &declarations, const std::string &kerne
 
 EmittedC emitC(const Routine &routine, const EmitOptions &options) {
   const Program &program = routine.stages.front();
-  Context context = contextFor(program);
-  ir::Module module = lowerKernels(context);
-  std::string kernels = printBlock(module.constants);
-  for (ir::Function &function : module.functions) {
-    removeDeadCode(function.body);
-    flattenBraces(function.body);
-    kernels += '\n' + printDefinition(function);
-  }
-  std::erase_if(module.switches,
-                [](const std::string &name) { return std::ranges::count(domainSwitches(), name) > 0; });
-  const HelperVariants variants{{{program.domainOf(program.result), ""}}, module.switches};
+  ir::Module module = lowerKernels(program);
+  runPasses(module);
+  const std::string kernels = printModule(module);
+  HelperVariants variants{{}, module.switches};
+  for (const Domain &domain : module.domains)
+    variants.domains.push_back({domain, variants.domains.empty() ? "" : ir::suffixOf(domain)});
   std::vector<std::string> unsorted;
-  if (leavesResultUnsorted(context)) unsorted.push_back(program.result);
+  if (leavesResultUnsorted(contextFor(program))) unsorted.push_back(program.result);
   const std::string declarations = declarationsFor(program, module);
   const std::string guard = "CINCH_KERNEL_" + routine.name;
   return {headerComment(routine, unsorted) + "#ifndef " + guard + "\n#define " + guard + "\n\n" + declarations +

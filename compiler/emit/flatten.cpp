@@ -1,4 +1,4 @@
-#include "emit/flatten.hpp"
+#include "emit/passes.hpp"
 
 #include <algorithm>
 #include <map>
@@ -9,28 +9,27 @@ namespace {
 
 using ir::Statement;
 
-void collectDeclared(const Statement &statement, std::set<std::string> &names) {
-  if (statement.kind == Statement::Kind::Declare) names.insert(ir::declaredName(statement));
-  for (const ir::Block *part : {&statement.start, &statement.body})
-    for (const Statement &inner : *part) collectDeclared(inner, names);
+void collectDeclared(const Statement &statement, std::set<ir::Variable> &variables) {
+  if (statement.kind == Statement::Kind::Declare) variables.insert(statement.target.variable());
+  for (const ir::Block *part : ir::blocksOf(statement))
+    for (const Statement &inner : *part) collectDeclared(inner, variables);
 }
 
-} // namespace
-
-void flattenBraces(ir::Block &block) {
-  std::map<std::string, int> declaredIn;
+void flatten(ir::Block &block) {
+  std::map<ir::Variable, int> declaredIn;
   for (Statement &statement : block) {
-    flattenBraces(statement.body);
-    std::set<std::string> names;
-    collectDeclared(statement, names);
-    for (const std::string &name : names) declaredIn[name]++;
+    flatten(statement.body);
+    flatten(statement.otherwise);
+    std::set<ir::Variable> variables;
+    collectDeclared(statement, variables);
+    for (const ir::Variable &variable : variables) declaredIn[variable]++;
   }
   const auto clashes = [&](const Statement &inner) {
-    return inner.kind == Statement::Kind::Declare && declaredIn.at(ir::declaredName(inner)) > 1;
+    return inner.kind == Statement::Kind::Declare && declaredIn.at(inner.target.variable()) > 1;
   };
   ir::Block flat;
   for (Statement &statement : block) {
-    if (statement.kind != Statement::Kind::Braces || statement.pragma || std::ranges::any_of(statement.body, clashes)) {
+    if (statement.kind != Statement::Kind::Braces || std::ranges::any_of(statement.body, clashes)) {
       flat.push_back(std::move(statement));
       continue;
     }
@@ -41,6 +40,12 @@ void flattenBraces(ir::Block &block) {
     ir::append(flat, std::move(statement.body));
   }
   block = std::move(flat);
+}
+
+} // namespace
+
+void flattenBraces(ir::Module &module) {
+  for (ir::Function &function : module.functions) flatten(function.body);
 }
 
 } // namespace cinch

@@ -2,7 +2,6 @@
 
 #include "emit/helpers.hpp"
 #include "emit/print_c.hpp"
-#include "lower/values.hpp"
 #include "support/embedded.hpp"
 #include "support/text.hpp"
 
@@ -45,7 +44,8 @@ std::string declarationsFor(const Program &program, const ir::Module &module) {
     text += type == *types.begin() ? views : views.substr(views.find("#ifndef CINCH_DENSE_VIEWS"));
   }
   text += "#ifdef __cplusplus\nextern \"C\" {\n#endif\n\n";
-  for (const ir::Function &function : module.functions) text += printPrototype(function) + '\n';
+  for (const ir::Function &function : module.functions)
+    if (function.isExported) text += printPrototype(function, module) + '\n';
   return text + "#ifdef __cplusplus\n}\n#endif\n";
 }
 

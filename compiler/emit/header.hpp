@@ -1,7 +1,7 @@
 // What a kernel's user includes.
 #pragma once
 
-#include "lower/ir.hpp"
+#include "lower/ir/module.hpp"
 #include "notation/program.hpp"
 
 namespace cinch {

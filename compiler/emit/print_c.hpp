@@ -1,13 +1,18 @@
-// The imperative IR as C99 text.
+// The IR as text. After the last pass that is C99; before, what C lacks is spelled as if it had it.
 #pragma once
 
-#include "lower/ir.hpp"
+#include "lower/ir/module.hpp"
 
 namespace cinch {
 
-std::string printBlock(const ir::Block &block);
-std::string printDefinition(const ir::Function &function);
-std::string printPrototype(const ir::Function &function);
+inline constexpr std::size_t lineWidth = 120;
+
+/// The module's records, constants and functions.
+std::string printModule(const ir::Module &module);
+std::string printPrototype(const ir::Function &function, const ir::Module &module);
+
+/// The C type of a value.
+std::string cTypeOf(Type type);
 
 /// `text` broken at spaces into lines that fit, the first after `first` and the others after `rest`.
 std::string wrapped(const std::string &text, const std::string &first, const std::string &rest);

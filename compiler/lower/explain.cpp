@@ -1,6 +1,6 @@
 #include "lower/explain.hpp"
 
-#include "lower/kernels.hpp"
+#include "lower/scope.hpp"
 #include "notation/print.hpp"
 
 namespace cinch {
@@ -30,11 +30,9 @@ std::string describe(const Strategy &strategy) {
 } // namespace
 
 std::vector<std::string> loweringNotes(const Program &program) {
-  Context context = contextFor(program);
-  lowerKernels(context);
+  const Context context = contextFor(program);
   std::vector<std::string> notes;
   for (const auto &[name, strategy] : context.strategies) notes.push_back(name + ' ' + describe(strategy));
-  notes.insert(notes.end(), context.notes.begin(), context.notes.end());
   return notes;
 }
 

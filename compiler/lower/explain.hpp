@@ -5,7 +5,7 @@
 
 namespace cinch {
 
-/// A sentence for each workspace's strategy and each fast path taken.
+/// A sentence for each workspace's strategy.
 std::vector<std::string> loweringNotes(const Program &program);
 
 /// The iteration graph in Graphviz DOT.

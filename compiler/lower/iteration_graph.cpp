@@ -1,10 +1,10 @@
 // The iteration graph: a node for each loop, under the loop around it, and a path through them for each access, in
 // the order of its levels.
 #include "lower/explain.hpp"
-#include "lower/strategy.hpp"
 #include "notation/print.hpp"
+#include "strategy/strategy.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 

@@ -4,33 +4,31 @@
 
 namespace cinch {
 
+Context contextFor(const Program &program) {
+  Ranges ranges = rangesOf(program);
+  Strategies strategies = chooseStrategies(program, ranges);
+  return {program, std::move(ranges), std::move(strategies)};
+}
+
 bool leavesResultUnsorted(const Context &context) {
   return context.program.sort == Sort::None && !context.program.accumulates &&
          std::ranges::any_of(context.strategies,
                              [](const auto &named) { return named.second.feedsResult && !named.second.mask; });
 }
 
-ir::Block Region::around(ir::Block body) const {
-  ir::Block block = setUp;
-  if (ready.empty())
-    ir::append(block, std::move(body));
-  else
-    block.push_back(ir::when(Condition::all(ready).value(), std::move(body)));
-  ir::append(block, tearDown);
-  return block;
+Scope::Scope(const Context &shared, Pass purpose)
+    : context(&shared), pass(purpose), domain(shared.program.domainOf(shared.program.result)) {}
+
+ir::Type Scope::valueTypeOf(const std::string &tensor) const {
+  if (!program().tensors.contains(tensor)) return ir::type::value(program().domainOf(tensor));
+  return ir::type::value({program().typeOf(tensor), program().semiring, Reduction::Sum});
 }
 
-ir::Value Scope::local(const std::string &tensor, const std::string &suffix) const {
-  return context->names.get("tensor " + tensor, tensor + suffix);
+ir::Value Scope::valuesOf(const std::string &tensor) const {
+  return var::ofTensor(tensor, "_vals", valueTypeOf(tensor).pointer());
 }
 
-ir::Value Scope::loopVariable(const std::string &loop, const std::string &suffix) const {
-  return context->names.get("index " + loop, loop + suffix);
-}
-
-ir::Value Scope::own(const std::string &wanted) const { return context->names.get("kernel", wanted); }
-
-ir::Value Scope::sizeOfRange(std::size_t range) const { return loopVariable(context->ranges.all[range].name, "_size"); }
+ir::Value Scope::sizeOfRange(std::size_t range) const { return var::ofLoop(context->ranges.all[range].name, "_size"); }
 
 ir::Value Scope::sizeOf(const std::string &tensor, std::size_t mode) const {
   return sizeOfRange(context->ranges.ofTensor.at(tensor)[mode]);
@@ -57,16 +55,18 @@ Scope Scope::writingTo(std::shared_ptr<const Target> written) const {
   return inner;
 }
 
+Scope Scope::writingTo(std::shared_ptr<const Target> written, const std::string &tensor) const {
+  Scope inner = writingTo(std::move(written));
+  inner.domain = program().domainOf(tensor);
+  return inner;
+}
+
 void Scope::assume(const Condition &condition) {
   if (condition.kind() != Condition::Kind::All) {
     facts.insert(condition.key());
     return;
   }
   for (const Condition &part : condition.parts()) assume(part);
-}
-
-void Scope::note(const std::string &sentence) const {
-  if (std::ranges::find(context->notes, sentence) == context->notes.end()) context->notes.push_back(sentence);
 }
 
 } // namespace cinch

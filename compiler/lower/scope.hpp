@@ -1,9 +1,10 @@
-// What is known at one point of a kernel. A scope is a value: inner code gets a changed copy.
+// What is known at one point of a kernel. A scope is a value: inner code gets a changed copy, and nothing is changed
+// through one.
 #pragma once
 
 #include "lower/levels/level.hpp"
-#include "lower/names.hpp"
-#include "lower/strategy.hpp"
+#include "lower/variables.hpp"
+#include "strategy/strategy.hpp"
 
 namespace cinch {
 
@@ -23,35 +24,19 @@ struct Context {
   const Program &program;
   Ranges ranges;
   Strategies strategies;
-  Names names;
-  std::set<std::string> switches; ///< for `ir::Module`
-  std::vector<std::string> notes; ///< the fast paths taken, each once
 };
+
+Context contextFor(const Program &program);
 
 /// Whether `"sort": "none"` spares a sort.
 bool leavesResultUnsorted(const Context &context);
 
-/// The stretch of code that owns some workspaces: a kernel, or one thread's share of a loop.
-struct Region {
-  std::set<std::string> declared; ///< what `setUp` already has
-  ir::Block setUp;
-  std::vector<Condition> ready; ///< the code runs only if these hold
-  ir::Block tearDown;
-
-  /// `body` between the set-up and the tear-down.
-  [[nodiscard]] ir::Block around(ir::Block body) const;
-};
-
-/// A dense index that runs in vector registers, a tile of coordinates at a time.
-struct Lanes {
-  Index index;
-  ir::Value count; ///< how many of this tile's lanes are in range
-};
-
 struct Scope {
-  Context *context = nullptr;
-  Region *region = nullptr;
-  Pass pass = Pass::Fused;
+  Scope(const Context &shared, Pass purpose);
+
+  const Context *context;
+  Pass pass;
+  Domain domain; ///< of the target
   std::shared_ptr<const Target> target;
   std::map<std::string, std::shared_ptr<const Readable>> sources;
   std::map<Index, ir::Value> coordinates;    ///< of the indices that are bound
@@ -59,31 +44,31 @@ struct Scope {
   std::map<std::string, Position> positions; ///< by tensor and the indices that lead there
   std::set<std::string> facts;               ///< keys of the conditions that hold
   std::optional<Interval> chunk;             ///< one thread's piece of the next loop
-  std::optional<Lanes> lanes;
-  ir::Value work; ///< about how many multiply-adds the kernel does
+  ir::Value work;                            ///< about how many multiply-adds the kernel does
 
   [[nodiscard]] const Program &program() const { return context->program; }
   [[nodiscard]] bool hasValues() const { return pass == Pass::Fused || pass == Pass::Compute; }
   [[nodiscard]] bool isBound(const Index &index) const { return coordinates.contains(index); }
+  [[nodiscard]] ir::Helper helper(std::string name) const { return {std::move(name), domain}; }
 
-  /// The variable for a tensor, for an index, or for something of a tensor's: `local("B", "_vals")`.
-  [[nodiscard]] ir::Value local(const std::string &tensor, const std::string &suffix = "") const;
-  [[nodiscard]] ir::Value loopVariable(const std::string &loop, const std::string &suffix = "") const;
-  /// One of the kernel's own variables, such as `status`.
-  [[nodiscard]] ir::Value own(const std::string &wanted) const;
+  /// The type of the values of the result, an operand or a workspace.
+  [[nodiscard]] ir::Type valueTypeOf(const std::string &tensor) const;
+  /// `B_vals`
+  [[nodiscard]] ir::Value valuesOf(const std::string &tensor) const;
 
   [[nodiscard]] ir::Value sizeOfRange(std::size_t range) const;
   [[nodiscard]] ir::Value sizeOf(const std::string &tensor, std::size_t mode) const;
-  /// The coordinates that a loop over `index` covers here.
+  /// The coordinates that a loop over `index` covers here, before conditions narrow it.
   [[nodiscard]] Interval windowOf(const Index &index) const;
   /// The coordinates of `access` at these levels.
   [[nodiscard]] std::vector<ir::Value> coordinatesOf(const Expr &access, const Format &levels) const;
   [[nodiscard]] bool binds(const Expr &access, const Format &levels) const;
 
+  /// With another target for the same tensor.
   [[nodiscard]] Scope writingTo(std::shared_ptr<const Target> written) const;
+  /// With a target for `tensor`, in its domain.
+  [[nodiscard]] Scope writingTo(std::shared_ptr<const Target> written, const std::string &tensor) const;
   void assume(const Condition &condition);
-  /// Records a fast path for `explain`.
-  void note(const std::string &sentence) const;
 };
 
 } // namespace cinch

@@ -1,11 +1,11 @@
 #include "lower/statements.hpp"
 
-#include "lower/loops.hpp"
-#include "lower/presence.hpp"
+#include "lower/loops/loops.hpp"
+#include "lower/loops/threads.hpp"
 #include "lower/storage/workspace.hpp"
-#include "lower/threads.hpp"
-#include "lower/tiles.hpp"
-#include "lower/values.hpp"
+#include "lower/values/presence.hpp"
+#include "lower/values/values.hpp"
+#include "lower/vectors/interchange.hpp"
 #include "notation/print.hpp"
 
 #include <algorithm>
@@ -14,14 +14,14 @@ namespace cinch {
 namespace {
 
 void lowerAssign(const Assign &assign, const Scope &scope, ir::Block &out) {
-  const ir::Value value = scope.hasValues() ? valueOf(assign.rhs, scope, out) : zero(scope);
+  const ir::Value value = scope.hasValues() ? valueOf(assign.rhs, scope, out) : ir::zero(scope.domain);
   scope.target->write(assign.lhs, value, assign.increments, scope, out);
 }
 
 } // namespace
 
 void lower(const Stmt &stmt, const Scope &scope, ir::Block &out) {
-  if (!lowerInTiles(stmt, scope, out) && !scope.target->enter(stmt, scope, out)) lowerPlain(stmt, scope, out);
+  if (!lowerAsVectorLoop(stmt, scope, out) && !scope.target->enter(stmt, scope, out)) lowerPlain(stmt, scope, out);
 }
 
 void lowerPlain(const Stmt &stmt, const Scope &scope, ir::Block &out) {

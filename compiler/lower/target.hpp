@@ -24,14 +24,16 @@ public:
   virtual void write(const Expr &lhs, const ir::Value &value, bool increments, const Scope &scope,
                      ir::Block &out) const = 0;
 
-  /// What one thread of a parallel loop writes instead, set up in `scope.region`. It never races.
-  [[nodiscard]] virtual std::shared_ptr<const Target> forThread(const Stmt &loop, const Scope &scope) const = 0;
+  /// What one thread of a parallel loop writes instead, with the resources that it needs in `out`. It never races.
+  [[nodiscard]] virtual std::shared_ptr<const Target> forThread(const Stmt &loop, const Scope &scope,
+                                                                ir::Block &out) const = 0;
 
   /// The work that giving each thread its own copy adds.
   [[nodiscard]] virtual ir::Value threadOverhead(const Stmt & /*loop*/, const Scope & /*scope*/) const { return 0; }
 
   /// Deals out `domain`, if the target needs its chunks in some order.
-  [[nodiscard]] virtual std::optional<Chunks> chunks(const Interval & /*domain*/, const Scope & /*scope*/) const {
+  [[nodiscard]] virtual std::optional<Chunks> chunks(const Interval & /*domain*/, const Scope & /*scope*/,
+                                                     ir::Block & /*out*/) const {
     return std::nullopt;
   }
 
@@ -39,8 +41,8 @@ public:
   virtual void lookAhead(const Forall & /*loop*/, const Cursor & /*driver*/, const Scope & /*scope*/,
                          ir::Block & /*out*/) const {}
 
-  /// Whether a tile of neighbours along `index` can be written at once.
-  [[nodiscard]] virtual bool takesTiles(const Stmt & /*stmt*/, const Index & /*index*/) const { return false; }
+  /// Whether `stmt` writes neighbours along `index` to neighbouring places.
+  [[nodiscard]] virtual bool isContiguousAlong(const Stmt & /*stmt*/, const Index & /*index*/) const { return false; }
 
   /// The variable, if the target is just one.
   [[nodiscard]] virtual std::optional<ir::Value> variable() const { return std::nullopt; }

@@ -4,12 +4,12 @@
 namespace cinch {
 namespace {
 
-Interval children(const LevelArrays &level, const Position &parent) {
-  return {level.pos[parent.at], level.pos[parent.at + 1]};
+IteratorPtr children(const LevelArrays &level, const Position &parent) {
+  return listed(level.crd, {level.pos[parent.at], level.pos[parent.at + 1]}, false);
 }
 
 } // namespace
 
-const LevelCode compressedLevel{nullptr, children, false};
+const LevelCode compressedLevel{nullptr, children};
 
 } // namespace cinch

@@ -4,12 +4,13 @@
 namespace cinch {
 namespace {
 
-Interval entriesUnder(const LevelArrays &level, const Position &parent) {
-  return level.isFirst ? Interval{level.pos[0], level.pos[1]} : Interval{parent.at, parent.runEnd};
+IteratorPtr entriesUnder(const LevelArrays &level, const Position &parent) {
+  const Interval entries = level.isFirst ? Interval{level.pos[0], level.pos[1]} : Interval{parent.at, parent.runEnd};
+  return listed(level.crd, entries, !level.isLast);
 }
 
 } // namespace
 
-const LevelCode cooLevel{nullptr, entriesUnder, true};
+const LevelCode cooLevel{nullptr, entriesUnder};
 
 } // namespace cinch

@@ -10,6 +10,6 @@ ir::Value locate(const LevelArrays &level, const Position &parent, const ir::Val
 
 } // namespace
 
-const LevelCode denseLevel{locate, nullptr, false};
+const LevelCode denseLevel{locate, nullptr};
 
 } // namespace cinch

@@ -1,16 +1,10 @@
 // What a level kind must offer for loops to be built over it.
 #pragma once
 
-#include "lower/condition.hpp"
+#include "lower/levels/iterator.hpp"
 #include "notation/format.hpp"
 
 namespace cinch {
-
-/// From `first` up to, but not including, `last`.
-struct Interval {
-  ir::Value first;
-  ir::Value last;
-};
 
 /// Where an access stands in a level.
 struct Position {
@@ -28,13 +22,11 @@ struct LevelArrays {
   bool isLast = false;
 };
 
-/// A level either computes the position of any coordinate, or lists sorted coordinates in `crd`.
+/// A level either computes the position of any coordinate, or is walked. The other function is null.
 struct LevelCode {
   ir::Value (*locate)(const LevelArrays &level, const Position &parent, const ir::Value &coordinate);
-  /// The positions under a parent that is stored.
-  Interval (*children)(const LevelArrays &level, const Position &parent);
-  /// Whether equal coordinates may follow one another, in any level but the last.
-  bool repeats;
+  /// Over the children of a parent that is stored.
+  IteratorPtr (*iterate)(const LevelArrays &level, const Position &parent);
 };
 
 extern const LevelCode denseLevel;

@@ -1,7 +1,5 @@
 #include "lower/storage/cell.hpp"
 
-#include "lower/values.hpp"
-
 #include <algorithm>
 
 namespace cinch {
@@ -13,17 +11,19 @@ public:
 
   void write(const Expr & /*lhs*/, const ir::Value &value, bool increments, const Scope &scope,
              ir::Block &out) const override {
-    if (scope.hasValues()) out.push_back(update(sum, value, increments, scope));
+    if (scope.hasValues()) out.push_back(ir::assign(sum, value, increments));
     if (flag) out.push_back(ir::assign(*flag, 1));
   }
 
-  /// Whichever `combine` says, each thread sums on its own and adds its total atomically.
-  [[nodiscard]] std::shared_ptr<const Target> forThread(const Stmt &loop, const Scope &scope) const override {
+  /// Whichever `combine` says, each thread sums on its own, and the totals are added in the threads' order.
+  [[nodiscard]] std::shared_ptr<const Target> forThread(const Stmt &loop, const Scope &scope,
+                                                        ir::Block &out) const override {
     const std::string tensor = writtenBy(loop)->name;
-    const ir::Value own = scope.local(tensor, "_own");
-    scope.region->setUp.push_back(declareCell(own, scope));
-    if (scope.hasValues()) scope.region->tearDown.push_back(ir::evaluate("cinch_atomic_add", {ir::address(sum), own}));
-    return cellTarget(own, flagForThread(flag, tensor, scope));
+    const ir::Value own = var::ofTensor(tensor, "_own", ir::type::value(scope.domain));
+    if (scope.hasValues())
+      out.push_back(
+          ir::resource(own, {declareCell(own)}, {ir::evaluate("cinch_add_in_turn", {ir::address(sum), own})}));
+    return cellTarget(own, flagForThread(flag, tensor, out));
   }
 
   [[nodiscard]] std::optional<ir::Value> variable() const override { return sum; }
@@ -34,30 +34,12 @@ private:
   StoredFlag flag;
 };
 
-class LaneSums final : public Target {
-public:
-  explicit LaneSums(ir::Value name) : sums(std::move(name)) {}
-
-  void write(const Expr & /*lhs*/, const ir::Value &value, bool /*increments*/, const Scope &scope,
-             ir::Block &out) const override {
-    out.push_back(update(sums, ir::call("cinch_tile_keep", {value, scope.lanes.value().count}), true, scope));
-  }
-
-  [[nodiscard]] std::shared_ptr<const Target> forThread(const Stmt & /*loop*/, const Scope & /*scope*/) const override {
-    throw InternalError("a parallel loop inside a tile");
-  }
-
-private:
-  ir::Value sums;
-};
-
 class CellReader final : public Readable {
 public:
   CellReader(ir::Value name, Condition condition) : variable(std::move(name)), isStored(std::move(condition)) {}
 
   [[nodiscard]] Condition stored(const Expr & /*access*/, const Scope & /*scope*/) const override { return isStored; }
   [[nodiscard]] ir::Value value(const Expr & /*access*/, const Scope & /*scope*/) const override { return variable; }
-  [[nodiscard]] ir::Value tile(const Expr & /*access*/, const Scope & /*scope*/) const override { return variable; }
 
 private:
   ir::Value variable;
@@ -66,8 +48,8 @@ private:
 
 } // namespace
 
-ir::Statement declareCell(const ir::Value &variable, const Scope &scope) {
-  return ir::declare(scope.lanes ? "cinch_tile" : ir::type::value, variable, zero(scope));
+ir::Statement declareCell(const ir::Value &variable) {
+  return ir::declare(variable, ir::zero(variable.type().domain.value()));
 }
 
 std::shared_ptr<const Target> cellTarget(const ir::Value &variable, StoredFlag flag) {
@@ -78,26 +60,12 @@ std::shared_ptr<const Readable> cellReader(const ir::Value &variable, Condition 
   return std::make_shared<CellReader>(variable, std::move(stored));
 }
 
-std::shared_ptr<const Target> laneSums(const ir::Value &variable) { return std::make_shared<LaneSums>(variable); }
-
-StoredFlag flagForThread(const StoredFlag &flag, const std::string &tensor, const Scope &scope) {
+StoredFlag flagForThread(const StoredFlag &flag, const std::string &tensor, ir::Block &out) {
   if (!flag) return std::nullopt;
-  const ir::Value own = scope.local(tensor, "_own_stored");
-  scope.region->setUp.push_back(ir::declare(ir::type::flag, own, 0));
-  scope.region->tearDown.push_back(ir::when(own, {ir::evaluate("cinch_raise", {ir::address(*flag)})}));
+  const ir::Value own = var::ofTensor(tensor, "_own_stored", ir::type::flag);
+  out.push_back(
+      ir::resource(own, {ir::declare(own, 0)}, {ir::when(own, {ir::evaluate("cinch_raise", {ir::address(*flag)})})}));
   return own;
-}
-
-void accumulateLocally(const Stmt &stmt, const Scope &scope, ir::Block &out) {
-  const Expr lhs = writtenBy(stmt);
-  const ir::Value sum = scope.local(lhs->name, "_sum");
-  const ir::Value stored = scope.local(lhs->name, "_summed");
-  out.push_back(declareCell(sum, scope));
-  out.push_back(ir::declare(ir::type::flag, stored, 0));
-  lower(stmt, scope.writingTo(cellTarget(sum, stored)), out);
-  ir::Block flush;
-  scope.target->write(lhs, sum, true, scope, flush);
-  out.push_back(ir::when(stored, std::move(flush)));
 }
 
 bool accumulatesLocally(const Stmt &stmt, const Format &levels, const Scope &scope, ir::Block &out) {
@@ -106,7 +74,15 @@ bool accumulatesLocally(const Stmt &stmt, const Format &levels, const Scope &sco
     return index && scope.isBound(*index);
   });
   if (!oneEntry || !writesRepeatedly(stmt)) return false;
-  accumulateLocally(stmt, scope, out);
+  const Expr lhs = writtenBy(stmt);
+  const ir::Value sum = var::ofTensor(lhs->name, "_sum", ir::type::value(scope.domain));
+  const ir::Value stored = var::ofTensor(lhs->name, "_summed", ir::type::flag);
+  out.push_back(declareCell(sum));
+  out.push_back(ir::declare(stored, 0));
+  lower(stmt, scope.writingTo(cellTarget(sum, stored)), out);
+  ir::Block flush;
+  scope.target->write(lhs, sum, true, scope, flush);
+  out.push_back(ir::when(stored, std::move(flush)));
   return true;
 }
 

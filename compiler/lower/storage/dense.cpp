@@ -1,8 +1,7 @@
 #include "lower/storage/dense.hpp"
 
-#include "lower/lattice.hpp"
-#include "lower/presence.hpp"
-#include "lower/values.hpp"
+#include "lower/loops/lattice.hpp"
+#include "lower/values/presence.hpp"
 
 #include <algorithm>
 
@@ -41,26 +40,27 @@ public:
     if (slice.flag) out.push_back(ir::assign(*slice.flag, 1));
   }
 
-  [[nodiscard]] std::shared_ptr<const Target> forThread(const Stmt &loop, const Scope &scope) const override {
-    const StoredFlag flag = flagForThread(slice.flag, slice.tensor, scope);
+  [[nodiscard]] std::shared_ptr<const Target> forThread(const Stmt &loop, const Scope &scope,
+                                                        ir::Block &out) const override {
+    const StoredFlag flag = flagForThread(slice.flag, slice.tensor, out);
     if (!needsCopies(loop))
       return changed([&](Dense &shared) {
         shared.slice.flag = flag;
         shared.atomic = collides(loop);
       });
-    const ir::Value own = scope.local(slice.tensor, "_copy");
-    scope.region->setUp.push_back(
-        ir::declare(ir::type::values, own, ir::call("cinch_thread_copy", {start(scope), count(scope)})));
-    scope.region->ready.push_back(Condition::flag(own));
-    scope.region->tearDown.push_back(ir::evaluate("cinch_merge_copies", {start(scope), own, count(scope)}));
+    const ir::Value own = var::ofTensor(slice.tensor, "_copy", slice.vals.type());
+    const ir::Value copy =
+        ir::call(own.type(), "cinch_thread_copy", {start(scope), count(scope), ir::address(var::status())});
+    out.push_back(ir::resource(own, {ir::declare(own, copy)},
+                               {ir::evaluate("cinch_merge_copies", {start(scope), own, count(scope)})}, own));
     return denseTarget({slice.tensor, own, 0, slice.levels, flag, false});
   }
 
   [[nodiscard]] ir::Value threadOverhead(const Stmt &loop, const Scope &scope) const override {
-    return needsCopies(loop) ? ir::constant("2.0") * ir::cast("double", count(scope)) : 0;
+    return needsCopies(loop) ? 2 * ir::convert(ir::type::amount, count(scope)) : 0;
   }
 
-  [[nodiscard]] bool takesTiles(const Stmt &stmt, const Index &index) const override {
+  [[nodiscard]] bool isContiguousAlong(const Stmt &stmt, const Index &index) const override {
     const auto hasIndex = [&](const Level &level) {
       return std::ranges::any_of(writesOf(stmt),
                                  [&](const Assign *write) { return write->lhs->indices[level.mode] == index; });
@@ -119,18 +119,15 @@ private:
       position = position * sizeOf(level, scope) + scope.coordinates.at(lhs->indices[level.mode]);
     const ir::Value entry = slice.vals[position];
     increments = increments && !slice.fresh;
-    if (scope.lanes)
-      out.push_back(ir::evaluate(increments ? "cinch_tile_add_to" : "cinch_tile_store",
-                                 {ir::address(entry), value, scope.lanes->count}));
-    else if (atomic)
+    if (atomic)
       out.push_back(ir::evaluate("cinch_atomic_add", {ir::address(entry), value}));
     else
-      out.push_back(update(entry, value, increments, scope));
+      out.push_back(ir::assign(entry, value, increments));
   }
 
   bool sumInVariable(const Stmt &stmt, const Scope &scope, ir::Block &out) const {
-    const ir::Value sum = scope.local(slice.tensor, "_sum");
-    out.push_back(declareCell(sum, scope));
+    const ir::Value sum = var::ofTensor(slice.tensor, "_sum", slice.vals.type().element());
+    out.push_back(declareCell(sum));
     lower(stmt, scope.writingTo(cellTarget(sum, slice.flag)), out);
     store(writtenBy(stmt), sum, true, scope, out);
     return true;
@@ -138,8 +135,7 @@ private:
 
   /// A reduction into a small block of fixed size sums in a local array, which the C compiler unrolls.
   bool sumInLocalSlice(const Stmt &stmt, const Scope &scope, ir::Block &out) const {
-    if (isLocal || atomic || scope.lanes || !as<Forall>(stmt) || as<Forall>(stmt)->loop.parallel || !collides(stmt))
-      return false;
+    if (isLocal || atomic || !as<Forall>(stmt) || as<Forall>(stmt)->loop.parallel || !collides(stmt)) return false;
     const Ranges &ranges = scope.context->ranges;
     std::int64_t size = 1;
     for (const Level &level : slice.levels) {
@@ -147,9 +143,9 @@ private:
       if (length == 0 || length > largestLocalSlice / size) return false;
       size *= length;
     }
-    scope.note("each block of " + slice.tensor + " is summed in registers");
-    const ir::Value block = scope.local(slice.tensor, "_block");
-    out.push_back(ir::declare(ir::type::value, block[size]));
+    out.push_back(ir::note("each block of " + slice.tensor + " is summed in registers"));
+    const ir::Value block = var::ofTensor(slice.tensor, "_block", slice.vals.type());
+    out.push_back(ir::declareArray(block, size));
     out.push_back(ir::evaluate("cinch_fill", {block, size}));
     auto local = std::make_shared<Dense>(DenseSlice{slice.tensor, block, 0, slice.levels, slice.flag, false});
     local->isLocal = true;

@@ -14,21 +14,21 @@ ir::Value parentPosition(const Fiber &fiber, const Expr &lhs, const Scope &scope
 
 void findFiber(const Fiber &fiber, const Expr &lhs, const Scope &scope, ir::Block &out) {
   if (fiber.listed) {
-    out.push_back(ir::declare(ir::type::count, fiber.position, 0));
-    out.push_back(ir::declare(ir::type::count, fiber.end, 0));
-    out.push_back(
-        ir::evaluate("cinch_find_fiber", {scope.local(lhs->name), ir::countList(scope.coordinatesOf(lhs, fiber.above)),
-                                          ir::address(fiber.position), ir::address(fiber.end)}));
+    out.push_back(ir::declare(fiber.position, 0));
+    out.push_back(ir::declare(fiber.end, 0));
+    out.push_back(ir::evaluate("cinch_find_fiber",
+                               {var::argument(lhs->name), ir::countList(scope.coordinatesOf(lhs, fiber.above)),
+                                ir::address(fiber.position), ir::address(fiber.end)}));
     return;
   }
-  const ir::Value pos = scope.local(lhs->name, "_pos" + std::to_string(fiber.above.size()));
+  const ir::Value pos = var::pos(lhs->name, fiber.above.size());
   const ir::Value parent = parentPosition(fiber, lhs, scope);
-  out.push_back(ir::declare(ir::type::count, fiber.position, pos[parent]));
-  out.push_back(ir::declare(ir::type::fixedCount, fiber.end, pos[parent + 1]));
+  out.push_back(ir::declare(fiber.position, pos[parent]));
+  out.push_back(ir::define(fiber.end, pos[parent + 1]));
 }
 
 ir::Statement endFiber(const Fiber &fiber, const Expr &lhs, const Scope &scope) {
-  const ir::Value count = fiber.position - fiber.part.dot("size");
+  const ir::Value count = fiber.position - fiber.part.field("size", ir::type::count);
   if (!fiber.listed)
     return ir::evaluate("cinch_part_end_row", {ir::address(fiber.part), parentPosition(fiber, lhs, scope), count});
   return ir::evaluate("cinch_part_end_fiber",
@@ -45,13 +45,14 @@ Fiber::Fiber(const Scope &scope) {
   level = *last;
   block = {last + 1, format.end()};
   const std::string number = std::to_string(above.size());
-  crd = scope.local(name, "_crd" + number);
-  vals = scope.local(name, "_vals");
-  position = scope.context->names.get("result", 'p' + name + number);
-  end = scope.context->names.get("result", 'p' + name + number + "_end");
-  builder = scope.local(name, "_builder");
-  part = scope.local(name, "_part");
-  bound = scope.local(name, "_bound");
+  const Domain domain = scope.program().domainOf(name);
+  crd = var::crd(name, above.size());
+  vals = scope.valuesOf(name);
+  position = ir::variable({"result", 'p' + name + number}, ir::type::count);
+  end = ir::variable({"result", 'p' + name + number + "_end"}, ir::type::count);
+  builder = var::ofTensor(name, "_builder", ir::type::record("cinch_builder", domain));
+  part = var::ofTensor(name, "_part", ir::type::record("cinch_part", domain));
+  bound = var::ofTensor(name, "_bound", ir::type::amount);
   listed = scope.program().accumulates || sparseDepth(above) > 0;
 }
 
@@ -66,12 +67,13 @@ void writeFiber(const Expr &lhs, const ir::Value &bound, const Scope &scope, ir:
     fill(scope, out);
     return;
   }
-  ir::Block body{ir::declare(ir::type::indices, fiber.crd, fiber.part.dot("crd")),
-                 ir::declare(ir::type::values, fiber.vals, fiber.part.dot("vals")),
-                 ir::declare(ir::type::count, fiber.position, fiber.part.dot("size"))};
+  ir::Block body{ir::declare(fiber.crd, fiber.part.field("crd", fiber.crd.type())),
+                 ir::declare(fiber.vals, fiber.part.field("vals", fiber.vals.type())),
+                 ir::declare(fiber.position, fiber.part.field("size", ir::type::count))};
   fill(scope, body);
   body.push_back(endFiber(fiber, lhs, scope));
-  out.push_back(ir::when(ir::call("cinch_part_reserve", {ir::address(fiber.part), bound}), std::move(body)));
+  out.push_back(
+      ir::when(ir::call(ir::type::flag, "cinch_part_reserve", {ir::address(fiber.part), bound}), std::move(body)));
 }
 
 } // namespace cinch

@@ -1,10 +1,10 @@
 #include "lower/storage/sparse_result.hpp"
 
-#include "lower/loops.hpp"
+#include "lower/loops/loops.hpp"
+#include "lower/loops/threads.hpp"
 #include "lower/storage/dense.hpp"
 #include "lower/storage/fiber.hpp"
 #include "lower/storage/workspace.hpp"
-#include "lower/threads.hpp"
 
 #include <algorithm>
 
@@ -43,7 +43,8 @@ public:
     finishEntry(lhs, std::move(entry), scope, out);
   }
 
-  [[nodiscard]] std::shared_ptr<const Target> forThread(const Stmt &loop, const Scope & /*scope*/) const override {
+  [[nodiscard]] std::shared_ptr<const Target> forThread(const Stmt &loop, const Scope & /*scope*/,
+                                                        ir::Block & /*out*/) const override {
     refuseThreads(loop);
   }
 
@@ -55,18 +56,18 @@ private:
     const Fiber fiber(scope);
     const ir::Value coordinate = scope.coordinatesOf(lhs, {fiber.level}).front();
     if (scope.pass != Pass::Compute) entry.push_back(ir::assign(fiber.crd[fiber.position], coordinate));
-    entry.push_back(ir::assign(fiber.position, 1, "+="));
+    entry.push_back(ir::increment(fiber.position));
     if (scope.pass != Pass::Compute) {
       ir::append(out, std::move(entry));
       return;
     }
     if (startsMidway)
-      out.push_back(
-          ir::assign(fiber.position, ir::call("cinch_seek", {fiber.crd, fiber.position, fiber.end, coordinate})));
+      out.push_back(ir::assign(
+          fiber.position, ir::call(ir::type::count, "cinch_seek", {fiber.crd, fiber.position, fiber.end, coordinate})));
     const ir::Value isThere =
-        fiber.block.empty()
-            ? ir::binary(fiber.position, "<", fiber.end)
-            : ir::binary(ir::call("cinch_peek", {fiber.crd, fiber.position, fiber.end}), "==", coordinate);
+        fiber.block.empty() ? ir::test(fiber.position, ir::Operator::Less, fiber.end)
+                            : ir::test(ir::call(ir::type::count, "cinch_peek", {fiber.crd, fiber.position, fiber.end}),
+                                       ir::Operator::Equal, coordinate);
     out.push_back(ir::when(isThere, std::move(entry)));
   }
 
@@ -87,8 +88,8 @@ private:
       finishEntry(lhs, std::move(entry), scope, out);
       return;
     }
-    const ir::Value stored = scope.local(lhs->name, "_stored");
-    out.push_back(ir::declare(ir::type::flag, stored, 0));
+    const ir::Value stored = var::ofTensor(lhs->name, "_stored", ir::type::flag);
+    out.push_back(ir::declare(stored, 0));
     lowerBlock(stored, out);
     finishEntry(lhs, {}, scope, entry);
     out.push_back(ir::when(stored, std::move(entry)));
@@ -117,21 +118,25 @@ public:
     throw InternalError("an entry is written outside its fiber");
   }
 
-  [[nodiscard]] std::shared_ptr<const Target> forThread(const Stmt &loop, const Scope &scope) const override {
+  [[nodiscard]] std::shared_ptr<const Target> forThread(const Stmt &loop, const Scope &scope,
+                                                        ir::Block & /*out*/) const override {
     if (!isOutermost(scope)) refuseThreads(loop);
     return shared_from_this();
   }
 
-  [[nodiscard]] std::optional<Chunks> chunks(const Interval &domain, const Scope &scope) const override {
+  [[nodiscard]] std::optional<Chunks> chunks(const Interval &domain, const Scope &scope,
+                                             ir::Block &out) const override {
     if (scope.pass == Pass::Compute || scope.pass == Pass::Bound) return std::nullopt;
-    scope.context->switches.insert("THREADS");
     const Fiber fiber(scope);
     const ir::Value part = ir::address(fiber.part);
-    scope.region->setUp.push_back(ir::declare("cinch_part", fiber.part));
-    scope.region->setUp.push_back(
-        ir::evaluate("cinch_part_join", {part, ir::address(fiber.builder), domain.first, domain.last}));
-    scope.region->tearDown.push_back(ir::evaluate("cinch_part_leave", {part}));
-    return Chunks{ir::call("cinch_part_next", {part}), {fiber.part.dot("first"), fiber.part.dot("last")}};
+    out.push_back(ir::needsSwitch("THREADS"));
+    out.push_back(
+        ir::resource(fiber.part,
+                     {ir::declare(fiber.part),
+                      ir::evaluate("cinch_part_join", {part, ir::address(fiber.builder), domain.first, domain.last})},
+                     {ir::evaluate("cinch_part_leave", {part})}));
+    return Chunks{ir::call(ir::type::flag, "cinch_part_next", {part}),
+                  {fiber.part.field("first", ir::type::count), fiber.part.field("last", ir::type::count)}};
   }
 };
 
@@ -142,13 +147,14 @@ public:
 
   void write(const Expr & /*lhs*/, const ir::Value &bound, bool /*increments*/, const Scope & /*scope*/,
              ir::Block &out) const override {
-    out.push_back(ir::assign(total, ir::cast("double", bound), "+="));
+    out.push_back(ir::increment(total, ir::convert(ir::type::amount, bound)));
   }
 
-  [[nodiscard]] std::shared_ptr<const Target> forThread(const Stmt &loop, const Scope &scope) const override {
-    const ir::Value own = scope.local(writtenBy(loop)->name, "_own_bound");
-    scope.region->setUp.push_back(ir::declare("double", own, 0));
-    scope.region->tearDown.push_back(ir::evaluate("cinch_add_bound", {ir::address(total), own}));
+  [[nodiscard]] std::shared_ptr<const Target> forThread(const Stmt &loop, const Scope & /*scope*/,
+                                                        ir::Block &out) const override {
+    const ir::Value own = var::ofTensor(writtenBy(loop)->name, "_own_bound", ir::type::amount);
+    out.push_back(
+        ir::resource(own, {ir::declare(own, 0)}, {ir::evaluate("cinch_add_bound", {ir::address(total), own})}));
     return std::make_shared<FiberBounds>(own);
   }
 
@@ -200,17 +206,17 @@ public:
     const Fiber fiber(scope);
     const std::string &result = scope.program().result;
     const ir::Value builder = ir::address(fiber.builder);
-    const ir::Value status = scope.own("status");
+    const ir::Value status = var::status();
     const bool addsUp = !isElementwise(scope) && hasCheapBound(stmt, scope);
     const bool exact = addsUp || isElementwise(scope);
-    out.push_back(ir::declare("double", fiber.bound, addsUp ? 0 : scope.own("entries")));
+    out.push_back(ir::declare(fiber.bound, addsUp ? 0 : var::entries()));
     if (addsUp) addUpBounds(stmt, scope, out);
-    out.push_back(ir::declare("cinch_builder", fiber.builder));
-    out.push_back(ir::evaluate("cinch_builder_open",
-                               {builder, ir::address(scope.local(result, "_shape")),
-                                ir::call("cinch_whole", {fiber.bound}), exact ? 1 : 0, scope.hasValues() ? 1 : 0}));
-    out.push_back(ir::doWhile(build(stmt, scope), ir::call("cinch_builder_again", {builder})));
-    out.push_back(ir::assign(status, ir::call(finish, {builder, scope.local(result), status})));
+    out.push_back(ir::declare(fiber.builder));
+    out.push_back(ir::evaluate("cinch_builder_open", {builder, ir::address(var::shape(result)),
+                                                      ir::call(ir::type::count, "cinch_whole", {fiber.bound}),
+                                                      exact ? 1 : 0, scope.hasValues() ? 1 : 0}));
+    out.push_back(ir::doWhile(build(stmt, scope), ir::call(ir::type::flag, "cinch_builder_again", {builder})));
+    out.push_back(ir::assign(status, ir::call(ir::type::status, finish, {builder, var::argument(result), status})));
     return true;
   }
 
@@ -229,18 +235,16 @@ private:
 
   static ir::Block build(const Stmt &stmt, const Scope &scope) {
     const Fiber fiber(scope);
-    Region region;
     Scope inner = scope.writingTo(std::make_shared<Fibers>());
-    inner.region = &region;
     inner.work = scope.work + fiber.bound;
-    if (!startsThreads(stmt, scope)) {
-      region.setUp = {ir::declare("cinch_part", fiber.part),
-                      ir::evaluate("cinch_part_open", {ir::address(fiber.part), ir::address(fiber.builder)})};
-      region.tearDown = {ir::evaluate("cinch_part_close", {ir::address(fiber.part)})};
-    }
+    const ir::Value part = ir::address(fiber.part);
     ir::Block nest;
+    if (!startsThreads(stmt, scope))
+      nest.push_back(ir::resource(
+          fiber.part, {ir::declare(fiber.part), ir::evaluate("cinch_part_open", {part, ir::address(fiber.builder)})},
+          {ir::evaluate("cinch_part_close", {part})}));
     lower(stmt, inner, nest);
-    return region.around(std::move(nest));
+    return {ir::region(std::move(nest))};
   }
 };
 

@@ -20,7 +20,7 @@ Workspace workspaceFor(const Produced &produced, const Scope &scope) {
 
 void lowerWhere(const Where &where, const Scope &scope, ir::Block &out) {
   const std::string name = writtenBy(where.producer)->name;
-  const Produced produced{where.producer, name, scope.context->strategies.at(name)};
+  const Produced produced{where.producer, name, scope.context->strategies.at(name), scope.program().domainOf(name)};
   // `_compute` takes a masked row's pattern from the result, entry by entry.
   if (produced.strategy.feedsResult && !(produced.strategy.mask && scope.pass == Pass::Compute)) {
     lowerRowSumIntoResult(produced, where.consumer, scope, out);
@@ -28,7 +28,7 @@ void lowerWhere(const Where &where, const Scope &scope, ir::Block &out) {
   }
   Workspace workspace = workspaceFor(produced, scope);
   ir::append(out, std::move(workspace.beforeProducer));
-  lowerNest(where.producer, scope.writingTo(workspace.target), out);
+  lowerNest(where.producer, scope.writingTo(workspace.target, name), out);
 
   Scope inner = scope;
   inner.sources.emplace(name, workspace.source);
@@ -49,16 +49,16 @@ std::vector<ir::Value> Produced::sizes(const Scope &scope) const {
 }
 
 ir::Value Produced::storage() const {
-  if (strategy.asked == WorkspaceFormat::Kind::Dense) return ir::name("CINCH_ARRAY");
-  return ir::name(strategy.asked == WorkspaceFormat::Kind::Hash ? "CINCH_HASH" : "CINCH_ANY");
+  if (strategy.asked == WorkspaceFormat::Kind::Dense) return ir::symbol("CINCH_ARRAY");
+  return ir::symbol(strategy.asked == WorkspaceFormat::Kind::Hash ? "CINCH_HASH" : "CINCH_ANY");
 }
 
-ir::Statement report(const ir::Value &failure, const Scope &scope) {
-  return ir::evaluate("cinch_report", {ir::address(scope.own("status")), failure});
+ir::Statement report(const ir::Value &failure) {
+  return ir::evaluate("cinch_report", {ir::address(var::status()), failure});
 }
 
-void reportEarly(const Produced &produced, const Scope &scope, ir::Block &out) {
-  if (!produced.strategy.insideLoop) out.push_back(report(scope.local(produced.name).dot("status"), scope));
+void reportEarly(const Produced &produced, const ir::Value &record, ir::Block &out) {
+  if (!produced.strategy.insideLoop) out.push_back(report(record.field("status", ir::type::status)));
 }
 
 } // namespace cinch

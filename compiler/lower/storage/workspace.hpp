@@ -1,14 +1,14 @@
 // A `where`: its producer fills a workspace, and its consumer reads it. One file holds each kind of workspace.
 #pragma once
 
-#include "lower/readable.hpp"
+#include "lower/levels/readable.hpp"
 #include "lower/target.hpp"
 
 namespace cinch {
 
 void lowerWhere(const Where &where, const Scope &scope, ir::Block &out);
 
-/// One life of a workspace. What lasts for many lives goes into `scope.region`.
+/// One life of a workspace. What lasts for many lives is a resource in `beforeProducer`.
 struct Workspace {
   ir::Block beforeProducer;
   std::shared_ptr<const Target> target;
@@ -23,14 +23,15 @@ struct Produced {
   Stmt producer;
   std::string name;
   const Strategy &strategy;
+  Domain domain;
 
   /// The sizes of its levels.
   [[nodiscard]] std::vector<ir::Value> sizes(const Scope &scope) const;
   /// `CINCH_ANY`, `CINCH_ARRAY` or `CINCH_HASH`.
   [[nodiscard]] ir::Value storage() const;
-  /// Whether `scope.region` has yet to set it up; true just once.
-  [[nodiscard]] bool isNewIn(const Scope &scope) const {
-    return scope.region->declared.insert(scope.local(name).text()).second;
+  /// A variable that is one of the helpers' structs, in the workspace's domain.
+  [[nodiscard]] ir::Value record(const std::string &type, const std::string &suffix = "") const {
+    return var::ofTensor(name, suffix, ir::type::record(type, domain));
   }
 };
 
@@ -44,9 +45,9 @@ Workspace tableWorkspace(const Produced &produced, const Scope &scope);
 void lowerRowSumIntoResult(const Produced &produced, const Stmt &consumer, const Scope &scope, ir::Block &out);
 
 /// Keeps `failure` in the kernel's status.
-ir::Statement report(const ir::Value &failure, const Scope &scope);
+ir::Statement report(const ir::Value &failure);
 
 /// A workspace outside all loops is closed after the result is handed over, so its failure must be known sooner.
-void reportEarly(const Produced &produced, const Scope &scope, ir::Block &out);
+void reportEarly(const Produced &produced, const ir::Value &record, ir::Block &out);
 
 } // namespace cinch

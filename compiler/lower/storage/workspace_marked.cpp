@@ -1,7 +1,6 @@
 // A vector that is filled once a call, over a range that is stored densely anyway: values, and a mark for each.
 #include "lower/storage/cell.hpp"
 #include "lower/storage/workspace.hpp"
-#include "lower/values.hpp"
 
 namespace cinch {
 namespace {
@@ -9,7 +8,7 @@ namespace {
 class Marked final : public Target, public Readable {
 public:
   Marked(const Produced &produced, const Scope &scope)
-      : vals(scope.local(produced.name, "_vals")), marks(scope.local(produced.name, "_marks")),
+      : vals(scope.valuesOf(produced.name)), marks(var::ofTensor(produced.name, "_marks", ir::type::mark.pointer())),
         levels(produced.strategy.levels) {}
 
   bool enter(const Stmt &stmt, const Scope &scope, ir::Block &out) const override {
@@ -18,12 +17,13 @@ public:
 
   void write(const Expr &lhs, const ir::Value &entry, bool increments, const Scope &scope,
              ir::Block &out) const override {
-    if (scope.hasValues()) out.push_back(update(value(lhs, scope), entry, increments, scope));
+    if (scope.hasValues()) out.push_back(ir::assign(value(lhs, scope), entry, increments));
     out.push_back(ir::assign(marks[coordinate(lhs, scope)], 1));
   }
 
   /// The strategy is only chosen where threads write different entries.
-  [[nodiscard]] std::shared_ptr<const Target> forThread(const Stmt & /*loop*/, const Scope & /*scope*/) const override {
+  [[nodiscard]] std::shared_ptr<const Target> forThread(const Stmt & /*loop*/, const Scope & /*scope*/,
+                                                        ir::Block & /*out*/) const override {
     return shared_from_this();
   }
 
@@ -33,8 +33,7 @@ public:
 
   [[nodiscard]] Condition stored(const Expr &access, const Scope &scope) const override {
     if (!scope.binds(access, levels)) return Condition::always();
-    const ir::Value at = coordinate(access, scope);
-    return Condition::test(access->name + '/' + at.text(), marks[at]);
+    return Condition::test(access->name + '/' + access->indices[levels.front().mode], marks[coordinate(access, scope)]);
   }
 
   [[nodiscard]] ir::Value value(const Expr &access, const Scope &scope) const override {
@@ -57,16 +56,16 @@ private:
 Workspace markedWorkspace(const Produced &produced, const Scope &scope) {
   const auto marked = std::make_shared<Marked>(produced, scope);
   const ir::Value size = produced.sizes(scope).front();
-  const ir::Value status = ir::address(scope.own("status"));
+  const ir::Value status = ir::address(var::status());
   Workspace workspace;
-  const auto allocate = [&](const char *type, const ir::Value &array, const char *function) {
-    scope.region->setUp.push_back(ir::declare(type, array, ir::call(function, {size, status})));
-    scope.region->ready.push_back(Condition::flag(array));
-    scope.region->tearDown.push_back(ir::evaluate("free", {array}));
+  const auto allocate = [&](const ir::Value &array, const char *function) {
+    workspace.beforeProducer.push_back(
+        ir::resource(array, {ir::declare(array, ir::call(array.type(), function, {size, status}))},
+                     {ir::evaluate("free", {array})}, array));
   };
-  allocate("uint8_t *", marked->marks, "cinch_marks");
+  allocate(marked->marks, "cinch_marks");
   if (scope.hasValues()) {
-    allocate(ir::type::values, marked->vals, "cinch_array");
+    allocate(marked->vals, "cinch_array");
     workspace.beforeProducer.push_back(ir::evaluate("cinch_fill", {marked->vals, size}));
   }
   workspace.target = marked;

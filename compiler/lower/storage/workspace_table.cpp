@@ -10,15 +10,15 @@ namespace {
 
 std::int64_t orderOf(const Produced &produced) { return static_cast<std::int64_t>(produced.strategy.levels.size()); }
 
-void openTable(const Produced &produced, const ir::Value &table, const Scope &scope) {
-  scope.region->setUp.push_back(ir::declare("cinch_table", table));
-  scope.region->setUp.push_back(
-      ir::evaluate("cinch_table_open",
-                   {ir::address(table), orderOf(produced), ir::countList(produced.sizes(scope)), produced.storage()}));
-}
-
-void closeTable(const ir::Value &table, const Scope &scope) {
-  scope.region->tearDown.push_back(report(ir::call("cinch_table_close", {ir::address(table)}), scope));
+/// `beforeClosing` runs when the table's region ends.
+ir::Statement tableResource(const Produced &produced, const ir::Value &table, ir::Block beforeClosing,
+                            const Scope &scope) {
+  beforeClosing.push_back(report(ir::call(ir::type::status, "cinch_table_close", {ir::address(table)})));
+  return ir::resource(table,
+                      {ir::declare(table),
+                       ir::evaluate("cinch_table_open", {ir::address(table), orderOf(produced),
+                                                         ir::countList(produced.sizes(scope)), produced.storage()})},
+                      std::move(beforeClosing));
 }
 
 class TableTarget final : public Target {
@@ -35,7 +35,8 @@ public:
     out.push_back(ir::evaluate(inserter(), {ir::address(table), orderOf(produced), key, value}));
   }
 
-  [[nodiscard]] std::shared_ptr<const Target> forThread(const Stmt &loop, const Scope &scope) const override {
+  [[nodiscard]] std::shared_ptr<const Target> forThread(const Stmt &loop, const Scope &scope,
+                                                        ir::Block &out) const override {
     const Loop &parallel = as<Forall>(loop)->loop;
     const bool collides = std::ranges::none_of(
         produced.strategy.levels, [&](const Level &level) { return writtenIndex(loop, level.mode) == parallel.index; });
@@ -44,11 +45,10 @@ public:
                       "cannot combine the threads of '" + parallel.name +
                           "' atomically: they insert entries into the sparse workspace '" + produced.name + "'",
                       R"(use "combine": "private")");
-    const ir::Value own = scope.local(produced.name, "_own");
-    openTable(produced, own, scope);
-    scope.region->tearDown.push_back(ir::evaluate(
-        "cinch_table_merge", {ir::address(table), ir::address(own), produced.strategy.onlyAppends() ? 1 : 0}));
-    closeTable(own, scope);
+    const ir::Value own = produced.record("cinch_table", "_own");
+    const ir::Statement merge = ir::evaluate(
+        "cinch_table_merge", {ir::address(table), ir::address(own), produced.strategy.onlyAppends() ? 1 : 0});
+    out.push_back(tableResource(produced, own, {merge}, scope));
     return std::make_shared<TableTarget>(produced, own);
   }
 
@@ -71,17 +71,18 @@ public:
   }
 
   [[nodiscard]] ir::Value value(const Expr &access, const Scope &scope) const override {
-    return table.dot("vals")[scope.positions.at(keyOf(access)).at];
+    return table.field("vals", ir::type::value(produced.domain).pointer())[scope.positions.at(keyOf(access)).at];
   }
 
   void descend(const Expr &access, Scope &scope, ir::Block &out) const override {
     const std::string key = keyOf(access);
     if (!scope.binds(access, produced.strategy.levels) || scope.positions.contains(key)) return;
-    const ir::Value entry = scope.context->names.get(key, 'p' + produced.name);
+    const ir::Value entry = ir::variable({key, 'p' + produced.name}, ir::type::count);
     const ir::Value coordinates = ir::countList(scope.coordinatesOf(access, produced.strategy.levels));
-    out.push_back(ir::declare(ir::type::fixedCount, entry,
-                              ir::call("cinch_table_find", {ir::address(table), orderOf(produced), coordinates})));
-    scope.positions.emplace(key, Position{entry, entry, Condition::test(key, ir::binary(entry, ">=", 0))});
+    out.push_back(ir::define(
+        entry, ir::call(ir::type::count, "cinch_table_find", {ir::address(table), orderOf(produced), coordinates})));
+    scope.positions.emplace(
+        key, Position{entry, entry, Condition::test(key, ir::test(entry, ir::Operator::GreaterOrEqual, 0))});
   }
 
 private:
@@ -99,36 +100,34 @@ void packIntoLevels(const Produced &produced, const ir::Value &table, const Scop
   const Format &levels = produced.strategy.levels;
   std::string kinds;
   for (const Level &level : levels) {
-    const auto depth = static_cast<std::int64_t>(kinds.size());
+    const std::size_t depth = kinds.size();
     kinds += static_cast<char>(level.kind);
-    for (const std::string array : {"pos", "crd"})
-      workspace.beforeConsumer.push_back(ir::declare(ir::type::fixedIndices,
-                                                     scope.local(produced.name, '_' + array + std::to_string(depth)),
-                                                     table.dot(array)[depth]));
+    const auto arrayOf = [&](const char *field) {
+      return table.field(field, ir::type::indices.pointer())[static_cast<std::int64_t>(depth)];
+    };
+    workspace.beforeConsumer.push_back(ir::define(var::pos(produced.name, depth), arrayOf("pos")));
+    workspace.beforeConsumer.push_back(ir::define(var::crd(produced.name, depth), arrayOf("crd")));
   }
-  workspace.beforeConsumer.push_back(
-      ir::declare(ir::type::fixedValues, scope.local(produced.name, "_vals"), table.dot("packed")));
+  const ir::Value vals = scope.valuesOf(produced.name);
+  workspace.beforeConsumer.push_back(ir::define(vals, table.field("packed", vals.type())));
   const bool isWholeMatrix = levels.size() == 2 && !produced.strategy.insideLoop;
   workspace.readable =
-      isWholeMatrix
-          ? ir::call(kinds == "ds" ? "cinch_table_pack_rows" : "cinch_table_pack_listed_rows", {ir::address(table)})
-          : ir::call("cinch_table_pack", {ir::address(table), ir::quoted(kinds)});
+      isWholeMatrix ? ir::call(ir::type::flag, kinds == "ds" ? "cinch_table_pack_rows" : "cinch_table_pack_listed_rows",
+                               {ir::address(table)})
+                    : ir::call(ir::type::flag, "cinch_table_pack", {ir::address(table), ir::quoted(kinds)});
   workspace.source = levelReader(produced.name, levels);
 }
 
 } // namespace
 
 Workspace tableWorkspace(const Produced &produced, const Scope &scope) {
-  const ir::Value table = scope.local(produced.name);
-  if (produced.isNewIn(scope)) {
-    openTable(produced, table, scope);
-    closeTable(table, scope);
-  }
+  const ir::Value table = produced.record("cinch_table");
   Workspace workspace;
+  workspace.beforeProducer.push_back(tableResource(produced, table, {}, scope));
   workspace.target = std::make_shared<TableTarget>(produced, table);
   if (produced.strategy.lookedUp) {
     workspace.source = std::make_shared<LookUps>(produced, table);
-    reportEarly(produced, scope, workspace.beforeConsumer);
+    reportEarly(produced, table, workspace.beforeConsumer);
   } else {
     packIntoLevels(produced, table, scope, workspace);
   }

@@ -1,0 +1,57 @@
+#include "emit/passes.hpp"
+#include "support/diagnostic.hpp"
+
+namespace cinch {
+namespace {
+
+bool hasNativeOperators(const Domain &domain) {
+  return domain.semiring == Semiring::PlusTimes && domain.reduction == Reduction::Sum &&
+         (isReal(domain.type) || isComplex(domain.type));
+}
+
+const char *helperFor(ir::Operator op) {
+  switch (op) {
+  case ir::Operator::Add: return "cinch_add";
+  case ir::Operator::Subtract: return "cinch_sub";
+  case ir::Operator::Multiply: return "cinch_mul";
+  case ir::Operator::Divide: return "cinch_div";
+  case ir::Operator::Negate: return "cinch_neg";
+  default: throw InternalError("a test has the type of a tensor's value");
+  }
+}
+
+ir::Value spelled(const ir::Value &value) {
+  const ir::Type &type = value.type();
+  if (!type.isValue()) return value;
+  const bool native = hasNativeOperators(type.domain.value());
+  switch (value.kind()) {
+  case ir::Value::Kind::Zero:
+    if (native && isReal(type.domain->type)) return ir::literal(type.domain->type == Type::F64 ? "0.0" : "0.0f", type);
+    return ir::symbol("CINCH_ZERO", type);
+  case ir::Value::Kind::One: return ir::symbol("CINCH_ONE", type);
+  case ir::Value::Kind::Function: return ir::call(type, "cinch_" + value.text(), value.args());
+  case ir::Value::Kind::Operate: return native ? value : ir::call(type, helperFor(value.op()), value.args());
+  default: return value;
+  }
+}
+
+void spellIncrements(ir::Block &block) {
+  for (ir::Statement &statement : block) {
+    for (ir::Block *inner : ir::blocksOf(statement)) spellIncrements(*inner);
+    const ir::Type &type = statement.target.type();
+    if (!statement.increments || !type.isValue() || hasNativeOperators(type.domain.value())) continue;
+    statement.value = ir::operate(ir::Operator::Add, type, {statement.target, statement.value.value()});
+    statement.increments = false;
+  }
+}
+
+} // namespace
+
+void spellArithmetic(ir::Module &module) {
+  for (ir::Function &function : module.functions) {
+    spellIncrements(function.body);
+    ir::mapValues(function.body, spelled);
+  }
+}
+
+} // namespace cinch

@@ -1,0 +1,70 @@
+#include "lower/levels/iterator.hpp"
+
+namespace cinch {
+namespace {
+
+class Listed final : public Iterator {
+public:
+  Listed(ir::Value array, Interval all, bool mayRepeat)
+      : crd(std::move(array)), extent(std::move(all)), repeating(mayRepeat) {}
+
+  [[nodiscard]] Interval positions() const override { return extent; }
+  [[nodiscard]] ir::Value coordinateAt(const ir::Value &position) const override { return crd[position]; }
+  [[nodiscard]] bool repeats() const override { return repeating; }
+
+  [[nodiscard]] ir::Value peek(const Interval &left) const override {
+    return ir::call(ir::type::count, "cinch_peek", {crd, left.first, left.last});
+  }
+
+  [[nodiscard]] ir::Value seek(const Interval &left, const ir::Value &wanted, Search how) const override {
+    const char *search = how == Search::Step ? "cinch_scan" : how == Search::Direct ? "cinch_seek_row" : "cinch_seek";
+    return ir::call(ir::type::count, search, {crd, left.first, left.last, wanted});
+  }
+
+private:
+  ir::Value crd;
+  Interval extent;
+  bool repeating;
+};
+
+/// Another iterator, over only some of its positions.
+class Narrowed final : public Iterator {
+public:
+  Narrowed(IteratorPtr whole, Interval kept) : inner(std::move(whole)), extent(std::move(kept)) {}
+
+  [[nodiscard]] Interval positions() const override { return extent; }
+  [[nodiscard]] ir::Value coordinateAt(const ir::Value &at) const override { return inner->coordinateAt(at); }
+  [[nodiscard]] ir::Value peek(const Interval &left) const override { return inner->peek(left); }
+  [[nodiscard]] bool repeats() const override { return inner->repeats(); }
+
+  [[nodiscard]] ir::Value seek(const Interval &left, const ir::Value &wanted, Search how) const override {
+    return inner->seek(left, wanted, how);
+  }
+
+private:
+  IteratorPtr inner;
+  Interval extent;
+};
+
+} // namespace
+
+IteratorPtr listed(ir::Value crd, Interval positions, bool repeats) {
+  return std::make_shared<Listed>(std::move(crd), std::move(positions), repeats);
+}
+
+IteratorPtr windowed(IteratorPtr inner, const Window &window) {
+  if (!window.first && !window.last) return inner;
+  const Interval all = inner->positions();
+  Interval kept{window.first ? inner->seek(all, *window.first, Search::Gallop) : all.first,
+                window.last ? inner->seek(all, *window.last, Search::Gallop) : all.last};
+  return std::make_shared<Narrowed>(std::move(inner), std::move(kept));
+}
+
+IteratorPtr onlyIf(IteratorPtr inner, const Condition &open) {
+  if (open.isAlways()) return inner;
+  const Interval all = inner->positions();
+  return std::make_shared<Narrowed>(
+      std::move(inner), Interval{ir::select(open.value(), all.first, 0), ir::select(open.value(), all.last, 0)});
+}
+
+} // namespace cinch

@@ -1,0 +1,116 @@
+#include "lower/values/values.hpp"
+
+#include "lower/values/presence.hpp"
+#include "notation/literal.hpp"
+#include "notation/pattern.hpp"
+
+#include <algorithm>
+#include <charconv>
+
+namespace cinch {
+namespace {
+
+ir::Operator operatorOf(Op op) {
+  switch (op) {
+  case Op::Add: return ir::Operator::Add;
+  case Op::Subtract: return ir::Operator::Subtract;
+  case Op::Multiply: return ir::Operator::Multiply;
+  case Op::Divide: return ir::Operator::Divide;
+  case Op::Negate: return ir::Operator::Negate;
+  default: throw InternalError("not an operator");
+  }
+}
+
+bool isTruthValued(const Domain &domain) { return domain.type == Type::Bool || domain.semiring == Semiring::OrAnd; }
+
+ir::Value literalValue(const std::string &text, const Domain &domain) {
+  const ir::Type type = ir::type::value(domain);
+  if (isTruthValued(domain)) return ir::Value(realValue(text, Type::F64) != 0.0 ? 1 : 0).withType(type);
+  if (isInteger(domain.type)) return ir::Value(wholeValue(text, domain.type).value()).withType(type);
+  const double number = realValue(text, domain.type).value();
+  const bool single = domain.type == Type::F32 || domain.type == Type::C64;
+  std::array<char, 32> digits{};
+  std::string shortest(digits.begin(), single
+                                           ? std::to_chars(digits.begin(), digits.end(), static_cast<float>(number)).ptr
+                                           : std::to_chars(digits.begin(), digits.end(), number).ptr);
+  if (shortest.find_first_of(".e") == std::string::npos) shortest += ".0";
+  const Domain real{single ? Type::F32 : Type::F64, domain.semiring, Reduction::Sum};
+  return ir::convert(type, ir::literal(single ? shortest + 'f' : shortest, ir::type::value(real)));
+}
+
+/// Builds an expression's value from its leaves up, together with the condition under which each part is stored.
+class Evaluator {
+public:
+  Evaluator(const Scope &at, ir::Block &declarations)
+      : scope(at), domain{at.domain.type, at.domain.semiring, Reduction::Sum}, out(declarations) {}
+
+  ir::Value valueOfRoot(const Expr &expr) { return evaluate(expr, true).value; }
+
+private:
+  struct Term {
+    ir::Value value; ///< if it is stored
+    Condition stored;
+    bool isZeroWhenMissing = false; ///< as a sum is, whose terms have tests of their own
+  };
+
+  const Scope &scope;
+  Domain domain;
+  ir::Block &out;
+  int namedConditions = 0;
+
+  Term evaluate(const Expr &expr, bool atTop) {
+    if (expr->op == Op::Literal) return {literalValue(expr->name, domain), Condition::always()};
+    if (expr->op == Op::Access) {
+      const Condition stored = presenceOf(expr, scope);
+      return {stored.isNever() ? ir::zero(domain) : accessValue(expr), stored};
+    }
+    std::vector<Term> args;
+    std::vector<Condition> conditions;
+    for (const Expr &arg : expr->args) {
+      args.push_back(evaluate(arg, atTop && expr->op == Op::Add));
+      conditions.push_back(args.back().stored);
+    }
+    // Only at the top: further down, x + 0 and x differ when x is a negative zero that something is divided by.
+    if (atTop && expr->op == Op::Add && (conditions[0].isNever() || conditions[1].isNever()))
+      return args[conditions[0].isNever() ? 1 : 0];
+
+    std::vector<ir::Value> values;
+    for (std::size_t n = 0; n < args.size(); n++)
+      values.push_back(presenceRuleOf(expr).needs(n) && !args[n].stored.isNever() ? args[n].value
+                                                                                  : valueOrZero(args[n]));
+    const ir::Value value = expr->op == Op::Call ? ir::function(expr->name, domain, values)
+                                                 : ir::operate(operatorOf(expr->op), ir::type::value(domain), values);
+    return {value, shortened(presenceFromParts(expr, conditions).given(scope.facts)),
+            expr->op == Op::Add || expr->op == Op::Subtract};
+  }
+
+  [[nodiscard]] ir::Value accessValue(const Expr &access) const {
+    const ir::Value value = scope.sources.at(access->name)->value(access, scope);
+    const Type type = scope.program().typeOf(access->name);
+    const bool isTruth = type == Type::Bool || (type == domain.type && !scope.program().tensors.contains(access->name));
+    return ir::convert(ir::type::value(domain),
+                       isTruthValued(domain) && !isTruth ? ir::test(value, ir::Operator::NotEqual, 0) : value);
+  }
+
+  [[nodiscard]] ir::Value valueOrZero(const Term &term) const {
+    if (term.stored.isAlways() || term.isZeroWhenMissing) return term.value;
+    return term.stored.isNever() ? ir::zero(domain) : ir::select(term.stored.value(), term.value, ir::zero(domain));
+  }
+
+  /// A long condition gets a name, or each level of a deep expression would spell it out again.
+  Condition shortened(const Condition &condition) {
+    constexpr std::size_t mostTests = 6;
+    if (condition.size() <= mostTests) return condition;
+    const ir::Value flag = var::own("stored" + std::to_string(++namedConditions), ir::type::flag);
+    out.push_back(ir::define(flag, condition.value()));
+    return Condition::flag(flag);
+  }
+};
+
+} // namespace
+
+ir::Value valueOf(const Expr &expr, const Scope &scope, ir::Block &out) {
+  return Evaluator(scope, out).valueOfRoot(expr);
+}
+
+} // namespace cinch

@@ -1,0 +1,199 @@
+#include "strategy/strategy.hpp"
+
+#include "rewrite/algebra.hpp"
+#include "strategy/row_terms.hpp"
+
+#include <algorithm>
+#include <set>
+
+namespace cinch {
+namespace {
+
+using Asked = WorkspaceFormat::Kind;
+
+/// A read of a workspace, with the loops around it.
+struct Read {
+  Expr access;
+  Expr rhs;
+  Indices loops;
+};
+
+void findReads(const Stmt &stmt, const std::string &tensor, Indices loops, std::vector<Read> &found) {
+  if (const auto *assign = as<Assign>(stmt))
+    for (const Expr &access : accessesOf(assign->rhs))
+      if (access->name == tensor) found.push_back({access, assign->rhs, loops});
+  if (const auto *forall = as<Forall>(stmt); forall && forall->loop.tile == 0) loops.push_back(forall->loop.index);
+  for (const Stmt &child : childrenOf(stmt)) findReads(child, tensor, loops, found);
+}
+
+std::size_t depthOf(const Index &index, const Indices &loops) {
+  return static_cast<std::size_t>(std::ranges::find(loops, index) - loops.begin());
+}
+
+class Chooser {
+public:
+  Chooser(const Program &whole, const Ranges &sizes) : program(whole), ranges(sizes) {}
+
+  Strategies run() {
+    visit(program.stmt, {}, false);
+    return chosen;
+  }
+
+private:
+  const Program &program;
+  const Ranges &ranges;
+  Strategies chosen;
+
+  void visit(const Stmt &stmt, Indices loops, bool insideLoop) {
+    if (const auto *where = as<Where>(stmt)) {
+      visit(where->producer, loops, insideLoop);
+      chosen[writtenBy(where->producer)->name] = choose(*where, loops, insideLoop);
+      visit(where->consumer, loops, insideLoop);
+      return;
+    }
+    const auto *forall = as<Forall>(stmt);
+    if (forall && forall->loop.tile == 0) loops.push_back(forall->loop.index);
+    for (const Stmt &child : childrenOf(stmt)) visit(child, loops, insideLoop || forall != nullptr);
+  }
+
+  [[nodiscard]] Strategy choose(const Where &where, const Indices &outer, bool insideLoop) const {
+    const std::string name = writtenBy(where.producer)->name;
+    const auto listed = program.workspaces.find(name);
+    const WorkspaceFormat format = listed == program.workspaces.end() ? WorkspaceFormat{} : listed->second;
+    std::vector<Read> reads;
+    findReads(where.consumer, name, outer, reads);
+    ensure(!reads.empty(), "a workspace is never read");
+
+    Strategy strategy;
+    strategy.asked = format.kind == Asked::Levels && sparseDepth(format.levels) == 0 ? Asked::Dense : format.kind;
+    strategy.insideLoop = insideLoop;
+    strategy.levels = varyingLevels(where, reads, format, outer, insideLoop);
+    const auto writes = writesOf(where.producer);
+    strategy.writtenOnce = writes.size() == 1 && !writes.front()->increments;
+    strategy.lookedUp = strategy.asked != Asked::Levels &&
+                        std::ranges::all_of(reads, [&](const Read &read) { return isDriven(read, strategy.levels); });
+
+    const bool mayBeDense = strategy.asked == Asked::Auto || strategy.asked == Asked::Dense;
+    if (strategy.levels.empty())
+      strategy.kind = Strategy::Kind::Scalar;
+    else if (mayBeDense && isAllOrNone(where.producer, strategy.levels, outer))
+      strategy.kind = Strategy::Kind::Array;
+    else if (!strategy.lookedUp && matchRowSum(program, chosen, where, outer, strategy))
+      strategy.kind = Strategy::Kind::RowSum;
+    else if (mayBeDense && suitsMarks(where, reads, strategy))
+      strategy.kind = Strategy::Kind::Marked;
+    return strategy;
+  }
+
+  /// A mode whose index is bound outside the `where` has one coordinate throughout, and needs no level.
+  static Format varyingLevels(const Where &where, const std::vector<Read> &reads, const WorkspaceFormat &format,
+                              const Indices &outer, bool insideLoop) {
+    const Read &first = reads.front();
+    Format levels = format.levels;
+    if (format.kind != Asked::Levels) {
+      levels = uniformFormat(LevelKind::Compressed, first.access->indices.size());
+      std::ranges::stable_sort(
+          levels, {}, [&](const Level &level) { return depthOf(first.access->indices[level.mode], first.loops); });
+    }
+    std::erase_if(levels, [&](const Level &level) {
+      const std::optional<Index> index = writtenIndex(where.producer, level.mode);
+      return index && depthOf(*index, outer) < outer.size() &&
+             std::ranges::all_of(reads, [&](const Read &read) { return read.access->indices[level.mode] == *index; });
+    });
+    // A workspace stores just what was written, at a cost that follows its entries; dense levels could do neither.
+    for (Level &level : levels)
+      if (level.kind != LevelKind::Dense || insideLoop || &level == &levels.back()) level.kind = LevelKind::Compressed;
+    return levels;
+  }
+
+  /// Whether each index of the read is also that of a compressed factor which is not scanned again and again.
+  [[nodiscard]] bool isDriven(const Read &read, const Format &levels) const {
+    const std::vector<Expr> factors = asProduct(read.rhs).factors;
+    if (std::ranges::find(factors, read.access) == factors.end()) return false;
+    return std::ranges::all_of(levels, [&](const Level &level) {
+      const Index &index = read.access->indices[level.mode];
+      const std::size_t depth = depthOf(index, read.loops);
+      return std::ranges::any_of(factors, [&](const Expr &factor) {
+        if (factor->op != Op::Access || !program.tensors.contains(factor->name)) return false;
+        bool changes = depth == 0;
+        for (const Level &stored : program.tensors.at(factor->name).format) {
+          const Index &storedIndex = factor->indices[stored.mode];
+          if (storedIndex == index) return changes && stored.kind != LevelKind::Dense;
+          changes = changes || storedIndex == read.loops[depth - 1];
+        }
+        return false;
+      });
+    });
+  }
+
+  /// Whether writing one entry implies writing all: nothing sparse in the producer depends on the entry's indices.
+  [[nodiscard]] bool isAllOrNone(const Stmt &producer, const Format &levels, const Indices &outer) const {
+    std::set<Index> varying;
+    for (const Assign *write : writesOf(producer)) {
+      std::set<Index> own;
+      for (const Level &level : levels) {
+        const Index &index = write->lhs->indices[level.mode];
+        if (!own.insert(index).second || depthOf(index, outer) < outer.size()) return false;
+      }
+      varying.merge(own);
+    }
+    return std::ranges::none_of(readsOf(producer), [&](const Expr &read) {
+      return std::ranges::any_of(levelsThatDecideStorage(read->name),
+                                 [&](const Level &level) { return varying.contains(read->indices[level.mode]); });
+    });
+  }
+
+  [[nodiscard]] Format levelsThatDecideStorage(const std::string &tensor) const {
+    if (const auto workspace = chosen.find(tensor); workspace != chosen.end())
+      return workspace->second.kind == Strategy::Kind::Array ? Format{} : workspace->second.levels;
+    Format levels = program.tensors.at(tensor).format;
+    levels.resize(sparseDepth(levels));
+    return levels;
+  }
+
+  /// Marks cost a pass over the range, which is cheap once a call when some tensor is that large anyway.
+  [[nodiscard]] bool suitsMarks(const Where &where, const std::vector<Read> &reads, const Strategy &strategy) const {
+    if (strategy.insideLoop || strategy.levels.size() != 1) return false;
+    const std::string name = writtenBy(where.producer)->name;
+    const std::size_t mode = strategy.levels.front().mode;
+    const bool scannedOnce = std::ranges::all_of(
+        reads, [&](const Read &read) { return depthOf(read.access->indices[mode], read.loops) == 0; });
+    const bool collides = std::ranges::any_of(statementsOf(where.producer), [&](const Stmt &stmt) {
+      const auto *forall = as<Forall>(stmt);
+      return forall && forall->loop.parallel && writtenBy(stmt)->name == name &&
+             writtenIndex(stmt, mode) != forall->loop.index;
+    });
+    return (strategy.lookedUp || scannedOnce) && !collides &&
+           (strategy.asked == Asked::Dense || isStoredDensely(ranges.ofTensor.at(name)[mode]));
+  }
+
+  [[nodiscard]] bool isStoredDensely(std::size_t range) const {
+    return std::ranges::any_of(program.tensors, [&](const auto &named) {
+      const Format &format = named.second.format;
+      return !format.empty() && format.front().kind == LevelKind::Dense &&
+             ranges.ofTensor.at(named.first)[format.front().mode] == range;
+    });
+  }
+};
+
+} // namespace
+
+Strategies chooseStrategies(const Program &program, const Ranges &ranges) { return Chooser(program, ranges).run(); }
+
+std::vector<const Assign *> writesOf(const Stmt &stmt) {
+  if (const auto *assign = as<Assign>(stmt)) return {assign};
+  if (const auto *where = as<Where>(stmt)) return writesOf(where->consumer);
+  std::vector<const Assign *> writes;
+  for (const Stmt &child : childrenOf(stmt)) std::ranges::copy(writesOf(child), std::back_inserter(writes));
+  return writes;
+}
+
+std::optional<Index> writtenIndex(const Stmt &stmt, std::size_t mode) {
+  const auto writes = writesOf(stmt);
+  const Index &index = writes.front()->lhs->indices[mode];
+  if (std::ranges::all_of(writes, [&](const Assign *write) { return write->lhs->indices[mode] == index; }))
+    return index;
+  return std::nullopt;
+}
+
+} // namespace cinch
