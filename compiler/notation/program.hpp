@@ -5,6 +5,7 @@
 #include "notation/stmt.hpp"
 
 #include <map>
+#include <set>
 
 namespace cinch {
 
@@ -45,6 +46,13 @@ struct Program {
   Type indexType = Type::I32;
   Semiring semiring = Semiring::PlusTimes;
   Sort sort = Sort::Auto;
+
+  // As a stage of a routine:
+  /// The operand that stands for what the result held before this statement, or this step of a recurrence, if any.
+  std::string previous;
+  /// The dense temporaries that store either all their entries or none. Any other dense tensor stores all.
+  std::set<std::string> mayBeMissing;
+  bool sharesLoop = false; ///< its outermost loop runs together with that of the stage before it
 
   /// The result's type.
   [[nodiscard]] Type valueType() const { return tensors.at(result).type; }
