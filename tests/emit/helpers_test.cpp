@@ -105,7 +105,7 @@ TEST_CASE("every helper compiles without a warning in every domain") {
   workshop.write("all.c", includes);
   // Once with no other switch, and once with those that add helpers.
   const std::string others = "$(grep -o 'CINCH_WITH_[A-Z0-9_]*' all.h | sort -u | grep -vFwf <(grep -o "
-                             "'CINCH_WITH_[A-Z0-9_]*' all.c) | grep -v _ONLY | sed 's/.*/-D&=1/')";
+                             "'CINCH_WITH_[A-Z0-9_]*' all.c) | grep -v -e _ONLY -e FEW_ | sed 's/.*/-D&=1/')";
   CHECK(workshop.run(test::strictly("gcc -fsyntax-only") + " all.c") == "");
   CHECK(workshop.run("bash -c " + test::shellWord(test::strictly("gcc -fsyntax-only -fopenmp -march=native") +
                                                   " all.c " + others)) == "");
