@@ -30,6 +30,11 @@ static int64_t count_lines(const char *text, const char *end) {
 
 static int64_t lines_allowed(const body *b) { return b->header->count < 0 ? INT64_MAX : b->header->count - b->seen; }
 
+static int64_t most_entries(const cinch_header *header, int64_t lines, int64_t bytes) {
+  if (header->row_length > 0) return bytes / 2;
+  return header->symmetry == CINCH_GENERAL || header->array ? lines : 2 * lines;
+}
+
 /* Shares out the window, and returns how many slots of the list the pieces may reach. */
 static int64_t cut_window(body *b) {
   cinch_source *source = b->source;
@@ -43,7 +48,7 @@ static int64_t cut_window(body *b) {
     b->pieces[n] = (cinch_piece){
         .begin = source->next, .end = end, .first_line = source->line, .first_slot = slot, .budget = lines_allowed(b)};
     const int64_t lines = count_lines(source->next, end);
-    slot += b->header->symmetry == CINCH_GENERAL || b->header->array ? lines : 2 * lines;
+    slot += most_entries(b->header, lines, end - source->next);
     source->line += lines;
     source->next = end;
   }
@@ -90,7 +95,7 @@ static bool make_room(body *b, int64_t needed) {
   const cinch_source *source = b->source;
   const int64_t window = needed - b->entries->count;
   const int64_t so_far = b->entries->count + window / (source->options->parts > 1 ? source->options->parts : 1);
-  const double expected = 1.25 * (double)so_far * (double)source->file_size / (double)(source->file_done + 1);
+  const double expected = 1.25 * (double)so_far * (double)source->stream.size / (double)(source->stream.done + 1);
   const int64_t least = needed + needed / 2;
   b->capacity = expected > (double)least && expected < 0x1p60 ? (int64_t)expected + window : least;
   if (cinch_resize_entries(b->entries, b->capacity)) return true;
@@ -115,10 +120,11 @@ cinch_status cinch_read_body(cinch_entries *entries, cinch_extent *extent, const
     if (source->next < source->end) CINCH_TRY(read_window(&b));
     CINCH_TRY(cinch_refill_source(source));
   } while (source->next < source->end);
+  extent->lines = b.seen;
   if (b.seen < header->count)
     return CINCH_REFUSE(source, source->line - 1,
                         "the file is truncated: it ends after %" PRId64 " of the %" PRId64
-                        " entries that its header declares",
-                        b.seen, header->count);
+                        " %s that its header declares",
+                        b.seen, header->count, header->row_length > 0 ? "rows" : "entries");
   return cinch_resize_entries(entries, entries->count) ? CINCH_OK : cinch_source_out_of_memory(source);
 }

@@ -1,4 +1,5 @@
 /* From a tensor back to a list of entries, and on to another format. */
+#include "validate.h"
 #include "value.h"
 #include "walk.h"
 
@@ -19,10 +20,9 @@ static bool collect(void *context, const int64_t *coordinates, const void *value
   return true;
 }
 
-/* Lists the entries in the types of `format`. */
+/* Lists the entries, in the types of `format`, of a tensor that can be walked. */
 static cinch_status unpack_as(cinch_entries *entries, const cinch_tensor *tensor, const cinch_format *format,
                               cinch_error *error) {
-  CINCH_TRY(cinch_validate(tensor, error));
   CINCH_TRY(cinch_check_dims(tensor->dims, format, error));
   collector c = {.entries = {.order = tensor->order,
                              .value_type = format->value_type,
@@ -46,6 +46,7 @@ static cinch_status unpack_as(cinch_entries *entries, const cinch_tensor *tensor
 
 cinch_status cinch_unpack(cinch_entries *entries, const cinch_tensor *tensor, cinch_error *error) {
   const cinch_format format = cinch_format_of(tensor);
+  CINCH_TRY(cinch_validate(tensor, error));
   return unpack_as(entries, tensor, &format, error);
 }
 
@@ -56,7 +57,43 @@ cinch_status cinch_convert(cinch_tensor *tensor, const cinch_tensor *source, con
   if (source->order != format->order)
     return CINCH_FAIL(error, CINCH_WRONG_FORMAT, "the tensor has order %d, but the format has order %d", source->order,
                       format->order);
+  CINCH_TRY(cinch_check_arrays(source, error));
+  CINCH_TRY(cinch_check_neighbours(source, error));
   cinch_entries entries;
   CINCH_TRY(unpack_as(&entries, source, format, error));
   return cinch_pack_and_free(tensor, &entries, format, error);
+}
+
+static void copy_items(void *to, const void *from, int64_t count, int type) {
+  if (count > 0) memcpy(to, from, (size_t)count * cinch_type_size(type));
+}
+
+/* Joining never adds a position to a level, so `from` fits into the arrays of `to`. */
+static void copy_arrays(const cinch_tensor *to, const cinch_tensor *from) {
+  for (int level = 0; level < from->order; level++) {
+    const cinch_level *stored = &from->levels[level];
+    if (cinch_has_pos(stored->kind, level))
+      copy_items(to->levels[level].pos, stored->pos, cinch_count_positions(from, level) + 1, from->index_type);
+    if (stored->kind != CINCH_DENSE)
+      copy_items(to->levels[level].crd, stored->crd, cinch_count_positions(from, level + 1), from->index_type);
+  }
+  copy_items(to->vals, from->vals, cinch_stored_count(from), from->value_type);
+}
+
+cinch_status cinch_sort_and_join(cinch_tensor *tensor, int join, cinch_error *error) {
+  CINCH_TRY(cinch_check_arrays(tensor, error));
+  CINCH_TRY(cinch_check_join(join, tensor->value_type, error));
+  cinch_tensor unflagged = *tensor;
+  unflagged.flags &= ~(unsigned)CINCH_UNSORTED;
+  if (cinch_check_neighbours(&unflagged, NULL) != CINCH_OK) {
+    const cinch_format format = cinch_format_of(tensor);
+    cinch_entries entries;
+    cinch_tensor joined;
+    CINCH_TRY(unpack_as(&entries, tensor, &format, error));
+    CINCH_TRY(cinch_pack_joining(&joined, &entries, &format, join, error));
+    copy_arrays(tensor, &joined);
+    cinch_free(&joined);
+  }
+  tensor->flags = unflagged.flags;
+  return CINCH_OK;
 }

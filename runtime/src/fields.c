@@ -33,19 +33,20 @@ const char *cinch_find_non_number(const char *line) {
   return NULL;
 }
 
-cinch_phrase cinch_quote_field(const char *field) {
+cinch_phrase cinch_quote_text(const char *begin, const char *end) {
   enum { LONGEST = 40 };
   cinch_phrase quoted = {"'"};
-  const char *end = cinch_field_end(field);
   size_t used = 1;
-  for (const char *at = field; at < end && at < field + LONGEST; at++) {
+  for (const char *at = begin; at < end && at - begin < LONGEST; at++) {
     const unsigned byte = (unsigned char)*at;
     used += (size_t)snprintf(quoted.text + used, sizeof quoted.text - used,
-                             byte > ' ' && byte < 0x7F ? "%c" : "\\x%02X", byte);
+                             byte >= ' ' && byte < 0x7F ? "%c" : "\\x%02X", byte);
   }
-  (void)snprintf(quoted.text + used, sizeof quoted.text - used, "%s'", end - field > LONGEST ? "..." : "");
+  (void)snprintf(quoted.text + used, sizeof quoted.text - used, "%s'", end - begin > LONGEST ? "..." : "");
   return quoted;
 }
+
+cinch_phrase cinch_quote_field(const char *field) { return cinch_quote_text(field, cinch_field_end(field)); }
 
 static int occurrences(const char *begin, const char *end, const char *part) {
   const size_t length = strlen(part);

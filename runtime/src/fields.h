@@ -38,6 +38,7 @@ typedef struct cinch_phrase {
 
 /* The field in quotes, cut short and with odd bytes escaped. */
 cinch_phrase cinch_quote_field(const char *field);
+cinch_phrase cinch_quote_text(const char *begin, const char *end);
 
 /* Why the field is not a number or, if it is one, why cinch_scan_count refuses it. */
 cinch_phrase cinch_explain_field(const char *field);

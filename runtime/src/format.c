@@ -121,6 +121,10 @@ cinch_status cinch_parse_format(cinch_format *format, const char *text, int orde
   CINCH_TRY(check_order(order, error));
   cinch_format parsed = {.order = order, .value_type = CINCH_F64, .index_type = CINCH_I32};
   const char *colon = text + strcspn(text, ":");
+  if (cinch_is_word(text, colon, "bsr") || cinch_is_word(text, colon, "bcsr"))
+    return CINCH_FAIL(error, CINCH_WRONG_FORMAT,
+                      "a matrix of blocks is a tensor of order 4 in the format dsdd: the block's row and column, then "
+                      "the row and column inside it");
   if (!parse_kinds(&parsed, text, colon) || !parse_modes(&parsed, colon))
     return CINCH_FAIL(error, CINCH_WRONG_FORMAT,
                       "'%.60s' is not a format of order %d; use dense, csf, coo, a matrix's csr, csc, dcsr or dcsc, or "

@@ -7,6 +7,7 @@ typedef struct builder {
   cinch_entries *entries;
   cinch_error *error;
   size_t value_size;
+  int join;
   /* For each entry, the first level in which it differs from the one before: the order, for a duplicate. */
   uint8_t *opens;
   int64_t distinct[CINCH_MAX_ORDER + 1];  /* coordinates down to each level, after 1 for the root */
@@ -42,14 +43,15 @@ static void find_openings(builder *b) {
   memcpy(b->distinct + 1, distinct, sizeof distinct);
 }
 
-static cinch_status sum_duplicates(builder *b) {
+static cinch_status join_duplicates(builder *b) {
   cinch_entries *entries = b->entries;
   const int type = entries->index_type;
   int64_t last = 0;
   for (int64_t at = 1; at < entries->count; at++) {
     const void *value = cinch_item(entries->vals, at, b->value_size);
     if (b->opens[at] == entries->order) {
-      if (cinch_add_value(cinch_item(entries->vals, last, b->value_size), value, entries->value_type)) continue;
+      if (cinch_join_value(cinch_item(entries->vals, last, b->value_size), value, entries->value_type, b->join))
+        continue;
       return CINCH_FAIL(b->error, CINCH_OVERFLOW, "the sum of duplicate entries does not fit the type %s",
                         cinch_type_name(entries->value_type));
     }
@@ -154,7 +156,7 @@ static void *take_array(void **array, int64_t count, size_t size) {
 static cinch_status build(builder *b, const cinch_value *fill) {
   cinch_tensor *tensor = b->tensor;
   find_openings(b);
-  if (b->distinct[tensor->order] < b->entries->count) CINCH_TRY(sum_duplicates(b));
+  if (b->distinct[tensor->order] < b->entries->count) CINCH_TRY(join_duplicates(b));
   CINCH_TRY(count_positions(b));
   CINCH_TRY(allocate_arrays(b, fill));
   if (tensor->levels[0].kind == CINCH_COO)
@@ -171,12 +173,13 @@ static cinch_status build(builder *b, const cinch_value *fill) {
   return CINCH_OK;
 }
 
-cinch_status cinch_build_levels(cinch_tensor *tensor, cinch_entries *entries, const cinch_value *fill,
+cinch_status cinch_build_levels(cinch_tensor *tensor, cinch_entries *entries, const cinch_value *fill, int join,
                                 cinch_error *error) {
   builder b = {.tensor = tensor,
                .entries = entries,
                .error = error,
                .value_size = cinch_type_size(tensor->value_type),
+               .join = join,
                .opens = cinch_resize(NULL, entries->count, 1)};
   const cinch_status status = b.opens ? build(&b, fill) : CINCH_OUT_OF_MEMORY(error);
   free(b.opens);

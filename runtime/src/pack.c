@@ -9,6 +9,7 @@ typedef struct packer {
   cinch_error *error;
   cinch_value fill;
   size_t value_size;
+  int join;
 } packer;
 
 static cinch_status check_coordinates(const cinch_entries *entries, int mode, cinch_error *error) {
@@ -91,11 +92,11 @@ static cinch_status build(packer *p) {
   if (entries->full) CINCH_TRY(thin_full_list(p));
   if (!cinch_resize_entries(entries, entries->count) || !cinch_sort_entries(entries, format->modes))
     return CINCH_OUT_OF_MEMORY(p->error);
-  return cinch_build_levels(&p->tensor, entries, &p->fill, p->error);
+  return cinch_build_levels(&p->tensor, entries, &p->fill, p->join, p->error);
 }
 
 /* Uses up the checked `entries`, but leaves what remains of them for the caller to free. */
-static cinch_status pack_checked(cinch_tensor *tensor, cinch_entries *entries, const cinch_format *format,
+static cinch_status pack_checked(cinch_tensor *tensor, cinch_entries *entries, const cinch_format *format, int join,
                                  cinch_error *error) {
   packer p = {.tensor = {.order = format->order,
                          .value_type = format->value_type,
@@ -104,7 +105,8 @@ static cinch_status pack_checked(cinch_tensor *tensor, cinch_entries *entries, c
               .entries = entries,
               .format = format,
               .error = error,
-              .value_size = cinch_type_size(format->value_type)};
+              .value_size = cinch_type_size(format->value_type),
+              .join = join};
   const cinch_status status = build(&p);
   if (status == CINCH_OK)
     *tensor = p.tensor;
@@ -113,12 +115,18 @@ static cinch_status pack_checked(cinch_tensor *tensor, cinch_entries *entries, c
   return status;
 }
 
-cinch_status cinch_pack_and_free(cinch_tensor *tensor, cinch_entries *entries, const cinch_format *format,
-                                 cinch_error *error) {
+cinch_status cinch_pack_joining(cinch_tensor *tensor, cinch_entries *entries, const cinch_format *format, int join,
+                                cinch_error *error) {
   cinch_status status = check_entries(entries, format, error);
-  if (status == CINCH_OK) status = pack_checked(tensor, entries, format, error);
+  if (status == CINCH_OK) status = cinch_check_join(join, format->value_type, error);
+  if (status == CINCH_OK) status = pack_checked(tensor, entries, format, join, error);
   cinch_free_entries(entries);
   return status;
+}
+
+cinch_status cinch_pack_and_free(cinch_tensor *tensor, cinch_entries *entries, const cinch_format *format,
+                                 cinch_error *error) {
+  return cinch_pack_joining(tensor, entries, format, CINCH_JOIN_SUM, error);
 }
 
 cinch_status cinch_pack(cinch_tensor *tensor, const cinch_entries *entries, const cinch_format *format,
@@ -133,7 +141,7 @@ cinch_status cinch_pack(cinch_tensor *tensor, const cinch_entries *entries, cons
       memcpy(copy.crd[mode], entries->crd[mode], (size_t)copy.count * cinch_type_size(copy.index_type));
     memcpy(copy.vals, entries->vals, (size_t)copy.count * cinch_type_size(copy.value_type));
   }
-  if (status == CINCH_OK) status = pack_checked(tensor, &copy, format, error);
+  if (status == CINCH_OK) status = pack_checked(tensor, &copy, format, CINCH_JOIN_SUM, error);
   cinch_free_entries(&copy);
   return status;
 }

@@ -47,8 +47,8 @@ static const char *parse_coordinate(parser *p, const char *field, int mode, int6
   if (*coordinate > limit)
     return FAULT(p, CINCH_BAD_DATA, "coordinate %" PRId64 " in field %d is out of range: the size is %" PRId64,
                  *coordinate, mode + 1, limit);
-  if (*coordinate == 0 && !p->header->may_be_zero_based)
-    return FAULT(p, CINCH_BAD_DATA, "coordinate 0 in field %d is out of range: Matrix Market counts from 1", mode + 1);
+  if (*coordinate == 0 && p->header->against_zero)
+    return FAULT(p, CINCH_BAD_DATA, "coordinate 0 in field %d is out of range: %s", mode + 1, p->header->against_zero);
   cinch_extent *extent = &p->piece.extent;
   if (*coordinate == 0 && !extent->zero_line[mode]) extent->zero_line[mode] = p->line;
   if (*coordinate == limit && !extent->limit_line[mode]) extent->limit_line[mode] = p->line;
@@ -125,12 +125,26 @@ static const char *keep_mirror_image(parser *p, const int64_t *coordinates, cinc
   return end;
 }
 
+static const char *parse_row(parser *p, const char *text, const int64_t *coordinates) {
+  const int fields = cinch_count_fields(text);
+  if (fields != p->header->row_length)
+    return FAULT(p, CINCH_BAD_DATA, "a row has %d values, but the line has %d", p->header->row_length, fields);
+  for (int column = 0; column < fields; column++) {
+    cinch_value value = p->one;
+    if (!(text = parse_part(p, text, 0, &value))) return NULL;
+    text = cinch_skip_blanks(text);
+    keep_entry(p, coordinates, &value);
+  }
+  return text;
+}
+
 /* Gives the end of the entry's fields, or NULL after a fault. */
 static const char *parse_entry(parser *p, const char *text, int64_t *coordinates) {
   const cinch_header *header = p->header;
   if (p->piece.seen++ == p->piece.budget)
-    return FAULT(p, CINCH_BAD_DATA, "the file has more entries than the %" PRId64 " that its header declares",
-                 header->count);
+    return FAULT(p, CINCH_BAD_DATA, "the file has more %s than the %" PRId64 " that its header declares",
+                 header->row_length > 0 ? "rows" : "entries", header->count);
+  if (header->row_length > 0) return parse_row(p, text, coordinates);
   if (!(text = parse_coordinates(p, text, coordinates))) return NULL;
   cinch_value value = p->one;
   for (int part = 0; part < header->value_fields; part++) {

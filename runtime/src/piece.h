@@ -10,6 +10,7 @@ typedef struct cinch_extent {
   int64_t zero_line[CINCH_MAX_ORDER];  /* the first line with a 0 */
   int64_t limit_line[CINCH_MAX_ORDER]; /* the first line with the largest coordinate allowed */
   bool above_diagonal, below_diagonal;
+  int64_t lines; /* that hold entries, in the whole file */
 } cinch_extent;
 
 typedef struct cinch_piece {
@@ -25,7 +26,7 @@ typedef struct cinch_piece {
   cinch_error error;
 } cinch_piece;
 
-/* Fills in the second half of `piece`. The list must have room for an entry a line, or two under a symmetry. */
+/* Fills in the second half of `piece`. The list must have room for every entry that the lines can hold. */
 void cinch_parse_piece(cinch_piece *piece, const cinch_entries *entries, const cinch_header *header,
                        const cinch_source *source);
 

@@ -1,52 +1,7 @@
-/* Reads a file, then settles what only the whole of it shows: its base, its sizes and its order. */
+/* Reads files, then settles what only the whole of them shows: their bases, their sizes and their orders. */
+#include "bases.h"
 #include "body.h"
 #include "value.h"
-
-#include <stdio.h>
-
-/* Only a 0 shows that a mode counts from 0. The other modes follow it if declared sizes allow that; with no sizes to go
- * by, each mode is judged alone. */
-static cinch_status infer_bases(bool *zero_based, const cinch_extent *extent, const cinch_header *header,
-                                const cinch_source *source) {
-  bool any = false;
-  bool all_alike = header->sizes_declared;
-  for (int mode = 0; mode < header->order; mode++) {
-    if (extent->zero_line[mode] && extent->limit_line[mode])
-      return CINCH_REFUSE(source, extent->limit_line[mode],
-                          "coordinate %" PRId64 " in field %d is out of range, since line %" PRId64
-                          " shows that the field counts from 0",
-                          extent->largest[mode], mode + 1, extent->zero_line[mode]);
-    any |= extent->zero_line[mode] != 0;
-    all_alike &= !extent->limit_line[mode];
-  }
-  if (!any) return CINCH_OK;
-  char others[4 * CINCH_MAX_ORDER] = "";
-  int used = 0;
-  for (int mode = 0; mode < header->order; mode++) {
-    zero_based[mode] = all_alike || extent->zero_line[mode];
-    if (!zero_based[mode])
-      used += snprintf(others + used, sizeof others - (size_t)used, "%s%d", used ? ", " : "", mode + 1);
-  }
-  if (!used)
-    cinch_note(source, "a coordinate is 0, so the file is read as 0-based");
-  else
-    cinch_note(source, "fields that hold a 0 are read as 0-based, and the others (%s) as 1-based%s", others,
-               header->sizes_declared ? "" : "; if all are 0-based, add a size header");
-  return CINCH_OK;
-}
-
-static cinch_status settle_sizes(cinch_entries *entries, const cinch_extent *extent, const cinch_header *header,
-                                 const cinch_source *source) {
-  bool zero_based[CINCH_MAX_ORDER] = {false};
-  CINCH_TRY(infer_bases(zero_based, extent, header, source));
-  for (int mode = 0; mode < entries->order; mode++) {
-    entries->dims[mode] = header->sizes_declared ? header->dims[mode] : extent->largest[mode] + zero_based[mode];
-    void *crd = entries->crd[mode];
-    for (int64_t at = 0; at < entries->count && zero_based[mode]; at++)
-      cinch_store_index(crd, entries->index_type, at, cinch_load_index(crd, entries->index_type, at) + 1);
-  }
-  return CINCH_OK;
-}
 
 /* An array with a symmetry holds the columns of its lower triangle. */
 static cinch_status complete_triangle(cinch_entries *entries, const cinch_header *header, const cinch_source *source) {
@@ -74,20 +29,18 @@ static cinch_status complete_triangle(cinch_entries *entries, const cinch_header
   return CINCH_OK;
 }
 
-/* Drops modes of size 1, last first, until the order is `order`. False if there are too few. */
-static bool squeeze(cinch_entries *entries, int order) {
-  for (int mode = entries->order - 1; mode >= 0 && entries->order > order; mode--) {
-    if (entries->dims[mode] != 1) continue;
-    free(entries->crd[mode]);
-    entries->order--;
-    for (int later = mode; later < entries->order; later++) {
-      entries->crd[later] = entries->crd[later + 1];
-      entries->dims[later] = entries->dims[later + 1];
-    }
-    entries->crd[entries->order] = NULL;
-    entries->dims[entries->order] = 0;
-  }
-  return entries->order == order;
+/* Turns values that were read row by row into columns. */
+static cinch_status transpose_rows(cinch_entries *entries, const cinch_source *source) {
+  const size_t size = cinch_type_size(entries->value_type);
+  void *columns = cinch_resize(NULL, entries->count, size);
+  if (!columns) return cinch_source_out_of_memory(source);
+  for (int64_t row = 0, at = 0; row < entries->dims[0]; row++)
+    for (int64_t column = 0; column < entries->dims[1]; column++)
+      cinch_move_item(cinch_item(columns, column * entries->dims[0] + row, size), cinch_item(entries->vals, at++, size),
+                      size);
+  free(entries->vals);
+  entries->vals = columns;
+  return CINCH_OK;
 }
 
 static cinch_status check_part(const cinch_header *header, const cinch_source *source) {
@@ -104,47 +57,134 @@ static cinch_status check_part(const cinch_header *header, const cinch_source *s
   return CINCH_OK;
 }
 
-static cinch_status read_source(cinch_entries *entries, cinch_source *source, const cinch_format *format) {
-  cinch_header header;
-  CINCH_TRY(cinch_read_header(&header, source, format));
-  CINCH_TRY(check_part(&header, source));
-  *entries = (cinch_entries){.order = header.order,
+static bool has_size_one(const cinch_reading *file, int mode) {
+  if (file->header.sizes_declared) return file->header.dims[mode] == 1;
+  const bool from_zero = file->extent.zero_line[mode] || file->header.base == CINCH_BASE_ZERO;
+  return file->extent.largest[mode] + from_zero == 1;
+}
+
+static void drop_item(void *array, int at, size_t size) {
+  memmove(cinch_item(array, at, size), cinch_item(array, at + 1, size), (size_t)(CINCH_MAX_ORDER - 1 - at) * size);
+  memset(cinch_item(array, CINCH_MAX_ORDER - 1, size), 0, size);
+}
+
+/* Marks modes of size 1, last first, until the rest make the tensor's order. False if there are too few. */
+static bool choose_modes(cinch_reading *file) {
+  int kept = file->input->format.order;
+  for (int mode = file->header.order - 1; mode >= 0; mode--) {
+    file->dropped[mode] = mode >= kept && has_size_one(file, mode);
+    if (file->dropped[mode]) continue;
+    if (kept-- == 0) return false;
+    file->indices[mode] = file->input->indices[kept];
+    file->sizes[mode] = file->input->sizes[kept];
+  }
+  return true;
+}
+
+static void tell_oddities(const cinch_reading *file, const cinch_source *source) {
+  const cinch_header *header = &file->header;
+  if (header->value_fields == 0 && !header->matrix_market)
+    CINCH_NOTE(source, "the lines have no value column, so each entry is 1");
+  if (header->lookalike > 0 && header->lookalike == file->extent.lines)
+    CINCH_NOTE(source, "the first two lines are read as entries; if they are a header, leave out its entry count");
+  if (file->extent.above_diagonal && file->extent.below_diagonal)
+    CINCH_NOTE(source,
+               "the banner claims a symmetry, yet there are entries on both sides of the diagonal; each is "
+               "mirrored, so a pair that is given twice is %s",
+               file->input->join == CINCH_JOIN_SUM ? "summed" : "joined");
+}
+
+static cinch_status read_source(cinch_reading *file, cinch_source *source) {
+  const cinch_format *format = &file->input->format;
+  cinch_header *header = &file->header;
+  cinch_entries *entries = &file->entries;
+  CINCH_TRY(cinch_read_header(header, source, format));
+  CINCH_TRY(check_part(header, source));
+  CINCH_TRY(cinch_state_base(header, source, file->input->base));
+  *entries = (cinch_entries){.order = header->order,
                              .value_type = format->value_type,
                              .index_type = format->index_type,
-                             .sizes_declared = header.sizes_declared,
-                             .full = header.array};
-  cinch_extent extent = {.above_diagonal = false};
-  CINCH_TRY(cinch_read_body(entries, &extent, &header, source));
-  CINCH_TRY(settle_sizes(entries, &extent, &header, source));
-  if (header.array && header.symmetry != CINCH_GENERAL) CINCH_TRY(complete_triangle(entries, &header, source));
-  if (extent.above_diagonal && extent.below_diagonal)
-    cinch_note(source, "the banner claims a symmetry, yet there are entries on both sides of the diagonal; each is "
-                       "mirrored, so a pair that is given twice is summed");
-  return squeeze(entries, format->order) ? CINCH_OK : cinch_refuse_order(&header, source, format);
+                             .sizes_declared = header->sizes_declared,
+                             .full = header->array};
+  memcpy(entries->dims, header->dims, sizeof entries->dims);
+  CINCH_TRY(cinch_read_body(entries, &file->extent, header, source));
+  CINCH_TRY(cinch_check_decimal_marks(source));
+  if (header->array && header->symmetry != CINCH_GENERAL) CINCH_TRY(complete_triangle(entries, header, source));
+  if (header->row_length > 0) CINCH_TRY(transpose_rows(entries, source));
+  if (!choose_modes(file)) return cinch_refuse_order(header, source, format);
+  tell_oddities(file, source);
+  return CINCH_OK;
+}
+
+static cinch_status read_file(cinch_reading *file, cinch_error *error) {
+  CINCH_TRY(cinch_check_types(&file->input->format, error));
+  cinch_source source;
+  cinch_status status = cinch_open_source(&source, file->input->path, &file->input->options, error);
+  if (status == CINCH_OK) status = read_source(file, &source);
+  cinch_close_source(&source);
+  return status;
+}
+
+/* Coordinates were stored as if they counted from 1. */
+static void settle_modes(cinch_reading *file) {
+  cinch_entries *entries = &file->entries;
+  for (int mode = entries->order - 1; mode >= 0; mode--) {
+    const bool from_zero = file->bases[mode] == CINCH_BASE_ZERO;
+    if (!entries->sizes_declared) entries->dims[mode] = file->extent.largest[mode] + from_zero;
+    void *crd = entries->crd[mode];
+    for (int64_t at = 0; at < entries->count && from_zero; at++)
+      cinch_store_index(crd, entries->index_type, at, cinch_load_index(crd, entries->index_type, at) + 1);
+    if (!file->dropped[mode]) continue;
+    free(crd);
+    drop_item(entries->crd, mode, sizeof *entries->crd);
+    drop_item(entries->dims, mode, sizeof *entries->dims);
+    entries->order--;
+  }
+}
+
+cinch_status cinch_read_inputs(cinch_entries *lists, const cinch_input *inputs, int count, cinch_error *error) {
+  cinch_reading *files = cinch_resize(NULL, count, sizeof *files);
+  if (!files) return CINCH_OUT_OF_MEMORY(error);
+  for (int n = 0; n < count; n++) files[n] = (cinch_reading){.input = &inputs[n]};
+  cinch_status status = CINCH_OK;
+  for (int n = 0; n < count && status == CINCH_OK; n++) status = read_file(&files[n], error);
+  if (status == CINCH_OK) status = cinch_infer_bases(files, count, error);
+  for (int n = 0; n < count; n++) {
+    if (status == CINCH_OK) {
+      settle_modes(&files[n]);
+      lists[n] = files[n].entries;
+    } else {
+      cinch_free_entries(&files[n].entries);
+    }
+  }
+  free(files);
+  return status;
+}
+
+cinch_status cinch_read_input(cinch_tensor *tensor, const cinch_input *input, cinch_error *error) {
+  cinch_entries entries;
+  CINCH_TRY(cinch_check_format(&input->format, error));
+  CINCH_TRY(cinch_check_join(input->join, input->format.value_type, error));
+  CINCH_TRY(cinch_read_inputs(&entries, input, 1, error));
+  const cinch_status status = cinch_pack_joining(tensor, &entries, &input->format, input->join, error);
+  if (status != CINCH_OK) cinch_blame_file(error, input->path, 0);
+  return status;
+}
+
+static cinch_input plain_input(const char *path, const cinch_format *format, const cinch_read_options *options) {
+  cinch_input input = {.path = path, .format = *format};
+  if (options) input.options = *options;
+  return input;
 }
 
 cinch_status cinch_read_entries(cinch_entries *entries, const char *path, const cinch_format *format,
                                 const cinch_read_options *options, cinch_error *error) {
-  static const cinch_read_options defaults = {0};
-  CINCH_TRY(cinch_check_types(format, error));
-  cinch_source source;
-  cinch_entries list = {0};
-  cinch_status status = cinch_open_source(&source, path, options ? options : &defaults, error);
-  if (status == CINCH_OK) status = read_source(&list, &source, format);
-  cinch_close_source(&source);
-  if (status == CINCH_OK)
-    *entries = list;
-  else
-    cinch_free_entries(&list);
-  return status;
+  const cinch_input input = plain_input(path, format, options);
+  return cinch_read_inputs(entries, &input, 1, error);
 }
 
 cinch_status cinch_read(cinch_tensor *tensor, const char *path, const cinch_format *format,
                         const cinch_read_options *options, cinch_error *error) {
-  cinch_entries entries;
-  CINCH_TRY(cinch_check_format(format, error));
-  CINCH_TRY(cinch_read_entries(&entries, path, format, options, error));
-  const cinch_status status = cinch_pack_and_free(tensor, &entries, format, error);
-  if (status != CINCH_OK) cinch_blame_file(error, path, 0);
-  return status;
+  const cinch_input input = plain_input(path, format, options);
+  return cinch_read_input(tensor, &input, error);
 }

@@ -1,38 +1,17 @@
-#define _POSIX_C_SOURCE 200809L
 #include "source.h"
 
-#include "decimal.h"
+#include "fields.h"
+#include "foreign.h"
 
-#include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
-#include <sys/stat.h>
-#include <zlib.h>
 
-enum {
-  WINDOW_PER_THREAD = 1 << 20,
-  SMALL_WINDOW = 1 << 15,
-  ZLIB_BUFFER = 1 << 14,
-  UTF16_BATCH = 4096,
-  UTF8_PER_UNIT = 3
-};
+enum { WINDOW_PER_THREAD = 1 << 20, SMALL_WINDOW = 1 << 15, UTF16_BATCH = 4096, UTF8_PER_UNIT = 3 };
 
-static cinch_status cannot_read(const cinch_source *source, int cause) {
-  if (cause == ENOMEM || cause == 0) return cinch_source_out_of_memory(source);
-  return CINCH_FAIL_AT(source->error, CINCH_IO_ERROR, source->path, 0, "cannot read the file: %s", strerror(cause));
-}
-
-/* Fewer bytes than wanted means the end of the file. */
 static cinch_status read_bytes(cinch_source *source, void *to, size_t wanted, size_t *got) {
-  const int count = gzread(source->file, to, (unsigned)wanted);
-  const int cause = errno;
-  int code = Z_OK;
-  gzerror(source->file, &code);
-  if (code == Z_ERRNO || code == Z_MEM_ERROR) return cannot_read(source, code == Z_ERRNO ? cause : ENOMEM);
-  if (count < 0 || (code != Z_OK && code != Z_BUF_ERROR)) return CINCH_REFUSE(source, 0, "the gzip data is corrupt");
-  *got = (size_t)count;
+  CINCH_TRY(cinch_read_stream(&source->stream, to, wanted, got));
   source->exhausted = *got < wanted;
-  source->cut_short = source->exhausted && code == Z_BUF_ERROR;
+  source->cut_short = source->stream.cut_short;
   return CINCH_OK;
 }
 
@@ -68,32 +47,11 @@ static cinch_status fill_buffer(cinch_source *source) {
   return CINCH_OK;
 }
 
-/* What a file that is not text is, going by its first bytes; otherwise NULL. */
-static const char *foreign_kind(const unsigned char *head, size_t size) {
-  static const struct {
-    size_t offset, length;
-    const char *magic, *kind;
-  } kinds[] = {{257, 5, "ustar", "a tar archive; extract the tensor's file from it"},
-               {0, 4, "PK\3\4", "a zip archive; extract the tensor's file from it"},
-               {0, 3, "BZh", "compressed with bzip2; only gzip is read"},
-               {0, 5, "\3757zXZ", "compressed with xz; only gzip is read"},
-               {0, 4, "\x28\xB5\x2F\xFD", "compressed with zstd; only gzip is read"},
-               {0, 2, "\x1F\x8B", "compressed twice; run gunzip on it"},
-               {0, 6, "MATLAB", "a MATLAB file; save it as Matrix Market"},
-               {0, 4, "\xFF\xFE\0\0", "in UTF-32; save it as UTF-8"},
-               {0, 4, "\0\0\xFE\xFF", "in UTF-32; save it as UTF-8"},
-               {0, 23, "version https://git-lfs", "a Git LFS pointer; run git lfs pull"}};
-  for (size_t k = 0; k < sizeof kinds / sizeof *kinds; k++)
-    if (size >= kinds[k].offset + kinds[k].length && !memcmp(head + kinds[k].offset, kinds[k].magic, kinds[k].length))
-      return kinds[k].kind;
-  return NULL;
-}
-
 static cinch_status read_head(cinch_source *source) {
-  unsigned char head[512] = {0};
+  unsigned char head[CINCH_HEAD_SIZE + 1] = {0};
   size_t size = 0;
-  CINCH_TRY(read_bytes(source, head, sizeof head, &size));
-  const char *foreign = foreign_kind(head, size);
+  CINCH_TRY(read_bytes(source, head, CINCH_HEAD_SIZE, &size));
+  const char *foreign = cinch_foreign_kind(source->path, (const char *)head, size);
   if (foreign) return CINCH_REFUSE(source, 0, "the file is %s", foreign);
   /* Without a byte-order mark, UTF-16 shows in the zero half of the first character. */
   if (size >= 2 && ((head[0] == 0xFF && head[1] == 0xFE) || head[1] == 0)) source->encoding = CINCH_UTF16_LITTLE;
@@ -115,16 +73,12 @@ static cinch_status read_head(cinch_source *source) {
 cinch_status cinch_open_source(cinch_source *source, const char *path, const cinch_read_options *options,
                                cinch_error *error) {
   *source = (cinch_source){.path = path, .options = options, .error = error, .line = 1};
-  errno = 0;
-  source->file = gzopen(path, "rbe");
-  if (!source->file) return cannot_read(source, errno);
-  gzbuffer(source->file, ZLIB_BUFFER);
-  struct stat facts;
-  if (stat(path, &facts) == 0 && S_ISREG(facts.st_mode)) source->file_size = facts.st_size;
-  const bool small = source->file_size > 0 && source->file_size < SMALL_WINDOW / 4 && gzdirect(source->file);
+  cinch_stream *stream = &source->stream;
+  CINCH_TRY(cinch_open_stream(stream, path, error));
+  const bool small = stream->size > 0 && stream->size < SMALL_WINDOW / 4 && !stream->gzipped;
   source->capacity = small ? SMALL_WINDOW : (size_t)cinch_thread_count() * WINDOW_PER_THREAD;
   source->buffer = cinch_resize(NULL, (int64_t)source->capacity + 1 + CINCH_SCAN_PADDING, 1); /* 1 for a last newline */
-  return source->buffer ? read_head(source) : cannot_read(source, ENOMEM);
+  return source->buffer ? read_head(source) : cinch_source_out_of_memory(source);
 }
 
 /* A CR before an LF is left as a blank. One that ends the buffer waits until the next byte is known. */
@@ -135,6 +89,7 @@ static void convert_lone_returns(char *text, char *end) {
 
 cinch_status cinch_refill_source(cinch_source *source) {
   char *buffer = source->buffer;
+  const size_t seen = (size_t)(source->end - source->next);
   source->filled -= (size_t)(source->next - buffer);
   memmove(buffer, source->next, source->filled);
   source->next = source->end = buffer;
@@ -147,28 +102,32 @@ cinch_status cinch_refill_source(cinch_source *source) {
   while (source->end > buffer && source->end[-1] != '\n') source->end--;
   if (source->end == buffer && source->cut_short)
     return CINCH_REFUSE(source, source->line, "the file is truncated: its %s data stops halfway",
-                        gzdirect(source->file) ? "UTF-16" : "gzip");
+                        source->stream.cut_short ? "gzip" : "UTF-16");
   if (source->end == buffer && !whole) return CINCH_REFUSE(source, source->line, "the line is too long");
-  source->file_done = gzdirect(source->file) ? gztell(source->file) : gzoffset(source->file);
   if (source->options->progress)
-    source->options->progress(source->options->context, source->file_done, source->file_size);
-  return CINCH_OK;
+    source->options->progress(source->options->context, source->stream.done, source->stream.size);
+  return source->table.separator ? cinch_flatten_rows(source, buffer + seen) : CINCH_OK;
+}
+
+void cinch_skip_line(cinch_source *source) {
+  source->next = cinch_next_line(source->next);
+  source->line++;
 }
 
 void cinch_close_source(cinch_source *source) {
-  if (source->file) gzclose(source->file);
+  cinch_close_stream(&source->stream);
   free(source->buffer);
 }
 
-void cinch_note(const cinch_source *source, const char *what, ...) {
-  if (!source->options->note) return;
+void cinch_note_about(const char *path, const cinch_read_options *options, const char *what, ...) {
+  if (!options->note) return;
   char message[CINCH_MESSAGE_SIZE];
-  const int used = snprintf(message, sizeof message, "%.512s: note: ", source->path);
+  const int used = snprintf(message, sizeof message, "%.512s: note: ", path);
   va_list arguments;
   va_start(arguments, what);
   (void)vsnprintf(message + used, sizeof message - (size_t)used, what, arguments);
   va_end(arguments);
-  source->options->note(source->options->context, message);
+  options->note(options->context, message);
 }
 
 static bool ends_with(const char *path, const char *end, const char *ending) {

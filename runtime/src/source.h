@@ -1,8 +1,9 @@
-/* A file as a window of whole lines. Compression, encodings and line endings are dealt with here and nowhere else. */
+/* A file as a window of whole lines. Its reader meets no compression, encoding, line ending or separator. */
 #ifndef CINCH_SRC_SOURCE_H
 #define CINCH_SRC_SOURCE_H
 
-#include "common.h"
+#include "stream.h"
+#include "table.h"
 
 typedef enum cinch_encoding { CINCH_BYTES, CINCH_UTF16_LITTLE, CINCH_UTF16_BIG } cinch_encoding;
 
@@ -14,9 +15,8 @@ typedef struct cinch_source {
   const char *end;  /* past the last whole line in the window; every line ends with '\n' */
   int64_t line;     /* the number of the line at `next` */
 
-  struct gzFile_s *file;
-  int64_t file_size; /* 0 for a pipe */
-  int64_t file_done; /* how many of those bytes have been read */
+  cinch_stream stream;
+  cinch_table table;
   cinch_encoding encoding;
   bool exhausted;
   bool cut_short; /* compressed data or a character stops halfway */
@@ -42,7 +42,12 @@ cinch_status cinch_refill_source(cinch_source *source);
 void cinch_close_source(cinch_source *source);
 
 /* Tells the caller's `note` function, if there is one. */
-void cinch_note(const cinch_source *source, const char *what, ...) CINCH_PRINTF(2, 3);
+void cinch_note_about(const char *path, const cinch_read_options *options, const char *what, ...) CINCH_PRINTF(3, 4);
+
+#define CINCH_NOTE(source, ...) cinch_note_about((source)->path, (source)->options, __VA_ARGS__)
+
+/* Passes over the line at `next`. */
+void cinch_skip_line(cinch_source *source);
 
 /* Whether `path` ends with the lower-case `ending` in any letter case, perhaps followed by ".gz". */
 bool cinch_has_ending(const char *path, const char *ending);

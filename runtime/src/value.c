@@ -43,7 +43,7 @@ bool cinch_make_value(cinch_value *value, int type, double number) {
   return cinch_convert_value(value, type, &number, CINCH_F64);
 }
 
-bool cinch_add_value(void *to, const void *from, int type) {
+static bool add_value(void *to, const void *from, int type) {
   if (cinch_is_integral(type)) {
     const int64_t a = cinch_load_integer(to, type);
     const int64_t b = cinch_load_integer(from, type);
@@ -51,6 +51,30 @@ bool cinch_add_value(void *to, const void *from, int type) {
   }
   for (int part = 0; part <= cinch_is_complex(type); part++)
     cinch_store_part(to, type, part, cinch_load_part(to, type, part) + cinch_load_part(from, type, part));
+  return true;
+}
+
+static bool is_less(const void *a, const void *b, int type) {
+  if (cinch_is_integral(type)) return cinch_load_integer(a, type) < cinch_load_integer(b, type);
+  return cinch_load_part(a, type, 0) < cinch_load_part(b, type, 0);
+}
+
+cinch_status cinch_check_join(int join, int type, cinch_error *error) {
+  if (join < CINCH_JOIN_SUM || join > CINCH_JOIN_OR)
+    return CINCH_FAIL(error, CINCH_WRONG_FORMAT, "%d is no way to join duplicates", join);
+  if (cinch_is_complex(type) && (join == CINCH_JOIN_MIN || join == CINCH_JOIN_MAX))
+    return CINCH_FAIL(error, CINCH_WRONG_TYPE, "complex duplicates have no least or greatest");
+  return CINCH_OK;
+}
+
+bool cinch_join_value(void *to, const void *from, int type, int join) {
+  if (join == CINCH_JOIN_SUM) return add_value(to, from, type);
+  if (join == CINCH_JOIN_OR) {
+    const uint8_t either = !cinch_is_zero(to, type) || !cinch_is_zero(from, type);
+    return cinch_convert_value(to, type, &either, CINCH_BOOL);
+  }
+  if (join == CINCH_JOIN_MIN ? is_less(from, to, type) : is_less(to, from, type))
+    cinch_move_item(to, from, cinch_type_size(type));
   return true;
 }
 

@@ -45,8 +45,11 @@ bool cinch_make_value(cinch_value *value, int type, double number);
 /* False if more than floating-point precision would be lost. Anything but zero becomes true. */
 bool cinch_convert_value(void *to, int to_type, const void *from, int from_type);
 
-/* Adds `from` to `to`; for bool, that is "or". False on integer overflow. */
-bool cinch_add_value(void *to, const void *from, int type);
+/* Refuses a number that names no join, and one that the type lacks. */
+cinch_status cinch_check_join(int join, int type, cinch_error *error);
+
+/* Joins `from` into `to` as a kernel's + does; the sum of two bools is "or". False on integer overflow. */
+bool cinch_join_value(void *to, const void *from, int type, int join);
 
 /* False on integer overflow. */
 bool cinch_negate_value(void *value, int type);

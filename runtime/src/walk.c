@@ -43,3 +43,20 @@ int64_t cinch_count_positions(const cinch_tensor *tensor, int levels) {
 int64_t cinch_stored_count(const cinch_tensor *tensor) {
   return tensor->value_type ? cinch_count_positions(tensor, tensor->order) : 0;
 }
+
+static bool in_same_row(const cinch_tensor *tensor, int64_t a, int64_t b) {
+  for (int level = 0; level < tensor->order - 1; level++) {
+    const void *crd = tensor->levels[level].crd;
+    if (cinch_load_index(crd, tensor->index_type, a) != cinch_load_index(crd, tensor->index_type, b)) return false;
+  }
+  return true;
+}
+
+int64_t cinch_row_end(const cinch_tensor *tensor, int64_t row, int64_t begin) {
+  const cinch_level *last = &tensor->levels[tensor->order - 1];
+  if (last->kind == CINCH_COMPRESSED) return cinch_load_index(last->pos, tensor->index_type, row + 1);
+  const int64_t count = cinch_load_index(tensor->levels[0].pos, tensor->index_type, 1);
+  int64_t end = begin;
+  while (end < count && in_same_row(tensor, begin, end)) end++;
+  return end;
+}

@@ -35,13 +35,21 @@ cinch_format formatOf(const std::string &text, int order, int valueType, int ind
 
 Outcome tryRead(const std::string &bytes, const cinch_format &format, const std::string &name,
                 cinch_read_options options) {
+  return tryRead(bytes, cinch_input{.path = name.c_str(), .format = format, .options = options});
+}
+
+Outcome tryRead(const std::string &bytes, cinch_input input) {
   static const Scratch scratch; // removing a folder for each call would take most of the tests' time
   Outcome outcome;
-  options.context = &outcome;
-  options.note = [](void *context, const char *note) { static_cast<Outcome *>(context)->notes.emplace_back(note); };
+  const std::string path = scratch.put(input.path != nullptr ? input.path : "in", bytes);
+  input.path = path.c_str();
+  input.options.context = &outcome;
+  input.options.note = [](void *context, const char *note) {
+    static_cast<Outcome *>(context)->notes.emplace_back(note);
+  };
   cinch_error error;
-  outcome.status = cinch_read(&outcome.tensor, scratch.put(name, bytes).c_str(), &format, &options, &error);
-  std::filesystem::remove(scratch.path(name));
+  outcome.status = cinch_read_input(&outcome.tensor, &input, &error);
+  std::filesystem::remove(path);
   const size_t folderLength = scratch.path("").size();
   if (outcome.status != CINCH_OK) outcome.message = std::string(error.message).substr(folderLength);
   for (std::string &note : outcome.notes) note.erase(0, folderLength);
@@ -79,12 +87,18 @@ Picture nonzeros(const cinch_tensor &tensor) {
   return result;
 }
 
-std::string gzipped(const std::string &bytes) {
+std::string gzipped(const std::string &bytes, const char *mode) {
   const Scratch scratch;
-  gzFile file = gzopen(scratch.path("gz").c_str(), "wb1");
+  gzFile file = gzopen(scratch.path("gz").c_str(), mode);
   gzwrite(file, bytes.data(), bytes.size());
   gzclose(file);
   return scratch.get("gz");
+}
+
+std::string replaced(std::string text, const std::string &from, const std::string &to) {
+  for (size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size())
+    text.replace(at, from.size(), to);
+  return text;
 }
 
 } // namespace cinch::fixtures

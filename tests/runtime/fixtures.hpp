@@ -54,6 +54,8 @@ struct Outcome {
 Outcome tryRead(const std::string &bytes, const cinch_format &format, const std::string &name = "in",
                 cinch_read_options options = {});
 
+Outcome tryRead(const std::string &bytes, cinch_input input);
+
 // Requires success.
 Owned read(const std::string &bytes, const cinch_format &format);
 
@@ -61,6 +63,9 @@ Owned read(const std::string &bytes, const cinch_format &format);
 Picture picture(const cinch_tensor &tensor);
 Picture nonzeros(const cinch_tensor &tensor);
 
-std::string gzipped(const std::string &bytes);
+// Mode 0 stores the bytes as they are, so that a test knows where each lies.
+std::string gzipped(const std::string &bytes, const char *mode = "wb1");
+
+std::string replaced(std::string text, const std::string &from, const std::string &to);
 
 } // namespace cinch::fixtures

@@ -11,11 +11,6 @@ using std::string;
 
 namespace {
 
-string replaced(string text, const string &from, const string &to) {
-  for (size_t at = 0; (at = text.find(from, at)) != string::npos; at += to.size()) text.replace(at, from.size(), to);
-  return text;
-}
-
 string utf16(const string &latin1, bool bigEndian) {
   string wide;
   for (const char c : latin1) wide += bigEndian ? string{'\0', c} : string{c, '\0'};
@@ -66,6 +61,7 @@ TEST_CASE("each layout, field and symmetry of Matrix Market") {
       {"coordinate complex hermitian", "2 2 1\n2 1 1 2", {0, 1.0 - 2i, 1.0 + 2i, 0}},
       {"coordinate complex skew-symmetric", "2 2 1\n2 1 1 2", {0, -1.0 - 2i, 1.0 + 2i, 0}},
       {"coordinate double general", "2 2 0", {0, 0, 0, 0}},
+      {"coordinate float general", "2 2 1\n1 2 .5", {0, 0.5, 0, 0}},
       {"array real general", "2 3\n1\n2\n3\n4\n5\n6", {1, 3, 5, 2, 4, 6}},
       {"array integer symmetric", "3 3\n1\n2\n3\n4\n5\n6", {1, 2, 3, 2, 4, 5, 3, 5, 6}},
       {"array real skew-symmetric", "3 3\n1\n2\n3", {0, -1, -2, 1, 0, -3, 2, 3, 0}},
@@ -251,7 +247,7 @@ TEST_CASE("a bad file is refused with its line and the cause") {
   const std::vector<std::pair<string, string>> cases = {
       {"", "1: error: the file is empty"},
       {"%%MatrixMarkt matrix coordinate real general\n2 2 0\n", "1: error: expected a banner"},
-      {banner("matrix coordinate float general"), "1: error: the banner has 'float' where it needs the field"},
+      {banner("matrix coordinate quad general"), "1: error: the banner has 'quad' where it needs the field"},
       {banner("matrix coordinate real"), "1: error: the banner has nothing where it needs the symmetry"},
       {banner("matrix array pattern general"), "1: error: an array cannot be a pattern"},
       {banner("matrix array complex general"), "1: error: the file holds complex values, but the tensor's type is f64"},

@@ -69,6 +69,13 @@ cinch_status cinch_pack(cinch_tensor *tensor, const cinch_entries *entries, cons
 cinch_status cinch_pack_and_free(cinch_tensor *tensor, cinch_entries *entries, const cinch_format *format,
                                  cinch_error *error);
 
+/* How two values at one place become one: the + of each semiring. Complex values have no least or greatest. */
+enum { CINCH_JOIN_SUM = 0, CINCH_JOIN_MIN = 1, CINCH_JOIN_MAX = 2, CINCH_JOIN_OR = 3 };
+
+/* As cinch_pack_and_free, but joins duplicates by `join`. */
+cinch_status cinch_pack_joining(cinch_tensor *tensor, cinch_entries *entries, const cinch_format *format, int join,
+                                cinch_error *error);
+
 /* Lists every stored entry, in storage order, with coordinates. Each position of a dense level counts as stored. */
 cinch_status cinch_unpack(cinch_entries *entries, const cinch_tensor *tensor, cinch_error *error);
 
@@ -85,8 +92,13 @@ cinch_status cinch_convert(cinch_tensor *tensor, const cinch_tensor *source, con
  * flagged CINCH_UNSORTED, in order. */
 cinch_status cinch_validate(const cinch_tensor *tensor, cinch_error *error);
 
-/* Sorts the last level's coordinates and their values in place, with qsort, and clears CINCH_UNSORTED. */
+/* Sorts the last level's coordinates and their values in place, with qsort, and clears CINCH_UNSORTED. Refuses a
+ * tensor that is still not valid then, as one with duplicates is, and leaves it flagged. */
 cinch_status cinch_sort_rows(cinch_tensor *tensor, cinch_error *error);
+
+/* Sorts every level, joins duplicates by `join` and clears CINCH_UNSORTED. The arrays stay where they are, whoever owns
+ * them, and may end with unused room. A failure changes nothing. */
+cinch_status cinch_sort_and_join(cinch_tensor *tensor, int join, cinch_error *error);
 
 /* ---- Files ---- */
 
@@ -104,14 +116,37 @@ typedef struct cinch_read_options {
   void *context;
 } cinch_read_options;
 
-/* Reads a Matrix Market, .ttx or FROSTT file, gzipped or not, whatever its name. Only the order and types of `format`
- * matter here. An n x 1 or 1 x n matrix may be read as a vector, and a 1 x 1 matrix as a scalar. */
+/* Reads a Matrix Market, .ttx, FROSTT, Tensor Toolbox or CSV file, gzipped or not, whatever its name. Only the order
+ * and types of `format` matter here. An n x 1 or 1 x n matrix may be read as a vector, and a 1 x 1 matrix as a scalar.
+ */
 cinch_status cinch_read_entries(cinch_entries *entries, const char *path, const cinch_format *format,
                                 const cinch_read_options *options, cinch_error *error);
 
 /* cinch_read_entries, then cinch_pack_and_free. */
 cinch_status cinch_read(cinch_tensor *tensor, const char *path, const cinch_format *format,
                         const cinch_read_options *options, cinch_error *error);
+
+/* Where a file's coordinates count from. */
+enum { CINCH_BASE_UNKNOWN = 0, CINCH_BASE_ZERO = 1, CINCH_BASE_ONE = 2 };
+
+/* A file, and all that is known of it. Only `path` and `format` need to be set; zero gives the other defaults. */
+typedef struct cinch_input {
+  const char *path;
+  cinch_format format;
+  cinch_read_options options;
+  int base; /* for a file that does not state its own */
+  int join; /* for duplicates */
+  /* These two help to find an unknown base. Modes with one number above 0 range over one index and share a base. */
+  int indices[CINCH_MAX_ORDER];
+  int64_t sizes[CINCH_MAX_ORDER]; /* by mode, where they are known from elsewhere */
+  uint64_t reserved[8];           /* keep zero */
+} cinch_input;
+
+/* cinch_read, with more options. */
+cinch_status cinch_read_input(cinch_tensor *tensor, const cinch_input *input, cinch_error *error);
+
+/* Reads `count` files into as many lists, and judges their bases together. Duplicates are left for packing to join. */
+cinch_status cinch_read_inputs(cinch_entries *lists, const cinch_input *inputs, int count, cinch_error *error);
 
 /* Writes the format that the name's ending says: .mtx, .ttx or .tns, each perhaps followed by .gz. Values read back
  * exactly. The file appears whole or not at all. */

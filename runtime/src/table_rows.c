@@ -1,0 +1,96 @@
+/* Rewrites a table's rows as blank-separated fields. */
+#include "cells.h"
+#include "source.h"
+
+/* Whether the number looks like 1,234 or 12.345, with its mark at `mark`. */
+static bool may_be_grouped(cinch_cell cell, const char *mark) {
+  const char *first = cell.begin + (*cell.begin == '-' || *cell.begin == '+');
+  return mark > first && mark - first <= 3 && *first != '0' && cell.end - mark == 4 && cinch_is_digit(mark[2]);
+}
+
+static void record_mark(cinch_table *table, cinch_cell cell, const char *mark, int64_t line) {
+  int64_t *first = *mark == '.' ? &table->point_line : &table->comma_line;
+  if (!*first) *first = line;
+  *(*mark == '.' ? &table->sure_point : &table->sure_comma) |= !may_be_grouped(cell, mark);
+}
+
+static cinch_status refuse_cell(const cinch_source *source, cinch_cell cell, int64_t line, const char *why) {
+  return CINCH_REFUSE(source, line, "%s %s", cinch_quote_text(cell.begin, cell.end).text, why);
+}
+
+/* Writes at `*to`, which is never past the cell. A header's words pass as they are. */
+static cinch_status flatten_cell(cinch_source *source, cinch_cell cell, int64_t line, char **to) {
+  const bool truth = cinch_is_word(cell.begin, cell.end, "true");
+  if (truth || cinch_is_word(cell.begin, cell.end, "false")) {
+    *(*to)++ = truth ? '1' : '0';
+    return CINCH_OK;
+  }
+  const bool words = (*cell.begin | ' ') >= 'a' && (*cell.begin | ' ') <= 'z' && !cinch_is_numeric(cell);
+  const char *mark = NULL;
+  for (const char *at = cell.begin; at < cell.end && !words; at++) {
+    if (cinch_ends_field(*at)) return refuse_cell(source, cell, line, "is not a plain number");
+    if (*at != '.' && *at != ',') continue;
+    if (mark) return refuse_cell(source, cell, line, "has a thousands separator; write numbers as in 1234.5");
+    mark = at;
+  }
+  if (mark) record_mark(&source->table, cell, mark, line);
+  for (const char *at = cell.begin; at < cell.end; at++) *(*to)++ = (char)(at == mark ? '.' : *at);
+  return CINCH_OK;
+}
+
+/* Empty cells may stand before and after the others, as in a sheet whose table is not at its corner. */
+static cinch_status flatten_row(cinch_source *source, char *row, char *end, int64_t line) {
+  char *to = row;
+  int gap = 0;
+  const char *text = row;
+  for (int column = 1; text; column++) {
+    const cinch_cell cell = cinch_cell_at(text, source->table.separator);
+    text = cell.next;
+    if (to == row && cinch_is_comment(cell)) break;
+    if (column <= source->table.skipped_columns) continue;
+    if (cinch_is_empty(cell)) {
+      if (to > row && !gap) gap = column;
+      continue;
+    }
+    if (gap) return CINCH_REFUSE(source, line, "the cell in column %d is empty", gap);
+    if (to > row) *to++ = ' ';
+    CINCH_TRY(flatten_cell(source, cell, line, &to));
+  }
+  memset(to, ' ', (size_t)(end - to));
+  return CINCH_OK;
+}
+
+/* A '#' between blanks, or a blank and the end, starts a comment after the cells. */
+static void erase_comment(char *row, char *end) {
+  for (char *at = row; (at = memchr(at, '#', (size_t)(end - at))); at++)
+    if (at > row && at[-1] == ' ' && cinch_ends_field(at[1]) && !memchr(row, '"', (size_t)(at - row)))
+      memset(at, ' ', (size_t)(end - at));
+}
+
+cinch_status cinch_flatten_rows(cinch_source *source, char *row) {
+  int64_t line = source->line;
+  for (const char *earlier = source->next; earlier < row; earlier = cinch_next_line(earlier)) line++;
+  for (; row < source->end; line++) {
+    char *end = memchr(row, '\n', (size_t)(source->end - row));
+    erase_comment(row, end);
+    CINCH_TRY(flatten_row(source, row, end, line));
+    row = end + 1;
+  }
+  return CINCH_OK;
+}
+
+cinch_status cinch_check_decimal_marks(const cinch_source *source) {
+  const cinch_table *table = &source->table;
+  if (table->point_line && table->comma_line)
+    return CINCH_REFUSE(source, table->comma_line,
+                        "a number has a comma, but one in line %" PRId64
+                        " has a point, so one of them groups thousands; write numbers as in 1234.5",
+                        table->point_line);
+  if (table->comma_line && !table->sure_comma && table->separator != ';')
+    return CINCH_REFUSE(source, table->comma_line,
+                        "a number has a decimal comma or a thousands separator; write numbers as in 1234.5");
+  if (table->point_line && !table->sure_point && table->separator == ';')
+    CINCH_NOTE(source, "the point in line %" PRId64 " is read as a decimal point, though it might group thousands",
+               table->point_line);
+  return CINCH_OK;
+}
