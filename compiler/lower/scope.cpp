@@ -17,7 +17,8 @@ bool leavesResultUnsorted(const Context &context) {
 }
 
 Scope::Scope(const Context &shared, Pass purpose)
-    : context(&shared), pass(purpose), domain(shared.program.domainOf(shared.program.result)) {}
+    : context(&shared), pass(purpose), workspacesHaveValues(hasValues()),
+      domain(shared.program.domainOf(shared.program.result)) {}
 
 ir::Type Scope::valueTypeOf(const std::string &tensor) const {
   if (!program().tensors.contains(tensor)) return ir::type::value(program().domainOf(tensor));

@@ -36,7 +36,8 @@ struct Scope {
 
   const Context *context;
   Pass pass;
-  Domain domain; ///< of the target
+  bool workspacesHaveValues; ///< also while a kernel with values is only adding up a bound
+  Domain domain;             ///< of the target
   std::shared_ptr<const Target> target;
   std::map<std::string, std::shared_ptr<const Readable>> sources;
   std::map<Index, ir::Value> coordinates;    ///< of the indices that are bound

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "arithmetic.h"
-#include "platform.h"
+#include "subscripts.h"
 
 /* The coordinate at `p`, or one beyond all when the level has run out. */
 static inline int64_t cinch_peek(const cinch_index *crd, int64_t p, int64_t end) {
@@ -23,6 +23,15 @@ static inline int64_t cinch_seek(const cinch_index *crd, int64_t p, int64_t end,
   for (; p + step < end && crd[p + step] < wanted; step *= 2) p += step;
   for (int64_t left = cinch_least(step, end - p); left > 1; left -= left / 2)
     p += crd[p + left / 2] < wanted ? left / 2 : 0;
+  return p + 1;
+}
+
+/* The same where it may be anywhere. A triangle's diagonal, at either end, is found at once. */
+static inline int64_t cinch_bisect(const cinch_index *crd, int64_t p, int64_t end, int64_t wanted) {
+  if (p >= end || crd[p] >= wanted) return p;
+  if (crd[end - 1] < wanted) return end;
+  if (crd[end - 2] < wanted) return end - 1;
+  for (int64_t left = end - 2 - p; left > 1; left -= left / 2) p += crd[p + left / 2] < wanted ? left / 2 : 0;
   return p + 1;
 }
 

@@ -17,14 +17,35 @@ public:
   }
 
   [[nodiscard]] ir::Value seek(const Interval &left, const ir::Value &wanted, Search how) const override {
-    const char *search = how == Search::Step ? "cinch_scan" : how == Search::Direct ? "cinch_seek_row" : "cinch_seek";
-    return ir::call(ir::type::count, search, {crd, left.first, left.last, wanted});
+    constexpr std::array searches{"cinch_scan", "cinch_seek", "cinch_bisect", "cinch_seek_row"};
+    return ir::call(ir::type::count, searches.at(static_cast<std::size_t>(how)), {crd, left.first, left.last, wanted});
   }
 
 private:
   ir::Value crd;
   Interval extent;
   bool repeating;
+};
+
+class Counted final : public Iterator {
+public:
+  explicit Counted(Interval coordinates) : extent(std::move(coordinates)) {}
+
+  [[nodiscard]] Interval positions() const override { return extent; }
+  [[nodiscard]] ir::Value coordinateAt(const ir::Value &position) const override { return position; }
+  [[nodiscard]] bool repeats() const override { return false; }
+
+  [[nodiscard]] ir::Value peek(const Interval &left) const override {
+    return ir::select(ir::test(left.first, ir::Operator::Less, left.last), left.first,
+                      ir::symbol("INT64_MAX", ir::type::count));
+  }
+
+  [[nodiscard]] ir::Value seek(const Interval &left, const ir::Value &wanted, Search /*how*/) const override {
+    return ir::most(left.first, ir::least(wanted, left.last));
+  }
+
+private:
+  Interval extent;
 };
 
 /// Another iterator, over only some of its positions.
@@ -52,11 +73,13 @@ IteratorPtr listed(ir::Value crd, Interval positions, bool repeats) {
   return std::make_shared<Listed>(std::move(crd), std::move(positions), repeats);
 }
 
+IteratorPtr counted(Interval coordinates) { return std::make_shared<Counted>(std::move(coordinates)); }
+
 IteratorPtr windowed(IteratorPtr inner, const Window &window) {
   if (!window.first && !window.last) return inner;
   const Interval all = inner->positions();
-  Interval kept{window.first ? inner->seek(all, *window.first, Search::Gallop) : all.first,
-                window.last ? inner->seek(all, *window.last, Search::Gallop) : all.last};
+  Interval kept{window.first ? inner->seek(all, *window.first, Search::Bisect) : all.first,
+                window.last ? inner->seek(all, *window.last, Search::Bisect) : all.last};
   return std::make_shared<Narrowed>(std::move(inner), std::move(kept));
 }
 

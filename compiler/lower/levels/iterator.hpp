@@ -15,7 +15,8 @@ struct Interval {
 enum class Search {
   Step,
   Gallop,
-  Direct ///< first where it would be if none before it were missing
+  Bisect, ///< it may be anywhere, but is often at either end
+  Direct  ///< first where it would be if none before it were missing
 };
 
 /// Walks rising coordinates at rising positions.
@@ -43,6 +44,9 @@ struct Window {
 
 /// The coordinates that `crd` holds at these positions.
 IteratorPtr listed(ir::Value crd, Interval positions, bool repeats);
+
+/// All the coordinates of an interval, each at its own position.
+IteratorPtr counted(Interval coordinates);
 
 /// Only the coordinates in `window`, whose ends are searched for.
 IteratorPtr windowed(IteratorPtr inner, const Window &window);

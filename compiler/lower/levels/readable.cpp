@@ -26,7 +26,7 @@ public:
       const Position position{next->position(), next->variable("p", "_next"),
                               Condition::test(next->key, next->variable("has", "", ir::type::flag))};
       const Interval rest{position.at, level->positions().last};
-      out.push_back(ir::define(position.at, level->seek(level->positions(), coordinate, Search::Gallop)));
+      out.push_back(ir::define(position.at, level->seek(level->positions(), coordinate, Search::Bisect)));
       out.push_back(ir::define(position.runEnd, level->seek(rest, coordinate + 1, Search::Gallop)));
       out.push_back(ir::define(position.stored.value(), ir::test(level->peek(rest), ir::Operator::Equal, coordinate)));
       scope.positions.emplace(next->key, position);

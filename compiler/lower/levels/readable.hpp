@@ -16,6 +16,7 @@ struct Cursor {
   Position parent;
   IteratorPtr children;                ///< meaningless unless the parent is stored
   std::optional<ir::Value> levelCount; ///< of the positions in the whole level, for an operand
+  Window window;                       ///< to which conditions narrow it
 
   /// Stands for "this level has the loop's coordinate" before there is a variable that says so.
   [[nodiscard]] Condition found() const { return Condition::test(key, {}); }
@@ -30,7 +31,7 @@ struct Cursor {
   [[nodiscard]] Interval remaining() const { return {position(), variable("p", "_end")}; }
   /// Over nothing when the parent is missing.
   [[nodiscard]] IteratorPtr iterator(const Scope &scope) const {
-    return onlyIf(children, parent.stored.given(scope.facts));
+    return windowed(onlyIf(children, parent.stored.given(scope.facts)), window);
   }
   [[nodiscard]] Interval extent(const Scope &scope) const { return iterator(scope)->positions(); }
 };

@@ -1,6 +1,7 @@
 #include "lower/loops/loops.hpp"
 
 #include "lower/loops/hints.hpp"
+#include "lower/loops/limits.hpp"
 #include "lower/loops/merges.hpp"
 #include "lower/statements.hpp"
 #include "lower/vectors/prefetch.hpp"
@@ -31,7 +32,26 @@ ir::Statement overCoordinates(const Forall &forall, const Lattice &lattice, cons
   std::vector<Arrival> arrivals;
   for (const Cursor &cursor : lattice.cursors) arrivals.push_back({cursor, peek(cursor)});
   lowerIteration(forall, arrivals, scope, body);
-  return ir::counting(var::ofLoop(forall.loop.index), range.first, range.last, std::move(body));
+  const ir::Value coordinate = var::ofLoop(forall.loop.index);
+  if (forall.loop.direction != Direction::Descending)
+    return ir::counting(coordinate, range.first, range.last, std::move(body));
+  return ir::loop(ir::declare(coordinate, range.last - 1),
+                  ir::test(coordinate, ir::Operator::GreaterOrEqual, range.first), ir::increment(coordinate, -1),
+                  std::move(body));
+}
+
+/// The levels are searched for the coordinate.
+ir::Statement atPoint(const Forall &forall, const Lattice &lattice, const std::optional<Interval> &range,
+                      const Scope &scope) {
+  const ir::Value coordinate = var::ofLoop(forall.loop.index);
+  ir::Block body;
+  lowerIteration(forall, {}, scope, body);
+  if (range)
+    body = {ir::when(ir::test(ir::test(coordinate, ir::Operator::GreaterOrEqual, range->first), ir::Operator::And,
+                              ir::test(coordinate, ir::Operator::Less, range->last)),
+                     std::move(body))};
+  body.insert(body.begin(), ir::define(coordinate, lattice.onlyCoordinate.value()));
+  return ir::braces(std::move(body));
 }
 
 ir::Statement overPositions(const Forall &forall, const Lattice &lattice, const Interval &range, Scope scope) {
@@ -77,6 +97,12 @@ void lowerLoop(const Stmt &stmt, const Scope &scope, ir::Block &out) {
   }
   const Lattice lattice = latticeOf(forall, scope);
   const LoopHints hints = hintsFor(stmt, lattice, scope);
+  inner.facts.insert(lattice.facts.begin(), lattice.facts.end());
+  if (lattice.form == Lattice::Form::Point) {
+    const bool needsTest = !lattice.pointIsInRange || scope.chunk || scope.windows.contains(loop.index);
+    out.push_back(atPoint(forall, lattice, needsTest ? std::optional(range) : std::nullopt, inner));
+    return;
+  }
   const bool driven = lattice.form == Lattice::Form::Driven;
   const Window window = scope.chunk && !driven ? Window{range.first, range.last} : tileWindow(loop.index, scope);
   for (std::size_t n = driven ? 1 : 0; n < lattice.cursors.size(); n++)
@@ -96,7 +122,7 @@ Interval domainOf(const Forall &forall, const Scope &scope) {
   if (forall.loop.tile > 0)
     return {0, ir::call(ir::type::count, "cinch_pieces", {window.last - window.first, forall.loop.tile})};
   const Lattice lattice = latticeOf(forall, scope);
-  if (lattice.form != Lattice::Form::Driven) return window;
+  if (lattice.form != Lattice::Form::Driven) return clamped(lattice.window, window);
   return windowed(lattice.cursors.front().iterator(scope), tileWindow(forall.loop.index, scope))->positions();
 }
 

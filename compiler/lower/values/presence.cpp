@@ -1,13 +1,18 @@
 #include "lower/values/presence.hpp"
 
+#include "lower/values/tests.hpp"
 #include "notation/pattern.hpp"
+
+#include <algorithm>
 
 namespace cinch {
 namespace {
 
+/// Whatever cannot be known yet counts as stored.
 class Presence {
 public:
-  Presence(const Scope &at, const Index &nextIndex) : scope(at), next(nextIndex) {}
+  explicit Presence(const Scope &at, Index nextIndex = {}, StandIns standIns = {})
+      : scope(at), next(std::move(nextIndex)), limits(std::move(standIns)) {}
 
   Condition of(const Stmt &stmt) {
     if (const auto *assign = as<Assign>(stmt)) return of(assign->rhs);
@@ -21,14 +26,23 @@ public:
   }
 
   Condition of(const Expr &expr) {
+    switch (presenceRuleOf(expr).kind) {
+    case PresenceRule::Kind::Tensor: return ofAccess(expr);
+    case PresenceRule::Kind::Complement: return ofComplement(expr);
+    case PresenceRule::Kind::ByValue: return ofComparison(expr);
+    case PresenceRule::Kind::Located: return ofLocation(expr);
+    case PresenceRule::Kind::Always: return Condition::always();
+    default: break;
+    }
     std::vector<Condition> args;
     for (const Expr &arg : expr->args) args.push_back(of(arg));
-    return expr->op == Op::Access ? ofAccess(expr) : presenceFromParts(expr, args);
+    return presenceFromParts(expr, args);
   }
 
 private:
   const Scope &scope;
-  const Index &next;
+  Index next;
+  StandIns limits;
   /// A workspace that is yet to be made can only have entries if its producer writes some.
   std::map<std::string, Condition> unborn;
 
@@ -38,6 +52,35 @@ private:
     if (!next.empty())
       if (const auto cursor = source.cursor(access, scope); cursor && cursor->index == next) return cursor->found();
     return source.stored(access, scope);
+  }
+
+  /// Only what is known exactly can be complemented.
+  Condition ofComplement(const Expr &expr) {
+    const std::vector<Expr> parts = nodesOf(expr);
+    const bool readsValues = std::ranges::any_of(parts, [](const Expr &part) {
+      return presenceRuleOf(part).kind == PresenceRule::Kind::ByValue || part->op == Op::Locate;
+    });
+    if (!(readsValues ? isReadable(expr, scope) : isSettled(expr, scope))) return Condition::always();
+    const Condition inner = of(expr->args[0]).given(scope.facts);
+    if (inner.isAlways() || inner.isNever()) return inner.isNever() ? Condition::always() : Condition::never();
+    return Condition::test(testKeyOf(expr), ir::negation(inner.value()));
+  }
+
+  Condition ofComparison(const Expr &expr) {
+    const auto side = storedSideOf(expr, scope.program().semiring);
+    return Condition::all({side ? of(expr->args[*side]) : Condition::always(), ofTest(expr)});
+  }
+
+  Condition ofLocation(const Expr &expr) {
+    std::vector<Condition> parts;
+    for (const Expr &access : accessesOf(expr)) parts.push_back(ofAccess(access));
+    parts.push_back(ofTest(expr));
+    return Condition::all(parts);
+  }
+
+  Condition ofTest(const Expr &expr) {
+    if (const auto limit = limits.find(expr.get()); limit != limits.end()) return limit->second;
+    return isReadable(expr, scope) ? testOf(expr, scope) : Condition::always();
   }
 };
 
@@ -53,10 +96,11 @@ Condition presenceFromParts(const Expr &expr, const std::vector<Condition> &args
   }
 }
 
-Condition presenceOf(const Expr &expr, const Scope &scope) { return Presence(scope, {}).of(expr).given(scope.facts); }
+Condition presenceOf(const Expr &expr, const Scope &scope) { return Presence(scope).of(expr).given(scope.facts); }
+Condition presenceOf(const Stmt &stmt, const Scope &scope) { return Presence(scope).of(stmt).given(scope.facts); }
 
-Condition presenceOf(const Stmt &stmt, const Scope &scope, const Index &next) {
-  return Presence(scope, next).of(stmt).given(scope.facts);
+Condition presenceAlong(const Stmt &stmt, const Index &next, const StandIns &limits, const Scope &scope) {
+  return Presence(scope, next, limits).of(stmt).given(scope.facts);
 }
 
 } // namespace cinch

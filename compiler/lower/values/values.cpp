@@ -21,11 +21,9 @@ ir::Operator operatorOf(Op op) {
   }
 }
 
-bool isTruthValued(const Domain &domain) { return domain.type == Type::Bool || domain.semiring == Semiring::OrAnd; }
-
-ir::Value literalValue(const std::string &text, const Domain &domain) {
+ir::Value literalValue(const std::string &text, const Domain &domain, bool asTruth) {
   const ir::Type type = ir::type::value(domain);
-  if (isTruthValued(domain)) return ir::Value(realValue(text, Type::F64) != 0.0 ? 1 : 0).withType(type);
+  if (asTruth) return ir::Value(realValue(text, Type::F64) != 0.0 ? 1 : 0).withType(type);
   if (isInteger(domain.type)) return ir::Value(wholeValue(text, domain.type).value()).withType(type);
   const double number = realValue(text, domain.type).value();
   const bool single = domain.type == Type::F32 || domain.type == Type::C64;
@@ -41,10 +39,11 @@ ir::Value literalValue(const std::string &text, const Domain &domain) {
 /// Builds an expression's value from its leaves up, together with the condition under which each part is stored.
 class Evaluator {
 public:
-  Evaluator(const Scope &at, ir::Block &declarations)
-      : scope(at), domain{at.domain.type, at.domain.semiring, Reduction::Sum}, out(declarations) {}
+  Evaluator(const Scope &at, const Domain &arithmetic, bool truths, ir::Block *declarations)
+      : scope(at), domain(arithmetic), readsTruths(truths), out(declarations) {}
 
-  ir::Value valueOfRoot(const Expr &expr) { return evaluate(expr, true).value; }
+  ir::Value whereStored(const Expr &expr) { return evaluate(expr, true).value; }
+  ir::Value everywhere(const Expr &expr) { return valueOrZero(evaluate(expr, false)); }
 
 private:
   struct Term {
@@ -55,11 +54,15 @@ private:
 
   const Scope &scope;
   Domain domain;
-  ir::Block &out;
+  bool readsTruths; ///< what is read becomes 0 or 1
+  ir::Block *out;   ///< null where nothing can be declared
   int namedConditions = 0;
 
   Term evaluate(const Expr &expr, bool atTop) {
-    if (expr->op == Op::Literal) return {literalValue(expr->name, domain), Condition::always()};
+    if (expr->op == Op::Literal) return {literalValue(expr->name, domain, readsTruths), Condition::always()};
+    if (expr->op == Op::Coordinate)
+      return {converted(scope.coordinates.at(expr->indices[0]), false), Condition::always()};
+    if (isCondition(expr->op)) return {ir::one(domain), presenceOf(expr, scope)};
     if (expr->op == Op::Access) {
       const Condition stored = presenceOf(expr, scope);
       return {stored.isNever() ? ir::zero(domain) : accessValue(expr), stored};
@@ -74,22 +77,29 @@ private:
     if (atTop && expr->op == Op::Add && (conditions[0].isNever() || conditions[1].isNever()))
       return args[conditions[0].isNever() ? 1 : 0];
 
+    const Condition stored = shortened(presenceFromParts(expr, conditions).given(scope.facts));
+    for (std::size_t n = 0; n < args.size() && expr->op == Op::Multiply; n++)
+      if (args[n].value.kind() == ir::Value::Kind::One) return {args[1 - n].value, stored};
+
     std::vector<ir::Value> values;
     for (std::size_t n = 0; n < args.size(); n++)
       values.push_back(presenceRuleOf(expr).needs(n) && !args[n].stored.isNever() ? args[n].value
                                                                                   : valueOrZero(args[n]));
     const ir::Value value = expr->op == Op::Call ? ir::function(expr->name, domain, values)
                                                  : ir::operate(operatorOf(expr->op), ir::type::value(domain), values);
-    return {value, shortened(presenceFromParts(expr, conditions).given(scope.facts)),
-            expr->op == Op::Add || expr->op == Op::Subtract};
+    return {value, stored, expr->op == Op::Add || expr->op == Op::Subtract};
   }
 
   [[nodiscard]] ir::Value accessValue(const Expr &access) const {
-    const ir::Value value = scope.sources.at(access->name)->value(access, scope);
-    const Type type = scope.program().typeOf(access->name);
-    const bool isTruth = type == Type::Bool || (type == domain.type && !scope.program().tensors.contains(access->name));
+    const Program &program = scope.program();
+    const bool isTruth = program.typeOf(access->name) == Type::Bool ||
+                         (!program.tensors.contains(access->name) && program.domainOf(access->name) == domain);
+    return converted(scope.sources.at(access->name)->value(access, scope), isTruth);
+  }
+
+  [[nodiscard]] ir::Value converted(const ir::Value &value, bool isTruth) const {
     return ir::convert(ir::type::value(domain),
-                       isTruthValued(domain) && !isTruth ? ir::test(value, ir::Operator::NotEqual, 0) : value);
+                       readsTruths && !isTruth ? ir::test(value, ir::Operator::NotEqual, 0) : value);
   }
 
   [[nodiscard]] ir::Value valueOrZero(const Term &term) const {
@@ -100,9 +110,9 @@ private:
   /// A long condition gets a name, or each level of a deep expression would spell it out again.
   Condition shortened(const Condition &condition) {
     constexpr std::size_t mostTests = 6;
-    if (condition.size() <= mostTests) return condition;
+    if (condition.size() <= mostTests || out == nullptr) return condition;
     const ir::Value flag = var::own("stored" + std::to_string(++namedConditions), ir::type::flag);
-    out.push_back(ir::define(flag, condition.value()));
+    out->push_back(ir::define(flag, condition.value()));
     return Condition::flag(flag);
   }
 };
@@ -110,7 +120,13 @@ private:
 } // namespace
 
 ir::Value valueOf(const Expr &expr, const Scope &scope, ir::Block &out) {
-  return Evaluator(scope, out).valueOfRoot(expr);
+  const Domain domain{scope.domain.type, scope.domain.semiring, Reduction::Sum};
+  return Evaluator(scope, domain, domain.type == Type::Bool || domain.semiring == Semiring::OrAnd, &out)
+      .whereStored(expr);
+}
+
+ir::Value comparedValueOf(const Expr &expr, Type type, const Scope &scope) {
+  return Evaluator(scope, {type, scope.program().semiring, Reduction::Sum}, false, nullptr).everywhere(expr);
 }
 
 } // namespace cinch
