@@ -11,6 +11,9 @@ void checkOrders(const std::vector<Expr> &accesses);
 /// Refuses a right side that reads `result`.
 void checkResultUnread(const std::string &result, const std::vector<Expr> &reads);
 
+/// `expr` has `index` where no loop binds it.
+[[noreturn]] void refuseUnbound(const Expr &expr, const Index &index);
+
 /// Refuses types, literals, operators and a semiring that do not go together.
 void checkTypes(const Program &program);
 

@@ -43,6 +43,22 @@ struct Demands {
   }
 };
 
+Expr boundsOfBand(const Expr &expr, const Program &program) {
+  if (expr->op != Op::Compare) return nullptr;
+  const bool leftIsLess = expr->relation == Relation::Less || expr->relation == Relation::LessEqual;
+  const Relation less = leftIsLess ? expr->relation : mirrored(expr->relation);
+  const Expr &distance = expr->args[leftIsLess ? 0 : 1];
+  const Expr &width = expr->args[leftIsLess ? 1 : 0];
+  if ((less != Relation::Less && less != Relation::LessEqual) || distance->op != Op::Call || distance->name != "abs")
+    return nullptr;
+  const Expr &offset = distance->args[0];
+  if (freeIndices(offset).empty() || !isCoordinateArithmetic(offset, program) ||
+      !isCoordinateArithmetic(width, program))
+    return nullptr;
+  return makeBinary(Op::Multiply, makeCompare(less, offset, width, expr->span),
+                    makeCompare(mirrored(less), offset, makeNegate(width, width->span), expr->span), expr->span);
+}
+
 } // namespace
 
 std::optional<std::int64_t> wholeNumberOf(const Expr &expr) {
@@ -63,6 +79,17 @@ bool isCoordinateArithmetic(const Expr &side, const Program &program) {
     return std::ranges::all_of(side->args, [&](const Expr &arg) { return isCoordinateArithmetic(arg, program); });
   default: return false;
   }
+}
+
+Expr withBandsSplit(const Expr &expr, const Program &program) {
+  if (Expr bounds = boundsOfBand(expr, program)) return bounds;
+  std::vector<Expr> args = expr->args;
+  for (Expr &arg : args) {
+    const bool wasCondition = isCondition(arg->op);
+    arg = withBandsSplit(arg, program);
+    if (expr->op == Op::Not && wasCondition && !isCondition(arg->op)) arg = makeStored(arg, arg->span);
+  }
+  return withArgs(expr, std::move(args));
 }
 
 Type comparedType(const Expr &condition, const Program &program) {

@@ -14,6 +14,9 @@ bool isCoordinateArithmetic(const Expr &side, const Program &program);
 /// operators are the program's semiring's, but `or_and` does not turn what is read into 0 or 1. For `:=` it is `i64`.
 Type comparedType(const Expr &condition, const Program &program);
 
+/// With each `abs(d) <= w` or `abs(d) < w` over coordinates as two comparisons, which bound a loop.
+Expr withBandsSplit(const Expr &expr, const Program &program);
+
 /// The value of a literal that is written with digits alone and fits `i64`.
 std::optional<std::int64_t> wholeNumberOf(const Expr &expr);
 

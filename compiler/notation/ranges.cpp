@@ -29,12 +29,20 @@ private:
   std::map<Index, Index> parents;
 };
 
+void collectCoordinates(const Expr &expr, std::vector<Mention> &mentions) {
+  if (expr->op == Op::Coordinate) mentions.push_back({expr->indices[0], expr->span});
+  for (const Expr &arg : expr->args) collectCoordinates(arg, mentions);
+}
+
 /// Accesses come before loops, so that reordering loops renames no range.
 std::vector<Mention> mentionsIn(const Stmt &stmt, const std::vector<Expr> &accesses) {
   std::vector<Mention> mentions;
   for (const Expr &access : accesses)
     for (const Index &index : access->indices) mentions.push_back({index, access->span});
-  for (const Stmt &inner : statementsOf(stmt))
+  const std::vector<Stmt> statements = statementsOf(stmt);
+  for (const Stmt &inner : statements)
+    if (const auto *assign = as<Assign>(inner)) collectCoordinates(assign->rhs, mentions);
+  for (const Stmt &inner : statements)
     if (const auto *forall = as<Forall>(inner))
       mentions.push_back({forall->loop.index, forall->loop.span.source ? forall->loop.span : writtenBy(inner)->span});
   return mentions;
@@ -94,8 +102,11 @@ Ranges rangesOf(const Program &program) {
   for (const auto &[index, span] : mentions) {
     const std::size_t range = ranges.ofIndex.at(index);
     if (range >= sizedByArguments && !ranges.all[range].fixed)
-      throw UserError(span, fmt::format("index '{}' has no range: neither an operand nor the result has it", index),
-                      fmt::format(R"(use it in an access, or fix its size with "sizes": {{"{}": 8}})", index));
+      throw UserError(span,
+                      fmt::format("index '{}' has no size: it names no mode of an operand or the result alone", index),
+                      fmt::format(R"(use it alone in an access, or fix its size with "sizes": {{"{0}": 8}}; )"
+                                  R"(if it is a scalar, say so with "types": {{"{0}": "i64"}})",
+                                  index));
   }
   return ranges;
 }

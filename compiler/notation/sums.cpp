@@ -11,7 +11,7 @@
 namespace cinch {
 namespace {
 
-/// A function or a division that a sum could stand on either side of.
+/// A function, a condition, a reduction or a division that a sum could stand on either side of.
 struct Ambiguity {
   Expr at;
   Index index;
@@ -40,10 +40,12 @@ private:
   }
 
   bool stopsAt(const Expr &expr, const Index &index) {
-    if (expr->op == Op::Access) return true;
+    if (expr->op == Op::Access || expr->op == Op::Coordinate || expr->op == Op::Locate) return true;
     if (expr->op == Op::Add || expr->op == Op::Subtract) return false;
     if (expr->args.size() == 2 && uses(expr->args[0], index) && uses(expr->args[1], index)) return true;
-    if (expr->op != Op::Call && !(expr->op == Op::Divide && uses(expr->args[1], index))) return false;
+    const bool linear = expr->op == Op::Multiply || expr->op == Op::Negate || expr->op == Op::Sum ||
+                        (expr->op == Op::Divide && !uses(expr->args[1], index));
+    if (linear) return false;
     if (!ambiguity) ambiguity = Ambiguity{expr, index};
     return !enters;
   }
@@ -51,7 +53,23 @@ private:
   bool enters;
 };
 
-/// Gives a new name to each summed index that is already in scope.
+std::string obstacleName(const Expr &at) {
+  if (at->op == Op::Call) return "'" + at->name + "'";
+  if (at->op == Op::Divide) return "the denominator";
+  return isCondition(at->op) ? "the condition" : at->op == Op::MaxOf ? "'maxof'" : "'minof'";
+}
+
+/// `max(j, B(i,j))` looks like a reduction, and is the larger of a scalar and an entry.
+void refuseMaxOfIndex(const Ambiguity &ambiguity) {
+  const auto &[at, index] = ambiguity;
+  if (at->op != Op::Call || (at->name != "max" && at->name != "min")) return;
+  const Expr &first = at->args[0];
+  if (first->op != Op::Access || first->name != index || !first->indices.empty()) return;
+  throw UserError(at->span, fmt::format("'{}' compares two values, and does not reduce over '{}'", at->name, index),
+                  "write " + toString(makeReduction(at->name == "max" ? Op::MaxOf : Op::MinOf, index, at->args[1])));
+}
+
+/// Gives a new name to each reduced index that is already in scope.
 class Unhider {
 public:
   Unhider(const Equation &equation, std::map<Index, Index> &newToOld) : renamed(newToOld) {
@@ -61,16 +79,12 @@ public:
 
   /// `scope` maps each index that is in scope to its present name.
   Expr unhide(const Expr &expr, std::map<Index, Index> scope) {
-    if (expr->op == Op::Access) {
-      Indices indices = expr->indices;
-      for (Index &index : indices) index = scope.at(index);
-      return makeAccess(expr->name, std::move(indices), expr->span);
-    }
-    if (expr->op == Op::Sum) {
+    if (isReduction(expr->op)) {
       const Index index = scope.contains(expr->name) ? freshName(expr->name) : expr->name;
       scope[expr->name] = index;
-      return makeSum(index, unhide(expr->args[0], scope), expr->span);
+      return makeReduction(expr->op, index, unhide(expr->args[0], scope), expr->span);
     }
+    if (!expr->indices.empty()) return withIndicesRenamed(expr, scope);
     std::vector<Expr> args = expr->args;
     for (Expr &arg : args) arg = unhide(arg, scope);
     return withArgs(expr, std::move(args));
@@ -97,6 +111,7 @@ private:
 
 Equation placeSums(const Equation &equation, std::map<Index, Index> &renamed) {
   std::vector<Expr> accesses = accessesOf(equation.rhs);
+  for (const Expr &subscript : equation.lhs->args) collectAccesses(subscript, accesses);
   checkResultUnread(equation.lhs->name, accesses);
   accesses.insert(accesses.begin(), equation.lhs);
   checkOrders(accesses);
@@ -104,15 +119,18 @@ Equation placeSums(const Equation &equation, std::map<Index, Index> &renamed) {
   SumPlacer placer(false);
   const Expr rhs = placer.placeAll(equation);
   if (placer.ambiguity) {
+    refuseMaxOfIndex(*placer.ambiguity);
     const auto &[at, index] = *placer.ambiguity;
-    throw UserError(at->span,
-                    fmt::format("the sum over '{}' is ambiguous: it could go outside or inside {}", index,
-                                at->op == Op::Call ? "'" + at->name + "'" : "the denominator"),
-                    fmt::format("write either {} or {}", toString(rhs), toString(SumPlacer(true).placeAll(equation))));
+    throw UserError(
+        at->span,
+        fmt::format("the sum over '{}' is ambiguous: it could go outside or inside {}", index, obstacleName(at)),
+        fmt::format("write either {} or {}", toString(rhs), toString(SumPlacer(true).placeAll(equation))));
   }
   std::map<Index, Index> scope;
-  for (const Index &index : equation.lhs->indices) scope[index] = index;
-  return {equation.lhs, Unhider(equation, renamed).unhide(rhs, scope), equation.accumulates};
+  for (const Index &index : freeIndices(equation.lhs)) scope[index] = index;
+  Equation placed = equation;
+  placed.rhs = Unhider(equation, renamed).unhide(rhs, scope);
+  return placed;
 }
 
 } // namespace cinch

@@ -40,13 +40,6 @@ bool shareMode(const Expr &a, const Expr &b, const Index &index) {
   return false;
 }
 
-void refuseSums(const Expr &expr) {
-  if (expr->op == Op::Sum)
-    throw UserError(expr->span, "concrete index notation has no 'sum'",
-                    fmt::format("write a loop over '{}' around '+=', in a workspace if need be", expr->name));
-  for (const Expr &arg : expr->args) refuseSums(arg);
-}
-
 class StatementChecker {
 public:
   explicit StatementChecker(const Program &checked) : program(checked) {
@@ -68,18 +61,20 @@ private:
                       "give each 'where' a workspace of its own");
   }
 
-  static void checkBound(const Expr &access, const Scope &scope) {
-    for (const Index &index : access->indices)
-      if (!scope.bound.contains(index))
-        throw UserError(access->span, fmt::format("no loop binds index '{}' of {}", index, toString(access)),
-                        fmt::format("put 'forall {}:' before the assignment", index));
+  static void checkBound(const Expr &expr, const Scope &scope) {
+    if (isReduction(expr->op))
+      throw UserError(expr->span, "concrete index notation has no 'sum'",
+                      fmt::format("write a loop over '{}' around '+=', in a workspace if need be", expr->name));
+    ensure(expr->op != Op::Access || expr->args.empty(), "concrete index notation has its subscripts expanded");
+    for (const Index &index : expr->indices)
+      if (!scope.bound.contains(index)) refuseUnbound(expr, index);
+    for (const Expr &arg : expr->args) checkBound(arg, scope);
   }
 
   void check(const Assign &assign, const Scope &scope) const {
-    refuseSums(assign.rhs);
     checkBound(assign.lhs, scope);
+    checkBound(assign.rhs, scope);
     for (const Expr &access : accessesOf(assign.rhs)) {
-      checkBound(access, scope);
       if (workspaces.contains(access->name) && !scope.workspaces.contains(access->name))
         throw UserError(access->span, fmt::format("workspace '{}' is read outside its consumer", access->name),
                         "read it only on the left side of its 'where'");
@@ -163,6 +158,11 @@ void checkOrders(const std::vector<Expr> &accesses) {
                                   first->indices.size(), toString(first)),
                       "give it the same number of indices everywhere, or rename one of the two tensors");
   }
+}
+
+void refuseUnbound(const Expr &expr, const Index &index) {
+  throw UserError(expr->span, fmt::format("no loop binds index '{}' of {}", index, toString(expr)),
+                  fmt::format("put 'forall {}:' before the assignment", index));
 }
 
 void checkResultUnread(const std::string &result, const std::vector<Expr> &reads) {

@@ -10,6 +10,8 @@ namespace cinch {
 struct ConcreteStatement {
   Stmt stmt;
   bool accumulates = false;
+  bool temporary = false; ///< `let`
+  std::map<std::string, WorkspaceDomain> domains;
   std::vector<Word> inputs; ///< empty without the `inputs` prefix
 };
 
@@ -21,7 +23,10 @@ struct Statement {
 /// Checks syntax and limits only.
 Statement parseStatement(const Excerpt &text);
 
-/// A right side alone.
+/// The same for statements separated by `;`.
+std::vector<Statement> parseStatements(const Excerpt &text);
+
+/// A right side alone. Names in its comparisons are scalars until `bindToLoops`.
 Expr parseExpr(const Excerpt &text);
 
 /// The name of a tensor or an index.

@@ -5,6 +5,8 @@
 
 namespace cinch {
 
+/// In one kernel. Each statement has the limits below to itself.
+inline constexpr std::size_t maxStatements = 64;
 inline constexpr std::size_t maxNesting = 256;
 inline constexpr std::size_t maxIndices = 256;
 /// Reads of operands.

@@ -3,7 +3,6 @@
 #include "support/numbers.hpp"
 #include "support/text.hpp"
 
-
 namespace cinch {
 namespace {
 
@@ -32,6 +31,9 @@ std::size_t endOfNumber(const Excerpt &excerpt, std::size_t begin) {
 std::string remedyFor(std::string_view character) {
   if (character == "[" || character == "]" || character == "{" || character == "}")
     return "use parentheses, as in B(i,j)";
+  if (character == "&") return "multiply conditions, as in (j < i) * (j > 0)";
+  if (character == "|") return "add conditions, and test the sum, as in stored((j < i) + (j > n))";
+  if (character == "~") return "negate a condition with '!'";
   if (character == "^") return "write a power as pow(x, 2)";
   if (character == "'") return "transpose by swapping the indices, as in B(j,i)";
   if (character.size() > 1) return "names and operators are written in ASCII";
@@ -49,8 +51,9 @@ Token tokenAt(const Excerpt &excerpt, std::size_t offset) {
   if (isDigit(rest[0]) || (rest[0] == '.' && rest.size() > 1 && isDigit(rest[1])))
     return token(Token::Kind::Number, endOfNumber(excerpt, begin));
   if (isNameCharacter(rest[0])) return token(Token::Kind::Name, skipWhile(text, begin, isNameCharacter));
-  if (rest.starts_with("+=")) return token(Token::Kind::Symbol, begin + 2);
-  if (std::string_view("+-*/()=,:;").find(rest[0]) != std::string_view::npos)
+  if (rest.size() > 1 && rest[1] == '=' && std::string_view("+-<>=!:").find(rest[0]) != std::string_view::npos)
+    return token(Token::Kind::Symbol, begin + 2);
+  if (std::string_view("+-*/()=,:;<>!@").find(rest[0]) != std::string_view::npos)
     return token(Token::Kind::Symbol, begin + 1);
   const std::string_view character = firstCharacter(rest);
   throw UserError(excerpt.span(begin, begin + character.size()), "unexpected character " + quote(character),

@@ -5,8 +5,12 @@
 
 namespace cinch {
 
-/// The statement that directives start from. `equation` has its sums placed; `tensors` decide the loop order.
-Stmt concretize(const Equation &equation, const std::map<std::string, Tensor> &tensors);
+/// The statement that directives start from. `equation` has its sums placed. The program's tensors decide the loop
+/// order, and its `domains` gain those of the new workspaces. A recurrence's loop is outermost.
+Stmt concretize(const Equation &equation, Program &program);
+
+/// Concrete index notation as the user wrote it, with its subscripts expanded.
+Stmt concretize(const Stmt &stmt, Program &program);
 
 /// The keys of every directive.
 const std::vector<DirectiveSyntax> &directiveSyntax();
