@@ -36,12 +36,14 @@ struct Symbols {
   }
 
   void add(const Expr &expr) {
-    if (expr->op == Op::Sum) addOnce(indices, expr->name);
+    if (isReduction(expr->op)) addOnce(indices, expr->name);
+    for (const Index &index : expr->indices)
+      if (!index.empty()) addOnce(indices, index);
+    if (expr->op == Op::Access) {
+      addOnce(tensors, expr->name);
+      orders.emplace(expr->name, expr->indices.size());
+    }
     for (const Expr &arg : expr->args) add(arg);
-    if (expr->op != Op::Access) return;
-    for (const Index &index : expr->indices) addOnce(indices, index);
-    addOnce(tensors, expr->name);
-    orders.emplace(expr->name, expr->indices.size());
   }
 };
 
@@ -138,6 +140,7 @@ Program declareProgram(const Schedule &schedule) {
   } else {
     const auto &concrete = std::get<ConcreteStatement>(schedule.statement->value);
     program.stmt = concrete.stmt;
+    program.domains = concrete.domains;
     program.accumulates = concrete.accumulates;
     program.operands = orderedAs(concrete.inputs, program.operands);
     program.expression = toString(program);

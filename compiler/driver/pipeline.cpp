@@ -1,6 +1,7 @@
 #include "driver/pipeline.hpp"
 
 #include "driver/declare.hpp"
+#include "notation/names.hpp"
 #include "notation/validity.hpp"
 #include "parse/options.hpp"
 #include "rewrite/rewrites.hpp"
@@ -35,6 +36,17 @@ Equation placeSumsKeepingSizes(const Equation &equation, std::map<Index, std::in
   return placed;
 }
 
+Schedule withNamesResolved(Schedule schedule) {
+  std::set<std::string> integers;
+  for (const auto &[name, type] : schedule.types) {
+    integers.erase(name.text);
+    if (isInteger(type)) integers.insert(name.text);
+  }
+  if (auto *equation = schedule.statement ? std::get_if<Equation>(&schedule.statement->value) : nullptr)
+    *equation = resolveNames(*equation, integers);
+  return schedule;
+}
+
 Span spanOf(const Schedule &schedule) { return schedule.statement ? schedule.statement->span : Span{}; }
 
 } // namespace
@@ -57,14 +69,17 @@ Schedule readRequest(const Request &request) {
 
 Schedule readSchedule(std::string_view text) { return parseSchedule("schedule.json", text, directiveSyntax()); }
 
-Derivation applyDirectives(const Schedule &schedule) {
+Derivation applyDirectives(const Schedule &written) {
+  const Schedule schedule = withNamesResolved(written);
   Derivation derivation;
   Program &start = derivation.start;
   blame(spanOf(schedule), [&] {
     start = declareProgram(schedule);
     if (const auto *equation = std::get_if<Equation>(&schedule.statement->value)) {
       derivation.equation = placeSumsKeepingSizes(*equation, start.sizes);
-      start.stmt = concretize(*derivation.equation, start.tensors);
+      start.stmt = concretize(*derivation.equation, start);
+    } else {
+      start.stmt = concretize(start.stmt, start);
     }
     validate(start);
   });

@@ -12,7 +12,8 @@ namespace {
 
 /// `foo(B(i,j))` may be a misspelt function as well as a gather.
 std::string withFunctionHint(const std::string &remedy, const Expr &owner) {
-  if (owner->op != Op::Access) return remedy;
+  constexpr std::size_t shortestFunction = 3;
+  if (owner->op != Op::Access || owner->name.size() < shortestFunction) return remedy;
   std::vector<std::string> names{"sum", "maxof", "minof", "stored"};
   for (const Function &function : functions) names.emplace_back(function.name);
   return fmt::format("{}\n  '{}' is not a function; if it was meant as one, {}", remedy, owner->name,
