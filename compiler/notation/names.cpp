@@ -94,10 +94,11 @@ Equation resolveNames(const Equation &equation, const std::set<std::string> &int
   return resolved;
 }
 
-Expr bindToLoops(const Expr &expr, const std::set<Index> &loops) {
-  // A name that is alone in a subscript more likely lacks its loop, and is refused for that.
-  return NameBinder(loops, [&](const std::string &name, bool alone) { return !alone && !loops.contains(name); })
-      .bind(expr, false);
+Expr bindToLoops(const Expr &expr, const std::set<Index> &loops, const std::set<std::string> &scalars) {
+  const auto isScalar = [&](const std::string &name, bool alone) {
+    return !loops.contains(name) && (!alone || scalars.contains(name));
+  };
+  return NameBinder(loops, isScalar).bind(expr, false);
 }
 
 std::set<std::string> tensorsInSubscripts(const Equation &equation) {

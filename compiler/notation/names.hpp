@@ -13,7 +13,8 @@ namespace cinch {
 Equation resolveNames(const Equation &equation, const std::set<std::string> &integers);
 
 /// The same for concrete index notation, where the indices are those that `loops` bind.
-Expr bindToLoops(const Expr &expr, const std::set<Index> &loops);
+/// Any other name that is alone in a subscript is a scalar only if `scalars` has it.
+Expr bindToLoops(const Expr &expr, const std::set<Index> &loops, const std::set<std::string> &scalars = {});
 
 /// Every index that the equation has, free or not.
 std::set<Index> indicesIn(const Equation &equation);

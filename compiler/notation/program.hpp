@@ -27,6 +27,8 @@ struct WorkspaceDomain {
   std::optional<Type> type;
   Reduction reduction = Reduction::Sum;
   std::optional<Semiring> semiring;
+
+  bool operator==(const WorkspaceDomain &) const = default;
 };
 
 /// How a result's last level is ordered.

@@ -37,8 +37,6 @@ public:
     case Op::Literal: checkLiteral(expr); break;
     case Op::Access: checkOperand(expr); break;
     case Op::Negate:
-      if (!target.empty() || !numberOf(expr)) checkOperator(expr, "-");
-      break;
     case Op::Subtract: checkOperator(expr, "-"); break;
     case Op::Divide: checkOperator(expr, "/"); break;
     case Op::Call: checkOperator(expr, expr->name); break;
@@ -62,7 +60,8 @@ private:
     const TypeChecker inside(program, {compared, program.semiring}, "");
     inside.checkSemiring(condition->span);
     for (const Expr &side : condition->args)
-      if (condition->op != Op::Compare || !isCoordinateArithmetic(side, program)) inside.check(side);
+      if (condition->op != Op::Compare || !(numberOf(side) || isCoordinateArithmetic(side, program)))
+        inside.check(side);
   }
 
   void checkOperand(const Expr &access) const {

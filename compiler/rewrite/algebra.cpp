@@ -84,14 +84,24 @@ Expr substitute(const Expr &expr, const std::string &tensor, const Expr &replace
   return withArgs(expr, args);
 }
 
-bool isLinear(const Stmt &stmt, const std::string &workspace) {
-  if (const auto *assign = as<Assign>(stmt)) return isLinear(assign->rhs, workspace);
-  if (const auto *where = as<Where>(stmt)) {
-    if (!reads(where->producer, workspace)) return isLinear(where->consumer, workspace);
-    return !reads(where->consumer, workspace) && isLinear(where->producer, workspace) &&
-           isLinear(where->consumer, writtenBy(where->producer)->name);
+bool onlyFilters(const Expr &expr, const std::string &workspace) {
+  std::vector<Expr> factors = factorsOf(expr);
+  std::erase_if(factors, [&](const Expr &factor) { return isCondition(factor->op) && !reads(factor, workspace); });
+  return factors.size() == 1 && factors[0]->op == Op::Access && factors[0]->name == workspace;
+}
+
+bool isLinear(const Program &program, const Stmt &stmt, const std::string &workspace) {
+  if (const auto *assign = as<Assign>(stmt)) {
+    const Domain domain = program.domainOf(workspace);
+    if (domain != program.domainOf(assign->lhs->name)) return false;
+    return domain.reduction == Reduction::Sum ? isLinear(assign->rhs, workspace) : onlyFilters(assign->rhs, workspace);
   }
-  return std::ranges::all_of(childrenOf(stmt), [&](const Stmt &child) { return isLinear(child, workspace); });
+  if (const auto *where = as<Where>(stmt)) {
+    if (!reads(where->producer, workspace)) return isLinear(program, where->consumer, workspace);
+    return !reads(where->consumer, workspace) && isLinear(program, where->producer, workspace) &&
+           isLinear(program, where->consumer, writtenBy(where->producer)->name);
+  }
+  return std::ranges::all_of(childrenOf(stmt), [&](const Stmt &child) { return isLinear(program, child, workspace); });
 }
 
 } // namespace cinch

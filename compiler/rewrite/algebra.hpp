@@ -1,7 +1,7 @@
 // Expressions seen as sums of terms and products of factors.
 #pragma once
 
-#include "notation/stmt.hpp"
+#include "notation/program.hpp"
 
 namespace cinch {
 
@@ -30,8 +30,12 @@ Expr toExpr(const Product &product);
 /// Every access to `tensor` becomes `replacement`.
 Expr substitute(const Expr &expr, const std::string &tensor, const Expr &replacement);
 
-/// Whether adding up the statement's results for several values of `workspace` gives, in values and in pattern, its
-/// result for their sum. A numerator does not count: integers truncate, and a denominator may be zero.
-bool isLinear(const Stmt &stmt, const std::string &workspace);
+/// Whether joining the statement's results for several values of `workspace` gives, in values and in pattern, its
+/// result for those values joined. The two must have one domain. A numerator does not count: integers truncate, and a
+/// denominator may be zero.
+bool isLinear(const Program &program, const Stmt &stmt, const std::string &workspace);
+
+/// Whether the expression is `workspace`, times conditions that do not read it. Only such a one commutes with `max=`.
+bool onlyFilters(const Expr &expr, const std::string &workspace);
 
 } // namespace cinch

@@ -23,13 +23,19 @@ Stmt copyOf(Loop loop, const Stmt &body) {
   return makeForall(loop, body);
 }
 
+/// Null unless the statement is a loop whose iterations may run in any order.
+const Forall *movableLoop(const Stmt &stmt) {
+  const auto *forall = as<Forall>(stmt);
+  return forall != nullptr && forall->loop.direction == Direction::None ? forall : nullptr;
+}
+
 /// One loop with the directives of all the children's outermost loops, if those are alike.
 Stmt fuseChildren(const Stmt &stmt) {
   std::vector<Stmt> children = childrenOf(stmt);
   if (as<Forall>(children.front()) == nullptr) return nullptr;
   Loop fused = as<Forall>(children.front())->loop;
   for (Stmt &child : children) {
-    const auto *forall = as<Forall>(child);
+    const Forall *forall = movableLoop(child);
     if (forall == nullptr || forall->loop.index != fused.index || forall->loop.tile != fused.tile) return nullptr;
     if (!fused.parallel) fused.parallel = forall->loop.parallel;
     if (!fused.merge) fused.merge = forall->loop.merge;
@@ -48,7 +54,7 @@ Stmt copyIntoChildren(const Forall &forall) {
 
 /// The body of a loop, if the statement is a loop and its body is of that kind.
 template <class Kind> const Kind *bodyAs(const Stmt &stmt) {
-  const auto *forall = as<Forall>(stmt);
+  const Forall *forall = movableLoop(stmt);
   return forall == nullptr ? nullptr : as<Kind>(forall->body);
 }
 
@@ -58,8 +64,13 @@ template <class Kind> const Kind *sideAs(const Stmt &stmt, Stmt Where::*side) {
   return where == nullptr ? nullptr : as<Kind>(where->*side);
 }
 
-bool reducesThrough(const Where &where, const Index &index) {
-  return !mentions(where.consumer, index) && isLinear(where.consumer, workspaceOf(where));
+const Forall *loopAtSide(const Stmt &stmt, Stmt Where::*side) {
+  const auto *where = as<Where>(stmt);
+  return where == nullptr ? nullptr : movableLoop(where->*side);
+}
+
+bool reducesThrough(const Program &program, const Where &where, const Index &index) {
+  return !mentions(where.consumer, index) && isLinear(program, where.consumer, workspaceOf(where));
 }
 
 /// `loops` are those since the written tensor began, which `filled` says may already hold entries.
@@ -90,12 +101,13 @@ Stmt settle(const Stmt &stmt, Indices &loops, bool filled) {
 
 Stmt swapLoops(const Stmt &stmt) {
   const auto *inner = bodyAs<Forall>(stmt);
-  if (inner == nullptr || inner->loop.index == as<Forall>(stmt)->loop.index) return nullptr;
+  if (inner == nullptr || inner->loop.direction != Direction::None || inner->loop.index == as<Forall>(stmt)->loop.index)
+    return nullptr;
   return makeForall(inner->loop, makeForall(as<Forall>(stmt)->loop, inner->body));
 }
 
 Stmt liftFromConsumer(const Stmt &stmt) {
-  const auto *forall = sideAs<Forall>(stmt, &Where::consumer);
+  const Forall *forall = loopAtSide(stmt, &Where::consumer);
   if (forall == nullptr || mentions(as<Where>(stmt)->producer, forall->loop.index)) return nullptr;
   return makeForall(forall->loop, makeWhere(forall->body, as<Where>(stmt)->producer));
 }
@@ -107,7 +119,7 @@ Stmt sinkIntoConsumer(const Stmt &stmt) {
 }
 
 Stmt liftFromBoth(const Stmt &stmt) {
-  const auto *forall = sideAs<Forall>(stmt, &Where::consumer);
+  const Forall *forall = loopAtSide(stmt, &Where::consumer);
   if (forall == nullptr || !slices(forall->loop.index, workspaceOf(*as<Where>(stmt)), stmt)) return nullptr;
   return fuseChildren(stmt);
 }
@@ -136,15 +148,15 @@ Stmt swapProducers(const Stmt &stmt) {
   return makeWhere(makeWhere(inner->consumer, as<Where>(stmt)->producer), inner->producer);
 }
 
-Stmt liftFromProducer(const Stmt &stmt) {
-  const auto *forall = sideAs<Forall>(stmt, &Where::producer);
-  if (forall == nullptr || !reducesThrough(*as<Where>(stmt), forall->loop.index)) return nullptr;
+Stmt liftFromProducer(const Program &program, const Stmt &stmt) {
+  const Forall *forall = loopAtSide(stmt, &Where::producer);
+  if (forall == nullptr || !reducesThrough(program, *as<Where>(stmt), forall->loop.index)) return nullptr;
   return makeForall(forall->loop, makeWhere(as<Where>(stmt)->consumer, forall->body));
 }
 
-Stmt sinkIntoProducer(const Stmt &stmt) {
+Stmt sinkIntoProducer(const Program &program, const Stmt &stmt) {
   const auto *where = bodyAs<Where>(stmt);
-  if (where == nullptr || !reducesThrough(*where, as<Forall>(stmt)->loop.index)) return nullptr;
+  if (where == nullptr || !reducesThrough(program, *where, as<Forall>(stmt)->loop.index)) return nullptr;
   return makeWhere(where->consumer, makeForall(as<Forall>(stmt)->loop, where->producer));
 }
 
@@ -154,10 +166,10 @@ Stmt sinkIntoSteps(const Stmt &stmt) {
   return bodyAs<Sequence>(stmt) == nullptr ? nullptr : copyIntoChildren(*as<Forall>(stmt));
 }
 
-Stmt sinkLoop(const Stmt &stmt) {
-  for (const auto sink : {sinkIntoConsumer, sinkIntoBoth, sinkIntoProducer, sinkIntoSteps})
+Stmt sinkLoop(const Program &program, const Stmt &stmt) {
+  for (const auto sink : {sinkIntoConsumer, sinkIntoBoth, sinkIntoSteps})
     if (Stmt sunk = sink(stmt)) return sunk;
-  return nullptr;
+  return sinkIntoProducer(program, stmt);
 }
 
 Stmt settleIncrements(const Stmt &stmt, bool accumulates) {

@@ -1,9 +1,9 @@
 // The paper's five reordering equivalences, and those for reductions and sequences that the directives also need.
 // Each returns null when the statement has another shape or the precondition fails. None minds `=` against `+=`:
-// `settleIncrements` puts those right afterwards.
+// `settleIncrements` puts those right afterwards. None moves the loop of a recurrence.
 #pragma once
 
-#include "notation/stmt.hpp"
+#include "notation/program.hpp"
 
 namespace cinch {
 
@@ -28,15 +28,15 @@ Stmt swapProducers(const Stmt &stmt);
 
 /// Between `S1 where (forall k: S2)` and `forall k: S1 where S2`, if S1 does not use `k` and is linear in the
 /// workspace.
-Stmt liftFromProducer(const Stmt &stmt);
-Stmt sinkIntoProducer(const Stmt &stmt);
+Stmt liftFromProducer(const Program &program, const Stmt &stmt);
+Stmt sinkIntoProducer(const Program &program, const Stmt &stmt);
 
 /// Between `(forall j: S1); (forall j: S2)` and `forall j: S1; S2`.
 Stmt liftFromSteps(const Stmt &stmt);
 Stmt sinkIntoSteps(const Stmt &stmt);
 
 /// Moves a loop into the `where` or the sequence that is its body, by whichever of the above holds.
-Stmt sinkLoop(const Stmt &stmt);
+Stmt sinkLoop(const Program &program, const Stmt &stmt);
 
 /// Makes each assignment `=` if it writes no entry twice and the tensor is still empty, and `+=` otherwise.
 Stmt settleIncrements(const Stmt &stmt, bool accumulates);

@@ -41,6 +41,8 @@ void checkBuiltWhole(const Program &program, const Expr &workspace, const std::v
 void check(const Program &program, const Stmt &stmt, std::vector<const Loop *> &around, const Span &directive) {
   const auto *forall = as<Forall>(stmt);
   if (forall != nullptr) {
+    if (forall->loop.parallel) refuseRecurrence(forall->loop, "parallelized", directive);
+    if (forall->loop.vectorize) refuseRecurrence(forall->loop, "vectorized", directive);
     for (const Loop *outer : around) checkPair(*outer, forall->loop, directive);
     around.push_back(&forall->loop);
   }
@@ -50,6 +52,15 @@ void check(const Program &program, const Stmt &stmt, std::vector<const Loop *> &
 }
 
 } // namespace
+
+void refuseRecurrence(const Loop &loop, std::string_view treatment, const Span &directive) {
+  if (loop.direction == Direction::None) return;
+  throw UserError(
+      directive,
+      fmt::format("loop '{}' cannot be {}: it is a recurrence, and each step sees what the earlier ones wrote",
+                  loop.index, treatment),
+      fmt::format("leave '{}' as it is, and name the loops inside it", loop.index));
+}
 
 void checkNesting(const Program &program, const Span &directive) {
   std::vector<const Loop *> around;

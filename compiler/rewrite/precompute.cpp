@@ -1,5 +1,6 @@
 // The workspace optimization. The assignment becomes a `where`, which then climbs: each loop around it sinks into the
 // side or sides that need it, until one cannot.
+#include "notation/conditions.hpp"
 #include "notation/print.hpp"
 #include "rewrite/equivalences.hpp"
 #include "rewrite/match.hpp"
@@ -33,7 +34,7 @@ std::optional<Placement> sinkPast(const Site &site, Placement blocked, const Ove
   bool moved = false;
   for (; blocked.depth > 0; blocked.depth--) {
     const auto *forall = as<Forall>(site.turns[blocked.depth - 1].parent);
-    if (forall == nullptr) break;
+    if (forall == nullptr || forall->loop.direction != Direction::None) break;
     if (forall->loop.provisional && over.covers(forall->loop)) {
       blocked.stmt = sinkIntoBoth(makeForall(forall->loop, blocked.stmt));
       moved = true;
@@ -46,7 +47,8 @@ std::optional<Placement> sinkPast(const Site &site, Placement blocked, const Ove
 }
 
 /// Crossing another `where` or a sequence counts only if some loop beyond it sinks.
-Placement climb(const Site &site, const Stmt &where, const Over &over, const std::string &inside) {
+Placement climb(const Program &program, const Site &site, const Stmt &where, const Over &over,
+                const std::string &inside) {
   Placement current{site.turns.size(), where};
   Placement best = current;
   while (current.depth > 0) {
@@ -54,7 +56,7 @@ Placement climb(const Site &site, const Stmt &where, const Over &over, const std
     const auto *forall = as<Forall>(turn.parent);
     if (forall != nullptr && forall->loop.name == inside) break;
     if (forall != nullptr && contains(over.indices, forall->loop.index) && !over.covers(forall->loop)) break;
-    const Stmt next = forall != nullptr ? sinkLoop(turn.with(current.stmt)) : cross(turn, current.stmt);
+    const Stmt next = forall != nullptr ? sinkLoop(program, turn.with(current.stmt)) : cross(turn, current.stmt);
     if (!next) return forall != nullptr && inside.empty() ? sinkPast(site, current, over).value_or(best) : best;
     current = {current.depth - 1, next};
     if (forall != nullptr) best = current;
@@ -100,20 +102,42 @@ void followSource(Program &program, const Expr &workspace, const Expr &source) {
     program.stmt = site.replace(depth, makeForalls(order, site.stmt));
 }
 
+/// The workspace holds what the expression was evaluated as. It shares a `max=` or `min=` only if it is all that is
+/// joined, so that the reduced loops can go with it.
+WorkspaceDomain domainFor(const Program &program, const Site &site, const Match &match, const std::string &name) {
+  Domain domain = program.domainOf(site.tensor());
+  if (!onlyFilters(match.rest, name)) domain.reduction = Reduction::Sum;
+  if (match.condition) {
+    const bool located = match.condition->op == Op::Locate;
+    domain.type = located ? program.typeOf(match.taken->name) : comparedType(match.condition, program);
+    // Under `or_and` a condition sees what is read as it is, and not as 0 or 1.
+    domain.semiring =
+        program.semiring == Semiring::OrAnd && match.taken->args.empty() ? Semiring::PlusTimes : program.semiring;
+  }
+  WorkspaceDomain own{.reduction = domain.reduction};
+  if (domain.type != program.valueType()) own.type = domain.type;
+  if (domain.semiring != program.semiring) own.semiring = domain.semiring;
+  return own;
+}
+
 } // namespace
 
 Expr precompute(Program &program, const Directive &directive, const std::string &name) {
   const Matcher matcher(program, directive.find("workspace")->expr);
+  const Expr hole = makeAccess(name, {});
   std::optional<Match> match;
   const Site site = siteOfExpression(program, directive, [&](const Site &candidate) {
-    match = matcher.find(candidate.assign().rhs, makeAccess(name, {}));
+    match = matcher.find(candidate.assign().rhs, hole);
     return match.has_value();
   });
+  match = matcher.withItsSubscripts(*match, hole);
+  if (const WorkspaceDomain own = domainFor(program, site, *match, name); own != WorkspaceDomain{})
+    program.domains[name] = own;
   const Over over = overAt(site, directive);
   Expr workspace = makeAccess(name, over.indices, directive.span);
   const Stmt where = makeWhere(makeAssign(site.assign().lhs, substitute(match->rest, name, workspace), true),
                                makeAssign(workspace, match->taken, true));
-  const Placement placement = climb(site, where, over, insideAt(site, directive));
+  const Placement placement = climb(program, site, where, over, insideAt(site, directive));
   program.stmt = site.replace(placement.depth, placement.stmt);
 
   if (isInnerSum(program, site.assign().lhs)) program.stmt = dissolve(program.stmt, site.tensor(), workspace);

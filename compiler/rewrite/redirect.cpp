@@ -1,6 +1,8 @@
 // A workspace for a left side: `forall i: S` that writes `A(i,j)` becomes
 // `forall i: (forall j: A(i,j) = w(j)) where S`, with S writing `w(j)`.
 #include "notation/print.hpp"
+#include "rewrite/match.hpp"
+#include "rewrite/nesting.hpp"
 #include "rewrite/workspace.hpp"
 
 #include <fmt/format.h>
@@ -39,9 +41,10 @@ Expr redirected(const Expr &written, const Expr &lhs, const Expr &workspace) {
 } // namespace
 
 Expr redirect(Program &program, const Directive &directive, const std::string &name) {
-  const Expr &lhs = directive.find("workspace")->expr;
-  const Site site =
-      siteOfExpression(program, directive, [&](const Site &candidate) { return same(candidate.assign().lhs, lhs); });
+  const Matcher matcher(program, directive.find("workspace")->expr);
+  const Site site = siteOfExpression(program, directive,
+                                     [&](const Site &candidate) { return matcher.isLeftSide(candidate.assign().lhs); });
+  const Expr lhs = site.assign().lhs;
   if (const Argument *inside = directive.find("inside"))
     throw UserError(inside->span, R"(the workspace of a left side goes inside every loop that "over" allows)",
                     R"(remove "inside")");
@@ -50,6 +53,8 @@ Expr redirect(Program &program, const Directive &directive, const std::string &n
     if (!uses(lhs, index))
       throw UserError(directive.find("over")->span, fmt::format("'{}' does not index {}", index, toString(lhs)),
                       fmt::format(R"(leave '{}' out of "over")", index));
+  for (const Loop &loop : site.loops())
+    if (contains(over.indices, loop.index)) refuseRecurrence(loop, "moved into a workspace", directive.span);
   Indices outside;
   const std::size_t depth = depthOf(site, over, outside);
   for (const Index &index : lhs->indices)

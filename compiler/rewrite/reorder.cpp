@@ -1,7 +1,9 @@
 // `reorder`: around each assignment, the named loops come in the given order. Within a nest they trade places and the
 // others stay. Across a `where` or a sequence, an inner loop is lifted out, or failing that an outer one sinks in.
+#include "rewrite/algebra.hpp"
 #include "rewrite/directives.hpp"
 #include "rewrite/equivalences.hpp"
+#include "rewrite/nesting.hpp"
 #include "rewrite/scope.hpp"
 
 #include <fmt/format.h>
@@ -23,19 +25,19 @@ Stmt unmarkAll(const Stmt &stmt) {
 }
 
 /// An equivalent statement that begins with the loop, or null.
-Stmt lift(const Stmt &stmt, const std::string &name) {
+Stmt lift(const Program &program, const Stmt &stmt, const std::string &name) {
   if (as<Assign>(stmt) != nullptr) return nullptr;
   if (const auto *forall = as<Forall>(stmt)) {
     if (unmarked(forall->loop.name) == name) return stmt;
-    const Stmt body = lift(forall->body, name);
+    const Stmt body = lift(program, forall->body, name);
     return body ? swapLoops(makeForall(forall->loop, body)) : nullptr;
   }
   std::vector<Stmt> lifted = childrenOf(stmt);
-  for (Stmt &child : lifted) child = lift(child, name);
+  for (Stmt &child : lifted) child = lift(program, child, name);
   if (const auto *where = as<Where>(stmt)) {
     if (lifted[0] && lifted[1]) return liftFromBoth(makeWhere(lifted[0], lifted[1]));
     if (lifted[0]) return liftFromConsumer(makeWhere(lifted[0], where->producer));
-    return lifted[1] ? liftFromProducer(makeWhere(where->consumer, lifted[1])) : nullptr;
+    return lifted[1] ? liftFromProducer(program, makeWhere(where->consumer, lifted[1])) : nullptr;
   }
   return std::ranges::count(lifted, nullptr) == 0 ? liftFromSteps(makeSequence(lifted)) : nullptr;
 }
@@ -52,6 +54,30 @@ Expr widen(const Expr &expr, const std::string &tensor, const Index &index) {
   return withArgs(expr, args);
 }
 
+/// A directive need name only the user's indices: the loop that finds a subscript, unless someone has placed it, stays
+/// behind the loops over that subscript's indices.
+std::vector<Loop> withLocatedLoopsFollowing(const Nest &nest) {
+  std::map<Index, Expr> subscripts;
+  forEachSite(nest.body, [&](const Site &site) {
+    for (const Expr &factor : asProduct(site.assign().rhs).factors)
+      if (factor->op == Op::Locate) subscripts.emplace(factor->indices[0], factor->args[0]);
+  });
+  std::vector<Loop> waiting = nest.loops;
+  const auto ready = [&](const Loop &loop) {
+    const auto subscript = subscripts.find(loop.index);
+    return !loop.provisional || loop.tile > 0 || subscript == subscripts.end() ||
+           std::ranges::none_of(waiting, [&](const Loop &other) { return uses(subscript->second, other.index); });
+  };
+  std::vector<Loop> loops;
+  while (!waiting.empty()) {
+    auto next = std::ranges::find_if(waiting, ready);
+    if (next == waiting.end()) next = waiting.begin();
+    loops.push_back(*next);
+    waiting.erase(next);
+  }
+  return loops;
+}
+
 class Reordering {
 public:
   Reordering(const Program &reordered, const std::vector<Word> &order) : program(reordered), names(order) {
@@ -63,15 +89,19 @@ public:
     while (const std::optional<std::size_t> last = sort(nest.loops)) {
       const std::size_t first = firstRankIn(nest.body);
       if (first >= ranks.at(nest.loops[*last].name)) break;
-      if (const Stmt lifted = lift(nest.body, names[first].text)) {
+      if (const Stmt lifted = lift(program, nest.body, names[first].text)) {
         Loop loop = as<Forall>(lifted)->loop;
         loop.name = placedMark + names[first].text;
         nest = nestOf(toStmt({nest.loops, makeForall(loop, as<Forall>(lifted)->body)}));
       } else {
+        for (std::size_t n = *last; n < nest.loops.size(); n++)
+          refuseRecurrence(nest.loops[n], "reordered", names[first].span);
         nest.body = sink(nest.loops[*last], nest.body, names[first]);
         nest.loops.erase(nest.loops.begin() + static_cast<std::ptrdiff_t>(*last));
       }
     }
+    if (std::ranges::any_of(nest.loops, [&](const Loop &loop) { return ranks.contains(loop.name); }))
+      nest.loops = withLocatedLoopsFollowing(nest);
     std::vector<Stmt> children = childrenOf(nest.body);
     for (Stmt &child : children) child = arrange(child);
     return toStmt({nest.loops, withChildren(nest.body, children)});
@@ -89,8 +119,15 @@ private:
       }
     }
     if (places.empty()) return std::nullopt;
+    const std::vector<Loop> before = loops;
     auto place = places.begin();
-    for (const auto &[rank, loop] : byRank) loops[*place++] = loop;
+    for (const auto &[rank, loop] : byRank) {
+      // The loops between its old place and its new one are passed.
+      const auto from = static_cast<std::size_t>(std::ranges::find(before, loop.name, &Loop::name) - before.begin());
+      for (std::size_t n = std::min(from, *place); from != *place && n <= std::max(from, *place); n++)
+        refuseRecurrence(before[n], "reordered", names[rank].span);
+      loops[*place++] = loop;
+    }
     return places.back();
   }
 
@@ -104,7 +141,7 @@ private:
 
   /// A workspace that no directive gave its indices, such as an inner sum, grows a mode if the loop needs one.
   [[nodiscard]] Stmt sink(const Loop &loop, const Stmt &body, const Word &outer) const {
-    if (Stmt sunk = sinkLoop(makeForall(loop, body))) return sunk;
+    if (Stmt sunk = sinkLoop(program, makeForall(loop, body))) return sunk;
     const Expr workspace = writtenBy(as<Where>(body)->producer);
     const bool declared = program.workspaces.contains(workspace->name);
     if (declared || loop.tile > 0 || workspace->indices.size() == maxOrder)

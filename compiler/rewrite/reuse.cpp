@@ -2,6 +2,7 @@
 #include "notation/print.hpp"
 #include "rewrite/equivalences.hpp"
 #include "rewrite/match.hpp"
+#include "rewrite/nesting.hpp"
 #include "rewrite/workspace.hpp"
 
 #include <fmt/format.h>
@@ -28,7 +29,8 @@ std::vector<Stmt> stepsOf(const Expr &lhs, const std::vector<Term> &terms, const
 Stmt withProducer(const Program &program, const Stmt &step, const Stmt &producer) {
   const Expr sum = writtenBy(producer);
   const auto *outer = as<Assign>(step);
-  if (outer == nullptr || !isInnerSum(program, sum) || !isLinear(step, sum->name)) return makeWhere(step, producer);
+  if (outer == nullptr || !isInnerSum(program, sum) || !isLinear(program, step, sum->name))
+    return makeWhere(step, producer);
   return editAssignments(producer, [&](const Assign &inner) {
     if (inner.lhs->name != sum->name) return makeAssign(inner.lhs, inner.rhs, true);
     return makeAssign(outer->lhs, toExpr(asProduct(substitute(outer->rhs, sum->name, inner.rhs))), true);
@@ -59,6 +61,8 @@ Stmt splitLoops(const Program &program, const Site &site, const Over &over, Stmt
   std::size_t depth = site.turns.size();
   for (; depth > top; depth--) {
     const Turn &turn = site.turns[depth - 1];
+    if (const auto *forall = as<Forall>(turn.parent))
+      refuseRecurrence(forall->loop, "given a copy for each step", directive);
     sequence = cross(program, turn, sequence);
     if (!sequence)
       throw UserError(
@@ -90,6 +94,13 @@ void reuseResult(Program &program, const Directive &directive) {
                                 "several terms added up in '{}'",
                                 site.tensor(), toString(expression.expr), toString(site.stmt)),
                     R"(drop "reuse", so that the expression gets a workspace of its own)");
+  if (program.domainOf(site.tensor()).reduction != Reduction::Sum)
+    throw UserError(
+        expression.span,
+        fmt::format("cannot reuse '{}' for {}: it keeps the largest or the least value, so its terms cannot "
+                    "arrive one by one",
+                    site.tensor(), toString(expression.expr)),
+        R"(drop "reuse", so that the expression gets a workspace of its own)");
   const Stmt sequence = makeSequence(stepsOf(site.assign().lhs, termsOf(site.assign().rhs), *picked));
   program.stmt = splitLoops(program, site, overAt(site, directive), sequence, directive.span);
 }

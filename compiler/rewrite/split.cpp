@@ -1,5 +1,6 @@
 // `split`: `forall j: S` becomes `forall j0 j1: S`, where `j0` steps over tiles and `j1` over one tile.
 #include "rewrite/directives.hpp"
+#include "rewrite/nesting.hpp"
 #include "rewrite/scope.hpp"
 
 #include <fmt/format.h>
@@ -25,6 +26,7 @@ void split(Program &program, const Directive &directive) {
   const std::vector<Word> &into = directive.find("into")->words;
   const Argument &by = *directive.find("by");
   program.stmt = editLoops(program.stmt, directive, directive.find("split")->words, [&](Loop inner, const Stmt &body) {
+    refuseRecurrence(inner, "split", directive.span);
     const std::int64_t stride = std::max<std::int64_t>(inner.tile, 1);
     if (by.count > maxTile / stride)
       throw UserError(by.span, fmt::format("a tile holds at most {} coordinates", maxTile), "split by less");

@@ -33,6 +33,7 @@ void workspace(Program &program, const Directive &directive) {
   const std::string name = given != nullptr ? given->words.front().text : freshName(program.stmt, "w");
   const Expr &expr = directive.find("workspace")->expr;
   const bool leftSide = expr->op == Op::Access && expr->name == program.result;
+  program.domains.erase(name);
   const Expr made = leftSide ? redirect(program, directive, name) : precompute(program, directive, name);
   program.workspaces[name] = formatOf(directive, made);
 }

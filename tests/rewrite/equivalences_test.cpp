@@ -10,6 +10,20 @@ namespace {
 
 using Equivalence = Stmt (*)(const Stmt &);
 
+/// Every tensor is `f64`, but for these workspaces.
+Program settings() {
+  Program program;
+  program.result = "a";
+  program.tensors["a"] = {};
+  program.domains["top"].reduction = Reduction::Max;
+  program.domains["top2"].reduction = Reduction::Max;
+  program.domains["single"].type = Type::F32;
+  return program;
+}
+
+Stmt intoProducer(const Stmt &stmt) { return sinkIntoProducer(settings(), stmt); }
+Stmt outOfProducer(const Stmt &stmt) { return liftFromProducer(settings(), stmt); }
+
 std::string after(Equivalence equivalence, const std::string &text) {
   const Stmt result = equivalence(std::get<ConcreteStatement>(parseStatement(excerptOf("test", text)).value).stmt);
   return result ? toString(settleIncrements(result, false)) : "refused";
@@ -55,12 +69,30 @@ TEST_CASE("independent producers trade places") {
 }
 
 TEST_CASE("a reduction moves into a producer only under a linear consumer") {
-  checkBothWays(sinkIntoProducer, liftFromProducer, "forall k: (a += -t * c) where (t = b(k))",
+  checkBothWays(intoProducer, outOfProducer, "forall k: (a += -t * c) where (t = b(k))",
                 "(a = -t * c) where (forall k: t += b(k))");
   for (const std::string rhs : {"t + c", "t * t", "abs(t)", "t / c", "max(t, c)", "t * c(k)"})
-    CHECK(after(sinkIntoProducer, "forall k: (a += " + rhs + ") where (t = b(k))") == "refused");
-  CHECK(after(sinkIntoProducer, "forall k: ((a += t); (a += c)) where (t = b(k))") == "refused");
-  CHECK(after(sinkIntoProducer, "forall k: ((a += abs(s)) where (s = t)) where (t = b(k))") == "refused");
+    CHECK(after(intoProducer, "forall k: (a += " + rhs + ") where (t = b(k))") == "refused");
+  CHECK(after(intoProducer, "forall k: ((a += t); (a += c)) where (t = b(k))") == "refused");
+  CHECK(after(intoProducer, "forall k: ((a += abs(s)) where (s = t)) where (t = b(k))") == "refused");
+}
+
+TEST_CASE("a reduction does not move between domains, and a maximum passes only filters") {
+  CHECK(after(intoProducer, "forall k: (a += top) where (top = b(k))") == "refused");
+  CHECK(after(intoProducer, "forall k: (top += t) where (t = b(k))") == "refused");
+  CHECK(after(intoProducer, "forall k: (a += single) where (single = b(k))") == "refused");
+  CHECK(after(intoProducer, "forall k: (top += top2 * c) where (top2 = b(k))") == "refused");
+  CHECK(after(intoProducer, "forall k: (top += top2 * (top2 > c)) where (top2 = b(k))") == "refused");
+  checkBothWays(intoProducer, outOfProducer, "forall k: (top += top2 * (c > 0)) where (top2 = b(k))",
+                "(top = top2 * (c > 0)) where (forall k: top2 += b(k))");
+}
+
+TEST_CASE("the loop of a recurrence stays where it is") {
+  CHECK(after(swapLoops, "ascending i: forall j: a(i) += B(i,j)") == "refused");
+  CHECK(after(swapLoops, "forall j: descending i: a(i) += B(i,j)") == "refused");
+  CHECK(after(sinkIntoBoth, "ascending j: (a(j) = w(j)) where (w(j) = b(j))") == "refused");
+  CHECK(after(sinkIntoSteps, "ascending i: (a(i) = b(i)); (a(i) += c(i))") == "refused");
+  CHECK(after(liftFromConsumer, "(ascending j: a(j) = t * b(j)) where (t = c)") == "refused");
 }
 
 TEST_CASE("a loop goes around each step of a sequence or around all") {
