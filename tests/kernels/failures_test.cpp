@@ -31,6 +31,15 @@ TEST_CASE("a result past 2^31 entries overflows i32 indices") {
   CHECK(runWith("overflow.c", {"outer"}, {strictly("gcc -O2 -march=native -fopenmp")}) == "");
 }
 
+TEST_CASE("threads sum to the same bits on every run, also inside the caller's critical section") {
+  CHECK(runWith("same_bits.c", {"dot", "by_columns", "atomic_complex"},
+                {strictly("gcc -O1 -fopenmp"), "env OMP_WAIT_POLICY=passive timeout 60"}) == "");
+}
+
+TEST_CASE("a subscript that overflows names no entry") {
+  CHECK(runWith("extreme_subscripts.c", {"strided", "spread"}, sanitized()) == "");
+}
+
 TEST_CASE("a product with 2^31 - 1 columns runs in megabytes") {
   std::vector<KernelCase> kernels = namedKernels({"product_dcsr", "spgemm", "spgemm_unsorted", "spgemm_hash"});
   const std::vector<Trial> trials = kernels.at(0).trials;
