@@ -4,7 +4,7 @@
 source "$(dirname "$0")/../support/installed.sh"
 install_cinch
 
-for example in cp-als multigrid graphs; do
+for example in cp-als multigrid graphs solver attention; do
   cp -r "$source_dir/docs/examples/$example" .
   make -C "$example" --no-print-directory --silent clean
   make -C "$example" --no-print-directory --silent check CFLAGS='-std=c99 -pedantic -O1 -fopenmp -Wall -Wextra -Werror' ||

@@ -3,7 +3,7 @@ include $(shell pkg-config --variable=makefile cinch)
 CFLAGS = -std=c99 -O3 -march=native -fopenmp -Wall -Wextra
 CPPFLAGS = $(CINCH_CPPFLAGS)
 LDLIBS = $(CINCH_LDLIBS)
-KERNELS = triangles relax
+KERNELS = undirected triangles relax search truss jaccard
 
 graphs: graphs.o $(KERNELS:=.o)
 graphs.o: $(KERNELS:=.h)

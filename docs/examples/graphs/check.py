@@ -1,4 +1,4 @@
-"""Checks triangles against set intersections and distances against Dijkstra's algorithm, on a graph with hubs."""
+"""Checks each answer against a textbook algorithm, on a graph with hubs."""
 
 import heapq
 import math
@@ -12,12 +12,32 @@ VERTICES = 3000
 Graph = list[dict[int, int]]  # the weights of each vertex's outgoing edges
 
 
-def count_triangles(graph: Graph) -> int:
-    lower: list[set[int]] = [set() for _ in graph]
+def undirected(graph: Graph) -> list[set[int]]:
+    near: list[set[int]] = [set() for _ in graph]
     for u, edges in enumerate(graph):
         for v in edges.keys() - {u}:
-            lower[max(u, v)].add(min(u, v))
-    return sum(len(below & lower[v]) for below in lower for v in below)
+            near[u].add(v)
+            near[v].add(u)
+    return near
+
+
+def truss_edges(near: list[set[int]], k: int) -> int:
+    while (kept := [{v for v in own if len(own & near[v]) >= k - 2} for own in near]) != near:
+        near = kept
+    return sum(map(len, near)) // 2
+
+
+def breadth_first(graph: Graph) -> tuple[list[int], list[int]]:
+    levels, parents, frontier = [1] + [0] * (len(graph) - 1), [0] * len(graph), [0]
+    while frontier:
+        found = []
+        for u in sorted(frontier):
+            for v in graph[u]:
+                if not levels[v]:
+                    levels[v], parents[v] = levels[u] + 1, u + 1
+                    found.append(v)
+        frontier = found
+    return levels, parents
 
 
 def dijkstra(graph: Graph) -> list[float]:
@@ -42,8 +62,17 @@ header = ["%%MatrixMarket matrix coordinate integer general", f"{VERTICES} {VERT
 
 with tempfile.TemporaryDirectory() as folder:
     Path(folder, "graph.mtx").write_text("\n".join(header + lines))
-    output = subprocess.check_output(["./graphs", f"{folder}/graph.mtx", "1", f"{folder}/distances.mtx"], text=True)
-    found = [float(line) for line in Path(folder, "distances.mtx").read_text().splitlines()[2:]]
-assert int(output.split()[0]) == count_triangles(sample), f"there are {count_triangles(sample)} triangles: {output}"
-assert found == dijkstra(sample), "the distances are wrong"
-print(output + "the count and every distance are right")
+    output = subprocess.check_output(["./graphs", f"{folder}/graph.mtx", "1", folder], text=True)
+    levels, parents, distances = (
+        [float(line) for line in Path(folder, f"{name}.mtx").read_text().splitlines()[2:]]
+        for name in ("levels", "parents", "distances")
+    )
+triangles, similarity, truss, _ = (float(line.split()[0]) for line in output.splitlines())
+near = undirected(sample)
+pairs = [(own, near[v]) for own in near for v in own]
+assert triangles == sum(len(a & b) for a, b in pairs) / 6, "the triangles are wrong"
+assert abs(similarity - sum(len(a & b) / len(a | b) for a, b in pairs) / len(pairs)) < 1e-8, "the similarity is wrong"
+assert truss == truss_edges(near, 4), "the truss is wrong"
+assert (levels, parents) == breadth_first(sample), "the levels or the parents are wrong"
+assert distances == dijkstra(sample), "the distances are wrong"
+print(output + "all are right")

@@ -1,8 +1,12 @@
-/* Counts a graph's triangles, and finds the shortest paths from one vertex. */
+/* A graph's triangles, trusses and similarities, and the paths from one vertex. */
 #include <cinch/runtime.h>
 
+#include "jaccard.h"
 #include "relax.h"
+#include "search.h"
 #include "triangles.h"
+#include "truss.h"
+#include "undirected.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -29,108 +33,102 @@ static void show_note(void *context, const char *message) {
 }
 
 static cinch_tensor read_graph(const char *path) {
-  cinch_format csr;
+  /* Both ends of an edge are vertices. Of parallel edges, the shortest counts. */
+  cinch_input input = {.path = path, .options = {.note = show_note}, .indices = {1, 1}};
   cinch_entries edges;
   cinch_tensor graph;
-  run(cinch_parse_format(&csr, "csr", 2, NULL));
-  require(!cinch_read_entries(&edges, path, &csr, &(cinch_read_options){.note = show_note}, &error), error.message);
+  run(cinch_parse_format(&input.format, "csr", 2, NULL));
+  require(!cinch_read_inputs(&edges, &input, 1, &error), error.message);
   if (!edges.sizes_declared) /* a list of edges shows only the last vertex on each side */
     edges.dims[0] = edges.dims[1] = edges.dims[0] > edges.dims[1] ? edges.dims[0] : edges.dims[1];
   require(edges.dims[0] == edges.dims[1], "the matrix must be square");
-  require(!cinch_pack_and_free(&graph, &edges, &csr, &error), error.message);
+  require(!cinch_pack_joining(&graph, &edges, &input.format, CINCH_JOIN_MIN, &error), error.message);
   return graph;
 }
 
-/* Each edge once, from its higher end to its lower, whatever its direction and weight. Loops are left out. */
-static cinch_tensor lower_triangle(const cinch_tensor *graph) {
-  cinch_entries edges;
-  run(cinch_unpack(&edges, graph, NULL));
-  int32_t *from = edges.crd[0];
-  int32_t *to = edges.crd[1];
-  int64_t kept = 0;
-  for (int64_t n = 0; n < edges.count; n++) {
-    const int32_t high = from[n] > to[n] ? from[n] : to[n];
-    const int32_t low = from[n] > to[n] ? to[n] : from[n];
-    from[kept] = high;
-    to[kept] = low;
-    kept += high != low;
-  }
-  edges.count = kept;
-  memset(edges.vals, 1, (size_t)kept);
-  cinch_format format = cinch_format_of(graph);
-  format.value_type = edges.value_type = CINCH_BOOL;
-  cinch_tensor lower;
-  run(cinch_pack_and_free(&lower, &edges, &format, NULL));
-  return lower;
-}
-
-static int64_t count_triangles(const cinch_tensor *graph) {
-  cinch_tensor lower = lower_triangle(graph);
+static void report_triangles(const cinch_tensor *edges) {
   int64_t count = 0;
   cinch_tensor result = cinch_scalar_i64(&count);
-  run(triangles(&result, &lower));
-  cinch_free(&lower);
-  return count;
+  run(triangles(&result, edges));
+  printf("%lld triangles\n", (long long)count);
 }
 
-/* Bellman-Ford, in which each round starts only from the vertices that the one before brought closer. */
-static void find_distances(double *distances, const cinch_tensor *graph, int32_t source) {
+static void report_similarity(const cinch_tensor *edges) {
+  double similarity = 0;
+  cinch_tensor each = {0}, mean = cinch_scalar_f64(&similarity);
+  run(jaccard(&each, &mean, edges));
+  printf("%.9f is the mean Jaccard similarity of an edge's ends\n", similarity);
+  cinch_free(&each);
+}
+
+/* Drops edges until each that is left lies in k - 2 triangles. */
+static void report_truss(cinch_tensor *edges, int32_t k) {
+  const int32_t needed = k - 2;
+  const cinch_tensor least = cinch_scalar_i32(&needed);
+  for (int64_t before = -1; before != cinch_stored_count(edges);) {
+    before = cinch_stored_count(edges);
+    run(truss(edges, &least));
+  }
+  printf("%lld edges in the %d-truss\n", (long long)cinch_stored_count(edges) / 2, (int)k);
+}
+
+static void write_vector(const char *folder, const char *name, const cinch_tensor *vector) {
+  char path[4096];
+  require(snprintf(path, sizeof path, "%s/%s.mtx", folder, name) < (int)sizeof path, "the folder's name is too long");
+  require(!cinch_write(path, vector, &error), error.message);
+}
+
+static void write_levels(const cinch_tensor *graph, int32_t source, const char *folder) {
   const int64_t vertices = graph->dims[0];
+  int32_t *levels = allocate(vertices, sizeof *levels), *parents = allocate(vertices, sizeof *parents);
+  int32_t pos[2] = {0, 1}, no_parent = 0, current = levels[source] = 1;
+  cinch_tensor frontier = cinch_sparse_vector_i32(vertices, pos, &source, &no_parent);
+  cinch_tensor level = cinch_vector_i32(vertices, levels), parent = cinch_vector_i32(vertices, parents);
+  const cinch_tensor depth = cinch_scalar_i32(&current);
+  while (cinch_stored_count(&frontier) > 0) {
+    current++;
+    run(search(&frontier, &parent, &level, graph, &depth));
+  }
+  printf("%d levels\n", (int)current - 1);
+  write_vector(folder, "levels", &level);
+  write_vector(folder, "parents", &parent);
+  cinch_free(&frontier);
+  free(levels), free(parents);
+}
+
+static void write_distances(const cinch_tensor *graph, int32_t source, const char *folder) {
   int32_t pos[2] = {0, 1};
-  int32_t *members = allocate(vertices, sizeof *members);
-  double *lengths = allocate(vertices, sizeof *lengths);
-  const cinch_tensor frontier = cinch_sparse_vector_f64(vertices, pos, members, lengths);
-  for (int64_t v = 0; v < vertices; v++) distances[v] = INFINITY;
-  members[0] = source;
-  distances[source] = 0;
-
-  cinch_tensor reached = {0};
-  for (int64_t round = 0; pos[1] > 0; round++) {
-    require(round < vertices, "a cycle of negative length can be reached, so there are no shortest paths");
-    run(relax(&reached, &frontier, graph));
-    const int32_t *ends = reached.levels[0].crd;
-    const double *offers = reached.vals;
-    const int64_t count = cinch_stored_count(&reached);
-    pos[1] = 0;
-    for (int64_t n = 0; n < count; n++) {
-      if (!(offers[n] < distances[ends[n]])) continue;
-      members[pos[1]] = ends[n];
-      lengths[pos[1]++] = distances[ends[n]] = offers[n];
-    }
+  double start = 0;
+  cinch_tensor frontier = cinch_sparse_vector_f64(graph->dims[0], pos, &source, &start), distance;
+  cinch_format dense;
+  run(cinch_parse_format(&dense, "dense", 1, NULL));
+  dense.fill = INFINITY;
+  run(cinch_convert(&distance, &frontier, &dense, NULL));
+  for (int64_t round = 0; cinch_stored_count(&frontier) > 0; round++) {
+    require(round < graph->dims[0], "a cycle of negative length can be reached, so there are no shortest paths");
+    run(relax(&frontier, &distance, graph));
   }
-  cinch_free(&reached);
-  free(members);
-  free(lengths);
-}
-
-static void report_paths(const cinch_tensor *graph, const char *source_text, const char *output) {
-  const int64_t vertices = graph->dims[0];
-  char *rest = NULL;
-  const long source = strtol(source_text, &rest, 10);
-  require(!*rest && source >= 1 && source <= vertices, "the source must be a vertex's number, counted from 1");
-  double *distances = allocate(vertices, sizeof *distances);
-  find_distances(distances, graph, (int32_t)source - 1);
-  long long reachable = 0;
-  double farthest = 0;
-  for (int64_t v = 0; v < vertices; v++) {
-    if (distances[v] == INFINITY) continue;
-    reachable++;
-    farthest = fmax(farthest, distances[v]);
-  }
-  printf("%lld vertices can be reached from %ld, the farthest at a distance of %g\n", reachable, source, farthest);
-  const cinch_tensor vector = cinch_vector_f64(vertices, distances);
-  require(!output || !cinch_write(output, &vector, &error), error.message);
-  free(distances);
+  write_vector(folder, "distances", &distance);
+  cinch_free(&frontier), cinch_free(&distance);
 }
 
 int main(int argc, char **argv) {
-  if (argc < 2 || argc > 4) {
-    fprintf(stderr, "usage: graphs GRAPH.mtx [SOURCE [DISTANCES.mtx]]\n");
+  if (argc != 2 && argc != 4) {
+    fprintf(stderr, "usage: graphs GRAPH.mtx [SOURCE FOLDER]\n");
     return 2;
   }
-  cinch_tensor graph = read_graph(argv[1]);
-  printf("%lld triangles\n", (long long)count_triangles(&graph));
-  if (argc > 2) report_paths(&graph, argv[2], argv[3]);
-  cinch_free(&graph);
+  cinch_tensor graph = read_graph(argv[1]), edges = {0};
+  run(undirected(&edges, &graph));
+  report_triangles(&edges);
+  report_similarity(&edges);
+  report_truss(&edges, 4);
+  if (argc > 2) {
+    char *rest = NULL;
+    const long source = strtol(argv[2], &rest, 10);
+    require(!*rest && source >= 1 && source <= graph.dims[0], "the source must be a vertex's number, counted from 1");
+    write_levels(&graph, (int32_t)source - 1, argv[3]);
+    write_distances(&graph, (int32_t)source - 1, argv[3]);
+  }
+  cinch_free(&graph), cinch_free(&edges);
   return 0;
 }
