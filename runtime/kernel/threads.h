@@ -32,7 +32,8 @@ typedef struct cinch_interval {
 
 /* A loop's iterations in many small chunks, so that a few long rows do not hold up the rest. */
 typedef struct cinch_queue {
-  int64_t claimed, first, count, step;
+  int claimed;
+  int64_t first, count, step;
 } cinch_queue;
 
 static inline cinch_queue cinch_queue_of(int64_t first, int64_t last, int threads) {
@@ -48,7 +49,7 @@ static inline int cinch_chunk_at(const cinch_queue *queue, int64_t turn, cinch_i
 
 /* The next chunk that no thread has taken. */
 static inline int cinch_claim(cinch_queue *queue, cinch_interval *chunk) {
-  int64_t turn;
+  int turn;
   CINCH_OMP(atomic capture)
   turn = queue->claimed++;
   return cinch_chunk_at(queue, turn, chunk);
