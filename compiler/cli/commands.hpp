@@ -2,6 +2,7 @@
 #pragma once
 
 #include "driver/pipeline.hpp"
+#include "parse/data.hpp"
 
 namespace cinch {
 
@@ -15,11 +16,13 @@ struct Options {
   bool check = false;
   bool cin = false;
   bool graph = false;
-  std::vector<std::string> inputs;
-  int threads = 0; ///< zero leaves it to OpenMP
+  DataOptions data;
+  std::vector<std::string> resultFiles; ///< the `-o` of `run`
+  int threads = 0;                      ///< zero leaves it to OpenMP
   int timedRuns = 0;
   bool verify = false;
   bool json = false;
+  std::optional<std::string> tunedFunction;
   double budget = 60;
 };
 

@@ -26,13 +26,24 @@ Schedule loadSchedule(const Options &options) {
 std::vector<std::string> inputPaths(const Options &options) {
   std::vector<std::string> paths;
   if (options.schedulePath) paths.push_back(options.schedulePath == "-" ? "/dev/stdin" : *options.schedulePath);
-  for (const std::string &input : options.inputs) paths.emplace_back(valueOfOption(input));
+  for (const std::string &input : options.data.inputs) paths.emplace_back(valueOfOption(input));
   return paths;
 }
 
 void printNoteworthy(const Derivation &derivation) {
   for (const Decision &decision : derivation.decisions)
     if (decision.noteworthy) printNote(decision.reason);
+}
+
+void printNoteworthy(const RoutineDerivation &derivation) {
+  for (const Derivation &stage : derivation.stages) printNoteworthy(stage);
+}
+
+void noteThreads(int given, const Options &options) {
+  if (given < options.threads)
+    printNote(fmt::format("the kernel got {} of the {} threads asked for; check $OMP_THREAD_LIMIT, $OMP_DYNAMIC and "
+                          "that $CFLAGS turn OpenMP on",
+                          given, options.threads));
 }
 
 void print(std::string_view text) {

@@ -13,6 +13,10 @@ std::vector<std::string> inputPaths(const Options &options);
 
 /// Tells of each cost that the planner added unasked.
 void printNoteworthy(const Derivation &derivation);
+void printNoteworthy(const RoutineDerivation &derivation);
+
+/// Tells if the kernel got fewer threads than `--threads` asked for.
+void noteThreads(int given, const Options &options);
 
 /// To standard output.
 void print(std::string_view text);

@@ -3,12 +3,12 @@
 
 #include "support/cleanup.hpp"
 #include "support/console.hpp"
+#include "support/guard.hpp"
+#include "support/numbers.hpp"
 #include "support/text.hpp"
 
 #include <CLI/CLI.hpp>
 #include <fmt/format.h>
-
-#include <charconv>
 
 namespace cinch {
 namespace {
@@ -55,16 +55,17 @@ void addRepeated(CLI::App &app, const std::string &name, std::vector<std::string
   app.add_option(name, values, help)->type_name(placeholder)->allow_extra_args(false);
 }
 
+/// Always decimal: CLI11 would take `010` for octal.
 template <class Number>
 void addNumber(CLI::App &app, const std::string &name, Number &value, int least, int most,
                const std::string &placeholder, const std::string &help) {
-  const auto check = [=](const std::string &text) {
-    Number number = 0;
-    const auto [stop, status] = std::from_chars(text.data(), text.data() + text.size(), number);
-    const bool valid = status == std::errc() && stop == text.data() + text.size() && number >= least && number <= most;
-    return valid ? "" : fmt::format("expected a number from {} to {}, found {}", least, most, quote(text));
+  const auto take = [=, &value](const std::string &text) {
+    const auto [stop, status] = fromChars(text.data(), text.data() + text.size(), value);
+    if (status != std::errc() || stop != text.data() + text.size() || !(value >= least && value <= most))
+      throw CLI::ValidationError(name,
+                                 fmt::format("expected a number from {} to {}, found {}", least, most, quote(text)));
   };
-  app.add_option(name, value, help)->type_name(placeholder)->check(check);
+  app.add_option_function<std::string>(name, take, help)->type_name(placeholder);
 }
 
 CLI::App &addCommand(CLI::App &app, Options &options, const std::string &name, const std::string &summary,
@@ -84,7 +85,10 @@ CLI::App &addCommand(CLI::App &app, Options &options, const std::string &name, c
 }
 
 void addDataOptions(CLI::App &command, Options &options) {
-  addRepeated(command, "-i,--input", options.inputs, "TENSOR=DATA", "A file, a number, or random[:SHAPE[:DENSITY]]");
+  addRepeated(command, "-i,--input", options.data.inputs, "TENSOR=DATA",
+              "A file, a number, or random[:SHAPE[:DENSITY]]");
+  addRepeated(command, "--shape", options.data.shapes, "TENSOR=SHAPE", "Sizes that no data give, as in A=100x100");
+  addRepeated(command, "--base", options.data.bases, "[TENSOR=]0|1", "Where the files' coordinates count from");
   addNumber(command, "--threads", options.threads, 1, 4096, "N", "How many threads to use");
 }
 
@@ -106,7 +110,7 @@ void addCommands(CLI::App &app, Options &options) {
 
   CLI::App &run = addCommand(app, options, "run", "Build a kernel and run it on your data", runExamples);
   addDataOptions(run, options);
-  addOptional(run, "-o,--output", options.output, "[TENSOR=]FILE", "Write the result as .mtx, .ttx or .tns, or .gz");
+  addRepeated(run, "-o,--output", options.resultFiles, "[TENSOR=]FILE", "Write a result as .mtx, .ttx or .tns, or .gz");
   addNumber(run, "--time", options.timedRuns, 1, 1000000, "N", "Give median times of N runs");
   run.add_flag("--verify", options.verify, "Compare with the reference interpreter");
   run.add_flag("--json", options.json, "Report in JSON");
@@ -114,6 +118,8 @@ void addCommands(CLI::App &app, Options &options) {
   CLI::App &tune = addCommand(app, options, "tune", "Find the fastest schedule for your data", tuneExamples);
   addDataOptions(tune, options);
   addOptional(tune, "-o,--output", options.output, "BEST.json", "Where the best schedule goes")->required();
+  addOptional(tune, "--for", options.tunedFunction, "FUNCTION", "What to time: fused, compute or execute")
+      ->check(CLI::IsMember({"fused", "compute", "execute"}).description(""));
   addNumber(tune, "--budget", options.budget, 0, 1000000, "SECONDS", "How long to build and time; 60 unless given");
 }
 
@@ -162,6 +168,9 @@ ExitStatus dispatch(int argc, const char *const *argv) {
   }
   if (!options.request.expression && !options.schedulePath)
     return refuseUsage("there is no expression", "give one in quotes, or a schedule file after -s");
+  std::optional<Guard> guard;
+  if (app.got_subcommand("run") || app.got_subcommand("tune")) guard.emplace();
+  cleanUpOnSignals();
   if (app.got_subcommand("compile")) return compileCommand(options);
   if (app.got_subcommand("explain")) return explainCommand(options);
   return app.got_subcommand("run") ? runCommand(options) : tuneCommand(options);
@@ -169,7 +178,6 @@ ExitStatus dispatch(int argc, const char *const *argv) {
 
 ExitStatus dispatchAndReport(int argc, const char *const *argv) {
   try {
-    cleanUpOnSignals();
     return dispatch(argc, argv);
   } catch (const UserError &error) {
     std::fputs(render(error).c_str(), stderr);

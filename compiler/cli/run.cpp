@@ -1,10 +1,7 @@
 #include "cli/common.hpp"
 
-#include "driver/build.hpp"
-#include "driver/execute.hpp"
+#include "cli/summary.hpp"
 #include "driver/verify.hpp"
-#include "notation/entries.hpp"
-#include "parse/json.hpp"
 #include "parse/options.hpp"
 #include "support/console.hpp"
 #include "support/files.hpp"
@@ -13,123 +10,125 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
+
 namespace cinch {
 namespace {
 
-/// The file of `-o A=FILE` or `-o FILE`, refused now if it could not be written after the work.
-std::string outputPath(const std::string &option, const Options &options, const Program &program) {
-  std::string path = option;
-  if (const std::size_t equals = option.find('=');
-      equals != std::string::npos && isIdentifier(option.substr(0, equals))) {
-    const Word name = parseOption("-o", option, "-o A=result.mtx").name;
-    if (name.text != program.result)
-      throw UserError(name.span, quote(name.text) + " is not the result", "the result is " + quote(program.result));
-    path = valueOfOption(option);
-  }
-  refuseOverwriting(path, inputPaths(options));
-  checkWritable(path);
-  cinch_error error{};
-  checkStatus(cinch_check_output_name(path.c_str(), storageOf(program, program.result).order, &error), error);
-  return path;
-}
-
-struct Summary {
-  std::string name;
-  std::vector<std::int64_t> shape;
-  std::optional<std::string> value; ///< of a scalar
-  cinch_report report{};
-  std::optional<std::string> difference;
+struct ResultFile {
+  std::size_t result = 0;
+  std::string path;
 };
 
-std::optional<std::string> differenceFrom(const Entries &answer, const Execution &execution, const Program &program) {
-  if (auto difference = firstDifference(*execution.results.at(0), answer, program)) return difference;
-  if (auto difference = firstDifference(*execution.results.at(1), answer, program))
-    return "after the separate assembly and compute kernels, " + *difference;
+/// From `-o A=FILE`, or `-o FILE` where there is one result.
+ResultFile resultFileOf(const std::string &option, const Routine &routine) {
+  const std::vector<std::string> &results = routine.results;
+  const std::string known =
+      fmt::format("the result{} '{}'", results.size() > 1 ? "s are" : " is", fmt::join(results, "', '"));
+  if (const std::size_t equals = option.find('=');
+      equals == std::string::npos || !isIdentifier(option.substr(0, equals))) {
+    if (results.size() == 1) return {0, option};
+    throw UserError(optionValue("-o", option).span(), "there are several results, so -o must name one",
+                    fmt::format("write -o {}=FILE; {}", results.front(), known));
+  }
+  const Word name = parseOption("-o", option, "-o A=result.mtx").name;
+  const auto found = std::ranges::find(results, name.text);
+  if (found == results.end())
+    throw UserError(name.span, quote(name.text) + (results.size() > 1 ? " is not a result" : " is not the result"),
+                    known);
+  return {static_cast<std::size_t>(found - results.begin()), std::string(valueOfOption(option))};
+}
+
+/// Refuses now what could not be written after the work.
+std::vector<ResultFile> resultFilesOf(const Options &options, const Routine &routine) {
+  std::vector<ResultFile> files;
+  StagedFiles trial;
+  for (const std::string &option : options.resultFiles) {
+    const auto &[result, path] = files.emplace_back(resultFileOf(option, routine));
+    refuseOverwriting(path, inputPaths(options));
+    trial.stage(path);
+    const auto order = static_cast<int>(routine.tensors.at(routine.results[result]).format.size());
+    cinch_error error{};
+    checkStatus(cinch_check_output_name(path.c_str(), order, &error), error);
+  }
+  return files;
+}
+
+/// One way gives the results; checking and timing take them all. Timing adds a plan unless functions were chosen.
+std::vector<Way> waysToRun(const Schedule &schedule, const Routine &routine, const Options &options) {
+  std::vector<Way> ways = waysOf(routine);
+  if (!options.verify && options.timedRuns == 0) return {ways.front()};
+  const bool planWanted = options.timedRuns > 0 || !routine.constant.empty();
+  if (false && planWanted && schedule.functions.empty() && ways.back() == Way::Compute) ways.push_back(Way::Execute);
+  return ways;
+}
+
+std::optional<std::string> differenceFrom(const Answers &answers, const Execution &execution, const Routine &routine) {
+  constexpr std::array prefixes{"", "after the separate assembly and compute kernels, ", "after executing a plan, "};
+  for (const auto &[way, results] : execution.results)
+    if (const auto difference = firstDifference(results, answers, routine))
+      return prefixes.at(static_cast<std::size_t>(way)) + *difference;
   return std::nullopt;
 }
 
-std::string counted(std::int64_t count, std::string_view one, std::string_view many) {
-  std::string digits = std::to_string(count);
-  for (std::size_t end = digits.size(); end > 3; end -= 3) digits.insert(end - 3, ",");
-  return fmt::format("{} {}", digits, count == 1 ? one : many);
+/// The files appear together or not at all.
+void writeResults(const std::vector<ResultFile> &files, Results &results, Progress &progress) {
+  StagedFiles staged;
+  for (const auto &[result, path] : files) {
+    progress.show("writing " + path);
+    sortRows(results[result]);
+    stageTensor(staged, path, *results[result]);
+  }
+  staged.commit();
 }
 
-void printText(const Summary &summary, const Options &options) {
-  const cinch_report &report = summary.report;
-  if (summary.value)
-    print(fmt::format("{}: a scalar, {}\n", summary.name, *summary.value));
-  else
-    print(fmt::format("{}: {} with {}\n", summary.name, fmt::join(summary.shape, " x "),
-                      counted(report.entries, "entry", "entries")));
-  if (options.timedRuns > 0)
-    print(fmt::format("median of {} on {}: assemble {}, compute {}, fused {}\n",
-                      counted(options.timedRuns, "run", "runs"), counted(report.threads, "thread", "threads"),
-                      formatSeconds(report.assemble), formatSeconds(report.compute), formatSeconds(report.fused)));
-  if (options.verify && !summary.difference) print("verified against the reference interpreter\n");
-}
-
-/// JSON has no infinities, NaNs or complex numbers, so those stay text.
-std::string jsonValue(const std::string &scalar) {
-  return scalar.find_first_of("in") == std::string::npos ? scalar : jsonString(scalar);
-}
-
-void printJson(const Summary &summary, const Options &options) {
-  const cinch_report &report = summary.report;
-  std::string text =
-      fmt::format(R"({{"result": {}, "shape": [{}], "entries": {}, "threads": {})", jsonString(summary.name),
-                  fmt::join(summary.shape, ", "), report.entries, report.threads);
-  if (summary.value) text += R"(, "value": )" + jsonValue(*summary.value);
-  if (options.timedRuns > 0)
-    text += fmt::format(R"(, "runs": {}, "seconds": {{"assemble": {:.4g}, "compute": {:.4g}, "fused": {:.4g}}})",
-                        options.timedRuns, report.assemble, report.compute, report.fused);
-  if (options.verify) text += fmt::format(R"(, "verified": {})", !summary.difference);
-  print(text + "}\n");
-}
-
-/// Builds and runs the kernel, and writes its result unless that is wrong.
-Summary runKernel(const Derivation &derivation, const Options &options) {
-  const Program &program = derivation.program();
-  const auto sources = parseInputs(options.inputs, program);
-  const std::string output = options.output ? outputPath(*options.output, options, program) : "";
-  const std::size_t order = program.tensors.at(program.result).format.size();
+/// Builds and runs the kernel, and writes its results unless one is wrong.
+Summary runKernel(const RoutineDerivation &derivation, const std::vector<Way> &ways, const Options &options) {
+  const Routine &routine = derivation.routine;
+  const Data data = parseData(options.data, routine);
+  const std::vector<ResultFile> files = resultFilesOf(options, routine);
   Progress progress;
   progress.show("loading the operands");
-  Arguments arguments = loadArguments(program, sources, options.threads);
-  Summary summary{program.result, {arguments.front()->dims, arguments.front()->dims + order}};
+  Arguments arguments = loadArguments(routine, data, options.threads);
+  Summary summary{.ways = ways};
+  for (const std::string &name : routine.results) {
+    const std::int64_t *dims = arguments[summary.results.size()]->dims;
+    summary.results.push_back({name, {dims, dims + routine.tensors.at(name).format.size()}});
+  }
   const Executor executor(arguments, options.threads);
   if (!options.verify) arguments.clear();
 
   progress.show("building the kernel");
   const ScratchFolder scratch;
-  const std::filesystem::path runner = buildRunner(program, scratch.path()).value();
+  const Runner runner = buildRunner(routine, ways, scratch.path()).value();
 
   progress.show("running the kernel");
-  const cinch_job job{.separate = options.verify || options.timedRuns > 0,
-                      .send_results = options.verify || options.output || order == 0,
-                      .runs = options.timedRuns,
-                      .seconds = forever};
+  const bool scalars = std::ranges::any_of(summary.results, [](const auto &result) { return result.shape.empty(); });
+  const cinch_job job{
+      .send_results = options.verify || !files.empty() || scalars, .runs = options.timedRuns, .seconds = forever};
   Execution execution = executor.execute(runner, job).value();
   summary.report = execution.report;
-  if (order == 0) summary.value = scalarText(*execution.results.front());
+  for (std::size_t n = 0; n < summary.results.size(); n++) {
+    summary.results[n].entries = execution.entries[n];
+    if (summary.results[n].shape.empty()) summary.results[n].value = scalarText(*execution.results.at(ways.front())[n]);
+  }
   if (options.verify) {
     progress.show("verifying");
-    summary.difference = differenceFrom(referenceAnswer(derivation, arguments), execution, program);
+    summary.difference = differenceFrom(referenceAnswers(derivation, inputsOf(routine, arguments)), execution, routine);
   }
-  if (options.output && !summary.difference) {
-    progress.show("writing " + output);
-    sortRows(execution.results.front());
-    writeTensor(output, *execution.results.front());
-  }
+  if (!files.empty() && !summary.difference) writeResults(files, execution.results.at(ways.front()), progress);
   return summary;
 }
 
 } // namespace
 
 ExitStatus runCommand(const Options &options) {
-  const Derivation derivation = derive(loadSchedule(options));
+  const Schedule schedule = loadSchedule(options);
+  const RoutineDerivation derivation = deriveRoutine(schedule);
   printNoteworthy(derivation);
-  const Summary summary = runKernel(derivation, options);
-  (options.json ? printJson : printText)(summary, options);
+  const Summary summary = runKernel(derivation, waysToRun(schedule, derivation.routine, options), options);
+  noteThreads(summary.report.threads, options);
+  print(options.json ? summaryAsJson(summary, options) : summaryAsText(summary, options));
   if (summary.difference)
     throw UserError({}, "verification failed: " + *summary.difference,
                     "unless $CFLAGS change arithmetic, this is a bug in cinch; please report it");

@@ -55,19 +55,52 @@ std::string verdict(const Candidate &winner, const Candidate &planners) {
                      medianSeconds(planners) / medianSeconds(winner));
 }
 
+/// What `--for` names. Otherwise a schedule that speaks of plans is tuned for them.
+Way wayToTune(const Options &options, const Routine &routine) {
+  if (options.tunedFunction)
+    return options.tunedFunction == "fused"     ? Way::Fused
+           : options.tunedFunction == "compute" ? Way::Compute
+                                                : Way::Execute;
+  const std::vector<Way> ways = waysOf(routine);
+  const bool mayPlan = ways.back() != Way::Fused;
+  return ways.back() == Way::Execute || (mayPlan && !routine.constant.empty()) ? Way::Execute : ways.front();
+}
+
+/// So that the file that is written gives the function that was timed.
+void addFunctions(Schedule &schedule, const Routine &routine, Way way) {
+  std::set<KernelFunction> all = functionsFor({way});
+  all.insert(routine.functions.begin(), routine.functions.end());
+  if (all == routine.functions) return;
+  schedule.functions.clear();
+  for (const KernelFunction function : all)
+    schedule.functions.push_back({std::string(kernelFunctionNames.at(static_cast<std::size_t>(function))), {}});
+}
+
+Shapes shapesOf(const Routine &routine, const Arguments &arguments) {
+  Shapes shapes;
+  for (const std::string &name : routine.arguments()) {
+    const std::int64_t *dims = arguments[shapes.size()]->dims;
+    shapes[name] = {dims, dims + routine.tensors.at(name).format.size()};
+  }
+  return shapes;
+}
+
 } // namespace
 
 ExitStatus tuneCommand(const Options &options) {
-  const Schedule schedule = loadSchedule(options);
-  const Derivation derivation = derive(schedule);
-  const auto sources = parseInputs(options.inputs, derivation.start);
+  Schedule schedule = loadSchedule(options);
+  const RoutineDerivation derivation = deriveRoutine(schedule);
+  const Routine &routine = derivation.routine;
+  const Way way = wayToTune(options, routine);
+  addFunctions(schedule, routine, way);
+  const Data data = parseData(options.data, routine);
   const std::string output = options.output.value_or("");
   refuseOverwriting(output, inputPaths(options));
   checkWritable(output);
 
-  std::vector<Candidate> candidates = candidatesFor(schedule, derivation);
-  race(candidates, derivation, loadArguments(derivation.start, sources, options.threads), options.threads,
-       options.budget);
+  const Arguments arguments = loadArguments(routine, data, options.threads);
+  std::vector<Candidate> candidates = candidatesFor(schedule, shapesOf(routine, arguments), way);
+  noteThreads(race(candidates, derivation, arguments, {way, options.threads, options.budget}), options);
   const Candidate &winner = winnerOf(candidates);
   {
     StagedFiles files;

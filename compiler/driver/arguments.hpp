@@ -6,10 +6,12 @@
 
 namespace cinch {
 
-/// The result and then the operands, with sizes that agree. A result that does not accumulate has only its `dims`.
+/// The results and then the operands, with sizes that agree. A result that does not come in filled has only its `dims`.
 using Arguments = std::vector<OwnedTensor>;
 
+using Results = std::vector<OwnedTensor>;
+
 /// Data without sizes of their own take them from `sizes` and from the other tensors. Zero `threads` is the default.
-Arguments loadArguments(const Program &program, const std::map<std::string, DataSource> &sources, int threads);
+Arguments loadArguments(const Routine &routine, const Data &data, int threads);
 
 } // namespace cinch

@@ -6,9 +6,12 @@
 #include "support/text.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
+#include <algorithm>
 #include <cstdlib>
 #include <fstream>
+#include <iterator>
 #include <sstream>
 
 #include <unistd.h>
@@ -32,18 +35,28 @@ struct Recipe {
   std::map<std::string, std::string> files;
 };
 
-Recipe recipeFor(const Program &program) {
+/// What runner.c must know of the kernel.
+Words definitionsFor(const Routine &routine) {
+  Words parameters;
+  Words arguments;
+  for (const std::string &tensor : routine.arguments()) {
+    parameters.emplace_back(routine.isResult(tensor) ? "cinch_tensor*" : "const cinch_tensor*");
+    arguments.push_back(fmt::format("t+{}", arguments.size()));
+  }
+  return {fmt::format("-DCINCH_RESULTS={}", routine.results.size()),
+          fmt::format("-DCINCH_TENSORS={}", arguments.size()),
+          fmt::format("-DCINCH_PARAMETERS={}", fmt::join(parameters, ",")),
+          fmt::format("-DCINCH_ARGUMENTS={}", fmt::join(arguments, ",")),
+          fmt::format("-DCINCH_HAS_FUSED={}", routine.functions.count(KernelFunction::Fused)),
+          fmt::format("-DCINCH_HAS_COMPUTE={}", routine.functions.count(KernelFunction::Compute)),
+          fmt::format("-DCINCH_HAS_PLAN={}", routine.functions.count(KernelFunction::Prepare))};
+}
+
+Recipe recipeFor(const Routine &routine) {
   Recipe recipe{splitWords(variable("CC")), splitWords(variable("CFLAGS", "-O3 -march=native -fopenmp")), {}};
   if (recipe.compiler.empty()) recipe.compiler = {"gcc"};
-  std::string parameters = "cinch_tensor*";
-  std::string arguments = "t";
-  for (std::size_t n = 1; n <= program.operands.size(); n++) {
-    parameters += ",const cinch_tensor*";
-    arguments += fmt::format(",t+{}", n);
-  }
-  recipe.flags.insert(recipe.flags.end(), {fmt::format("-DCINCH_TENSORS={}", program.operands.size() + 1),
-                                           "-DCINCH_PARAMETERS=" + parameters, "-DCINCH_ARGUMENTS=" + arguments});
-  recipe.files["kernel.c"] = emitC(program, "").source;
+  std::ranges::move(definitionsFor(routine), std::back_inserter(recipe.flags));
+  recipe.files["kernel.c"] = emitC(routine, "").source;
   recipe.files["cinch/tensor.h"] = embeddedFile("include/cinch/tensor.h");
   for (const std::string name : {"runner.c", "runner.h", "transfer.h"})
     recipe.files[name] = embeddedFile("runner/" + name);
@@ -128,24 +141,56 @@ bool compile(const Recipe &recipe, const fs::path &folder, double seconds) {
   return true;
 }
 
+/// A cache on a file system that is mounted `noexec` still saves the build, but its programs must run from a copy.
+fs::path runnable(const fs::path &program, const fs::path &fallback) {
+  if (access(program.c_str(), X_OK) == 0) return program;
+  fs::path copy = fallback / program.filename();
+  if (copy != program) fs::copy_file(program, copy, fs::copy_options::skip_existing);
+  fs::permissions(copy, fs::perms::owner_all);
+  if (access(copy.c_str(), X_OK) == 0) return copy;
+  throw UserError({}, "no program may run from the cache or from '" + fallback.parent_path().string() + "'",
+                  "set $XDG_CACHE_HOME or $TMPDIR to a folder that is not mounted noexec");
+}
+
 } // namespace
 
-std::optional<fs::path> buildRunner(Program program, const fs::path &fallback, double seconds) {
-  program.name = "kernel";
-  const Recipe recipe = recipeFor(program);
-  const fs::path folder = cacheFolder().value_or(fallback);
-  const fs::path runner = folder / cacheKey(recipe);
-  std::error_code error;
-  if (fs::file_size(runner, error) > 0 && !error && access(runner.c_str(), X_OK) == 0) {
-    fs::last_write_time(runner, fs::file_time_type::clock::now(), error);
-    return runner;
+std::vector<Way> waysOf(const Routine &routine) {
+  const auto has = [&](KernelFunction function) { return routine.functions.contains(function); };
+  std::vector<Way> ways;
+  if (has(KernelFunction::Fused)) ways.push_back(Way::Fused);
+  if (has(KernelFunction::Assemble) || has(KernelFunction::Compute)) ways.push_back(Way::Compute);
+  if (has(KernelFunction::Prepare)) ways.push_back(Way::Execute);
+  return ways;
+}
+
+std::set<KernelFunction> functionsFor(const std::vector<Way> &ways) {
+  std::set<KernelFunction> wanted;
+  for (const Way way : ways) {
+    if (way == Way::Fused) wanted.insert(KernelFunction::Fused);
+    if (way == Way::Compute) wanted.insert({KernelFunction::Assemble, KernelFunction::Compute});
+    if (way == Way::Execute) wanted.insert(KernelFunction::Prepare);
   }
-  const ScratchFolder scratch(folder);
-  if (!compile(recipe, scratch.path(), seconds)) return std::nullopt;
-  // Runs that race here each rename a whole program into place.
-  fs::rename(scratch.path() / "runner", runner);
-  prune(folder);
-  return runner;
+  return wanted;
+}
+
+std::optional<Runner> buildRunner(Routine routine, const std::vector<Way> &ways, const fs::path &fallback,
+                                  double seconds) {
+  routine.name = "kernel";
+  for (Program &stage : routine.stages) stage.name = routine.name;
+  routine.functions = functionsFor(ways);
+  const Recipe recipe = recipeFor(routine);
+  const fs::path folder = cacheFolder().value_or(fallback);
+  const fs::path program = folder / cacheKey(recipe);
+  if (std::error_code error; fs::file_size(program, error) > 0 && !error) {
+    fs::last_write_time(program, fs::file_time_type::clock::now(), error);
+  } else {
+    const ScratchFolder scratch(folder);
+    if (!compile(recipe, scratch.path(), seconds)) return std::nullopt;
+    // Runs that race here each rename a whole program into place.
+    fs::rename(scratch.path() / "runner", program);
+    prune(folder);
+  }
+  return Runner{runnable(program, fallback), waysOf(routine), routine.results.size()};
 }
 
 } // namespace cinch

@@ -54,11 +54,11 @@ Executor::Executor(const Arguments &arguments, int threadCount) : threads(thread
     if (cinch_send(file.get(), *tensor) != CINCH_OK) refuseWriting(path);
 }
 
-std::optional<Execution> Executor::execute(const fs::path &runner, const cinch_job &job, double seconds) const {
+std::optional<Execution> Executor::execute(const Runner &runner, const cinch_job &job, double seconds) const {
   const fs::path input = scratch.path() / "input";
   const fs::path output = scratch.path() / "output";
   writeJob(openFile(input, "r+b").get(), input, job);
-  Command command{{runner, input, output}, {}, scratch.path() / "log", seconds};
+  Command command{{runner.program, input, output}, {}, scratch.path() / "log", seconds};
   if (threads > 0) command.environment["OMP_NUM_THREADS"] = std::to_string(threads);
   const Exit exit = runProcess(command);
   if (exit.timedOut) return std::nullopt;
@@ -68,9 +68,13 @@ std::optional<Execution> Executor::execute(const fs::path &runner, const cinch_j
   const File file = openFile(output, "rb");
   ensure(std::fread(&execution.report, sizeof execution.report, 1, file.get()) == 1, "the runner leaves a report");
   checkKernelStatus(static_cast<cinch_status>(execution.report.status), scratch.path());
-  execution.results.resize(job.send_results == 0 ? 0 : job.separate == 0 ? 1 : 2);
-  for (OwnedTensor &result : execution.results)
-    checkKernelStatus(cinch_receive(file.get(), result.get()), scratch.path());
+  execution.entries.resize(runner.results);
+  ensure(std::fread(execution.entries.data(), sizeof(std::int64_t), runner.results, file.get()) == runner.results,
+         "the runner counts each result's entries");
+  if (job.send_results == 0) return execution;
+  for (const Way way : runner.ways)
+    for (std::size_t n = 0; n < runner.results; n++)
+      checkKernelStatus(cinch_receive(file.get(), execution.results[way].emplace_back().get()), scratch.path());
   return execution;
 }
 

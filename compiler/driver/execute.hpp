@@ -3,6 +3,7 @@
 #pragma once
 
 #include "driver/arguments.hpp"
+#include "driver/build.hpp"
 #include "runner/runner.h"
 #include "support/cleanup.hpp"
 #include "support/process.hpp"
@@ -11,8 +12,8 @@ namespace cinch {
 
 struct Execution {
   cinch_report report{};
-  /// If the job asks for them: the fused kernel's result, then that of the separate kernels.
-  std::vector<OwnedTensor> results;
+  std::vector<std::int64_t> entries; ///< by result
+  std::map<Way, Results> results;    ///< if the job asks for them
 };
 
 /// A kernel that returned a status, or did not return.
@@ -27,7 +28,7 @@ public:
   Executor(const Arguments &arguments, int threadCount);
 
   /// Nothing if the program needs more than `seconds`.
-  [[nodiscard]] std::optional<Execution> execute(const std::filesystem::path &runner, const cinch_job &job,
+  [[nodiscard]] std::optional<Execution> execute(const Runner &runner, const cinch_job &job,
                                                  double seconds = forever) const;
 
 private:

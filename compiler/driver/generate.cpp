@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 #include <random>
 
@@ -52,15 +53,19 @@ OwnedEntries emptyEntries(const cinch_format &format, const std::vector<std::int
 /// The standard's distributions differ between libraries; its engines do not.
 class Draws {
 public:
-  explicit Draws(std::uint64_t seed) : engine(seed) {}
+  Draws(std::uint64_t seed, std::optional<std::int64_t> bound)
+      : engine(seed), least(bound ? 0 : 1),
+        choices(static_cast<std::uint64_t>(std::max<std::int64_t>(bound.value_or(9), 1))) {}
 
   /// In (0, 1].
   double real() { return static_cast<double>((engine() >> 11) + 1) * 0x1p-53; }
 
-  ScalarData value() { return {{real(), real()}, static_cast<std::int64_t>(engine() % 9 + 1)}; }
+  ScalarData value() { return {{real(), real()}, static_cast<std::int64_t>(engine() % choices + least)}; }
 
 private:
   std::mt19937_64 engine;
+  std::uint64_t least;
+  std::uint64_t choices;
 };
 
 /// Moves `position` on by `steps` in row-major order. False once it is past the end.
@@ -96,7 +101,8 @@ OwnedEntries scalarEntries(const ScalarData &scalar, const cinch_format &format)
   return entries;
 }
 
-OwnedEntries randomEntries(const Word &tensor, const RandomData &random, const cinch_format &format) {
+OwnedEntries randomEntries(const Word &tensor, const RandomData &random, const cinch_format &format,
+                           std::optional<std::int64_t> bound) {
   const bool full = random.density == 1;
   long double expected = random.density;
   for (const std::int64_t size : random.shape) {
@@ -113,7 +119,7 @@ OwnedEntries randomEntries(const Word &tensor, const RandomData &random, const c
   // Ten standard deviations above the mean.
   const auto capacity = static_cast<std::int64_t>(full ? expected : expected + 10 * std::sqrt(expected) + 20);
   OwnedEntries entries = emptyEntries(format, random.shape, capacity, full);
-  Draws draws(hashOf(tensor.text));
+  Draws draws(hashOf(tensor.text), bound);
   if (full)
     while (entries->count < capacity) store(entries->vals, format.value_type, entries->count++, draws.value());
   else if (expected > 0)

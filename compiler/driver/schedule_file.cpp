@@ -18,6 +18,14 @@ template <class Value, class Print> std::string objectOf(const std::vector<Setti
   return members.empty() ? "" : fmt::format("{{{}}}", fmt::join(members, ", "));
 }
 
+/// Empty if there are no words.
+std::string arrayOf(const std::vector<Word> &words) {
+  std::vector<std::string> items;
+  items.reserve(words.size());
+  for (const Word &word : words) items.push_back(jsonString(word.text));
+  return items.empty() ? "" : fmt::format("[{}]", fmt::join(items, ", "));
+}
+
 std::string listOf(const std::vector<Directive> &directives) {
   std::vector<std::string> lines;
   lines.reserve(directives.size());
@@ -27,14 +35,15 @@ std::string listOf(const std::vector<Directive> &directives) {
 
 } // namespace
 
-std::string scheduleFile(const Schedule &original, const Program &program, const std::vector<Directive> &directives) {
+std::string scheduleFile(const Schedule &original, const std::string &expression,
+                         const std::vector<Directive> &directives) {
   const Schedule defaults;
   std::vector<std::string> members;
   const auto add = [&](const std::string &key, const std::string &value) {
     if (!value.empty()) members.push_back(jsonString(key) + ": " + value);
   };
   if (original.name) add("name", jsonString(original.name->text));
-  add("expression", jsonString(program.expression));
+  add("expression", jsonString(expression));
   add("formats", objectOf(original.formats, [](const Excerpt &format) { return jsonString(format.text); }));
   if (original.type != defaults.type) add("type", nameInQuotes(original.type));
   add("types", objectOf(original.types, nameInQuotes<Type>));
@@ -43,6 +52,8 @@ std::string scheduleFile(const Schedule &original, const Program &program, const
   if (original.semiring != defaults.semiring) add("semiring", nameInQuotes(original.semiring));
   if (original.sort != defaults.sort)
     add("sort", jsonString(std::string(sortNames.at(static_cast<std::size_t>(original.sort)))));
+  add("functions", arrayOf(original.functions));
+  add("constant", arrayOf(original.constant));
   add("auto", "false");
   add("schedule", listOf(directives));
   return fmt::format("{{\n  {}\n}}\n", fmt::join(members, ",\n  "));

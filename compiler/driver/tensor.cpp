@@ -1,7 +1,5 @@
 #include "driver/tensor.hpp"
 
-#include "support/files.hpp"
-
 #include <fmt/format.h>
 
 namespace cinch {
@@ -27,9 +25,8 @@ void sortRows(OwnedTensor &tensor) {
   if ((tensor->flags & CINCH_UNSORTED) != 0) checkStatus(cinch_sort_rows(tensor.get(), &error), error);
 }
 
-void writeTensor(const std::filesystem::path &path, const cinch_tensor &tensor) {
+void stageTensor(StagedFiles &files, const std::filesystem::path &path, const cinch_tensor &tensor) {
   // The library's own temporary file then lies in a folder that a signal removes.
-  StagedFiles files;
   const std::string staged = files.stage(path);
   cinch_error error{};
   if (cinch_write(staged.c_str(), &tensor, &error) != CINCH_OK) {
@@ -37,7 +34,6 @@ void writeTensor(const std::filesystem::path &path, const cinch_tensor &tensor) 
     if (message.starts_with(staged)) message.replace(0, staged.size(), path);
     throw DataError(message);
   }
-  files.commit();
 }
 
 std::string scalarText(const cinch_tensor &scalar) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "notation/program.hpp"
+#include "support/files.hpp"
 
 #include <cinch/runtime.h>
 
@@ -41,8 +42,8 @@ void checkStatus(cinch_status status, const cinch_error &error);
 /// Sorts the last level if it is flagged unsorted.
 void sortRows(OwnedTensor &tensor);
 
-/// In the format that the name's ending says. The file is replaced whole or not at all.
-void writeTensor(const std::filesystem::path &path, const cinch_tensor &tensor);
+/// In the format that the name's ending says. The file appears when `files` are committed.
+void stageTensor(StagedFiles &files, const std::filesystem::path &path, const cinch_tensor &tensor);
 
 /// The one value of a tensor of order 0, in digits that read back exactly.
 std::string scalarText(const cinch_tensor &scalar);

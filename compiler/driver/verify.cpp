@@ -25,17 +25,30 @@ template <class Real> bool nearlyEqualValues(const void *left, const void *right
 
 } // namespace
 
-Inputs inputsOf(const Program &program, const Arguments &arguments) {
-  const cinch_tensor &result = *arguments.front();
+Inputs inputsOf(const Routine &routine, const Arguments &arguments) {
   Inputs inputs;
-  inputs[program.result] = program.accumulates
-                               ? unpack(result)
-                               : Entries{program.valueType(),
-                                         {result.dims, result.dims + program.tensors.at(program.result).format.size()},
-                                         {},
-                                         {}};
-  for (std::size_t n = 0; n < program.operands.size(); n++) inputs[program.operands[n]] = unpack(*arguments[n + 1]);
+  auto argument = arguments.begin();
+  for (const std::string &name : routine.arguments()) {
+    const cinch_tensor &tensor = **argument++;
+    const auto &[format, type] = routine.tensors.at(name);
+    const bool empty = routine.isResult(name) && !routine.filled.contains(name);
+    inputs[name] = empty ? Entries{type, {tensor.dims, tensor.dims + format.size()}, {}, {}} : unpack(tensor);
+  }
   return inputs;
+}
+
+Inputs inputsOf(const Program &program, const Arguments &arguments) { return inputsOf(routineOf(program), arguments); }
+
+std::optional<std::string> firstDifference(const Results &results, const Answers &answers, const Routine &routine) {
+  Program whole{.tensors = routine.tensors, .indexType = routine.indexType, .semiring = routine.semiring};
+  for (std::size_t n = 0; n < results.size(); n++) {
+    whole.result = routine.results[n];
+    for (const Program &stage : routine.stages)
+      if (stage.result == whole.result) whole.sort = stage.sort;
+    if (auto difference = firstDifference(*results[n], answers.at(whole.result), whole))
+      return results.size() > 1 ? "in '" + whole.result + "', " + *difference : difference;
+  }
+  return std::nullopt;
 }
 
 Entries referenceAnswer(const Derivation &derivation, const Arguments &arguments) {

@@ -59,21 +59,29 @@ ScalarData parseScalar(const Excerpt &text, std::complex<double> number, Type ty
   return {number, *integer};
 }
 
-// random = "random" [":" [size {"x" size}] [":" density]]
+// shape = size {"x" size}
+std::vector<std::int64_t> parseShape(const Excerpt &text, const std::string &tensor, std::size_t order) {
+  const std::string lower = lowerCase(text.text);
+  std::vector<std::int64_t> shape;
+  for (std::size_t begin = 0; begin <= lower.size();) {
+    const std::size_t end = std::min(lower.find('x', begin), lower.size());
+    shape.push_back(parseCount(text.slice(begin, end), 0, "a size"));
+    begin = end + 1;
+  }
+  if (shape.size() != order)
+    throw UserError(text.span(),
+                    fmt::format("the shape has order {}, but '{}' has order {}", shape.size(), tensor, order),
+                    "give a size for each mode, as in 1000x32, or no shape");
+  return shape;
+}
+
+// random = "random" [":" [shape] [":" density]]
 RandomData parseRandom(const Excerpt &text, const std::string &tensor, std::size_t order) {
   const std::string lower = lowerCase(text.text);
   const std::size_t shapeBegin = std::min(std::string_view("random:").size(), lower.size());
   const std::size_t shapeEnd = std::min(lower.find(':', shapeBegin), lower.size());
   RandomData random;
-  for (std::size_t begin = shapeBegin; begin <= shapeEnd && shapeBegin < shapeEnd;) {
-    const std::size_t end = std::min(lower.find('x', begin), shapeEnd);
-    random.shape.push_back(parseCount(text.slice(begin, end), 0, "a size"));
-    begin = end + 1;
-  }
-  if (!random.shape.empty() && random.shape.size() != order)
-    throw UserError(text.span(shapeBegin, shapeEnd),
-                    fmt::format("the shape has order {}, but '{}' has order {}", random.shape.size(), tensor, order),
-                    "give a size for each mode, as in random:1000x32, or none");
+  if (shapeBegin < shapeEnd) random.shape = parseShape(text.slice(shapeBegin, shapeEnd), tensor, order);
   if (shapeEnd == lower.size()) return random;
   std::string_view rest = std::string_view(lower).substr(shapeEnd + 1);
   random.density = takeNumber<double>(rest).value_or(-1);
@@ -94,29 +102,65 @@ DataSource parseSource(const Setting<Excerpt> &input, std::string_view path, con
   return {FileData{std::string(path)}, text.span()};
 }
 
-} // namespace
+void requireOneOf(const Word &name, const std::vector<std::string> &choices, const std::string &what) {
+  if (std::ranges::find(choices, name.text) == choices.end())
+    throw UserError(name.span, "the expression has no " + what + " " + quote(name.text), suggest(name.text, choices));
+}
 
-std::map<std::string, DataSource> parseInputs(const std::vector<std::string> &options, const Program &program) {
-  std::vector<std::string> wanted = program.operands;
-  if (program.accumulates) wanted.push_back(program.result);
+std::map<std::string, DataSource> parseInputs(const std::vector<std::string> &options, const Routine &routine) {
+  std::vector<std::string> wanted = routine.operands;
+  wanted.insert(wanted.end(), routine.filled.begin(), routine.filled.end());
   std::map<std::string, DataSource> sources;
   for (const std::string &option : options) {
     const Setting<Excerpt> input = parseOption("-i", option, "-i B=matrix.mtx");
     const auto &[name, span] = input.name;
-    if (name == program.result && !program.accumulates)
+    if (routine.isResult(name) && !routine.filled.contains(name))
       throw UserError(span, quote(name) + " is the result, and '=' does not read it",
                       "use -o to write it, or '+=' to add to it");
-    if (std::find(wanted.begin(), wanted.end(), name) == wanted.end())
-      throw UserError(span, "the expression has no operand " + quote(name), suggest(name, wanted));
-    if (!sources.emplace(name, parseSource(input, valueOfOption(option), program.tensors.at(name))).second)
+    requireOneOf(input.name, wanted, "operand");
+    if (!sources.emplace(name, parseSource(input, valueOfOption(option), routine.tensors.at(name))).second)
       throw UserError(span, quote(name) + " is given twice", "keep one -i for it");
   }
   for (const std::string &name : wanted)
     if (!sources.contains(name))
-      throw UserError({}, "no data for " + quote(name) + (name == program.result ? ", which '+=' adds to" : ""),
+      throw UserError({}, "no data for " + quote(name) + (routine.isResult(name) ? ", which comes in filled" : ""),
                       fmt::format("add -i {0}={1} or -i {0}=random", name,
-                                  program.tensors.at(name).format.empty() ? "NUMBER" : "FILE"));
+                                  routine.tensors.at(name).format.empty() ? "NUMBER" : "FILE"));
   return sources;
+}
+
+int parseBase(const Excerpt &text) { return static_cast<int>(parseChoice(text, {"0", "1"}, "base")); }
+
+/// A tensor's own base goes before that of all files, in either order.
+void applyBases(const std::vector<std::string> &options, std::map<std::string, DataSource> &sources) {
+  std::optional<int> common;
+  for (const std::string &option : options) {
+    if (option.find_first_of(":=") == std::string::npos) {
+      common = parseBase(optionValue("--base", option));
+      continue;
+    }
+    const auto [name, base] = parseOption("--base", option, "--base B=0");
+    const auto source = sources.find(name.text);
+    auto *file = source == sources.end() ? nullptr : std::get_if<FileData>(&source->second.value);
+    if (file == nullptr)
+      throw UserError(name.span, quote(name.text) + " is not read from a file", "name a tensor that -i gives a file");
+    file->base = parseBase(base);
+  }
+  for (auto &[name, source] : sources)
+    if (auto *file = std::get_if<FileData>(&source.value); file != nullptr && !file->base) file->base = common;
+}
+
+} // namespace
+
+Data parseData(const DataOptions &options, const Routine &routine) {
+  Data data{parseInputs(options.inputs, routine), {}};
+  applyBases(options.bases, data.sources);
+  for (const std::string &option : options.shapes) {
+    const auto [name, text] = parseOption("--shape", option, "--shape A=100x100");
+    requireOneOf(name, routine.arguments(), "result or operand");
+    data.shapes[name.text] = {parseShape(text, name.text, routine.tensors.at(name.text).format.size()), text.span()};
+  }
+  return data;
 }
 
 } // namespace cinch

@@ -1,6 +1,7 @@
-// Where `-i` says that a tensor's data come from.
+// What `-i`, `--shape` and `--base` say of the tensors' data.
 #pragma once
 
+#include "notation/routine.hpp"
 #include "parse/schedule.hpp"
 
 #include <complex>
@@ -9,6 +10,7 @@ namespace cinch {
 
 struct FileData {
   std::string path;
+  std::optional<int> base; ///< 0 or 1
 };
 
 struct ScalarData {
@@ -26,8 +28,24 @@ struct DataSource {
   Span span;
 };
 
-/// The source of each operand, and of a result that accumulates, from the values of `-i`.
-/// Refuses one that is missing, repeated or not of the program.
-std::map<std::string, DataSource> parseInputs(const std::vector<std::string> &options, const Program &program);
+struct Shape {
+  std::vector<std::int64_t> sizes;
+  Span span;
+};
+
+/// The options' values, as the user typed them.
+struct DataOptions {
+  std::vector<std::string> inputs; ///< `B=b.mtx`
+  std::vector<std::string> shapes; ///< `A=100x100`
+  std::vector<std::string> bases;  ///< `0` or `B=0`
+};
+
+struct Data {
+  std::map<std::string, DataSource> sources; ///< of each operand, and each result that comes in filled
+  std::map<std::string, Shape> shapes;
+};
+
+/// Refuses data that are missing, repeated or not of the routine.
+Data parseData(const DataOptions &options, const Routine &routine);
 
 } // namespace cinch

@@ -54,6 +54,11 @@ FormatName parseFormatOr(const Excerpt &text, std::vector<std::string> choices) 
     letters = named->letters;
     format.anyOrder = letters.size() == 1;
     if (named->transposed) format.modes = {1, 0};
+  } else if (letters == "bsr" || letters == "bcsr" || letters == "bsc" || letters == "bcsc") {
+    throw UserError(head.span(), "unknown format " + quote(head.text),
+                    fmt::format("a matrix of blocks is a tensor of order 4, as in B(i,j,a,b) for entry (a,b) of block "
+                                "(i,j), with the format '{}'",
+                                letters.ends_with('r') ? "dsdd" : "dsdd:1,0,2,3"));
   } else if (letters.find_first_not_of("ds") != std::string::npos) {
     for (const NamedFormat &candidate : namedFormats) choices.emplace_back(candidate.name);
     throw UserError(head.span(), "unknown format " + quote(head.text),

@@ -9,7 +9,8 @@
 
 namespace cinch {
 
-/// Cleans up on SIGINT, SIGTERM and SIGHUP, and then dies of the signal. Call it before any thread starts.
+/// Cleans up on SIGINT, SIGTERM, SIGHUP and SIGQUIT, and then dies of the signal. SIGTSTP stops the children too.
+/// Call it before any thread starts.
 void cleanUpOnSignals();
 
 struct Leftovers {

@@ -83,7 +83,8 @@ fs::path StagedFiles::stage(const fs::path &target) {
     throw UserError({}, "cannot write '" + target.string() + "': it is not a regular file", "give -o another name");
   for (const Move &move : moves)
     if (fs::weakly_canonical(move.to) == fs::weakly_canonical(to, missing))
-      throw UserError({}, "'" + target.string() + "' and another output are one file", "remove the link between them");
+      throw UserError({}, "'" + target.string() + "' and another output are one file",
+                      "give each a name of its own, and no link between them");
   try {
     folders.emplace_back(to.parent_path());
   } catch (const std::system_error &error) {

@@ -1,6 +1,7 @@
 #include "support/process.hpp"
 
 #include "support/cleanup.hpp"
+#include "support/guard.hpp"
 #include "support/text.hpp"
 
 #include <chrono>
@@ -9,6 +10,8 @@
 #include <future>
 
 #include <fcntl.h>
+#include <omp.h>
+#include <sched.h>
 #include <spawn.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -34,8 +37,24 @@ std::vector<std::string> environmentWith(const std::map<std::string, std::string
   return variables;
 }
 
+/// Under `OMP_PROC_BIND` or `OMP_PLACES`, OpenMP ties cinch's threads to one place each, and a child would inherit
+/// that. This frees the calling thread to run on all places.
+void leavePlace() {
+#ifdef __linux__
+  cpu_set_t all;
+  CPU_ZERO(&all);
+  for (int place = 0; place < omp_get_num_places(); place++) {
+    std::vector<int> processors(static_cast<std::size_t>(omp_get_place_num_procs(place)));
+    omp_get_place_proc_ids(place, processors.data());
+    for (const int processor : processors) CPU_SET(processor, &all);
+  }
+  if (CPU_COUNT(&all) > 0) sched_setaffinity(0, sizeof all, &all);
+#endif
+}
+
 /// The child leads a new process group, so that its own children can be killed with it.
 pid_t spawn(const Command &command) {
+  leavePlace();
   std::vector<std::string> words = command.words;
   std::vector<std::string> variables = environmentWith(command.environment);
   posix_spawn_file_actions_t files;
@@ -58,6 +77,7 @@ pid_t spawn(const Command &command) {
   posix_spawn_file_actions_destroy(&files);
   if (error != 0) throw std::system_error(error, std::generic_category(), "cannot start " + words.front());
   leftovers().processGroups.insert(child);
+  Guard::watch(child, true);
   return child;
 }
 
@@ -105,6 +125,7 @@ Exit runProcess(const Command &command) {
 
   const std::lock_guard lock(leftovers().mutex);
   leftovers().processGroups.erase(child);
+  Guard::watch(child, false);
   int status = 0;
   waitpid(child, &status, 0);
   if (WIFSIGNALED(status))

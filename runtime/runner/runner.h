@@ -4,23 +4,25 @@
 
 #include <stdint.h>
 
-/* Starts the input file. The result's present contents follow, then the operands. */
+/* The functions that are timed. */
+enum { CINCH_TIME_ASSEMBLE, CINCH_TIME_COMPUTE, CINCH_TIME_FUSED, CINCH_TIME_PREPARE, CINCH_TIME_EXECUTE, CINCH_TIMES };
+
+/* Starts the input file. The results' present contents follow, then the operands.
+ * The job is done in each way that the kernel has: fused, assembled and computed, prepared and executed. */
 typedef struct cinch_job {
-  int separate;     /* whether the assembly and compute kernels run too, after each run of the fused one */
-  int send_results; /* whether the report is followed by the results of the first run */
-  int runs;         /* the most timed runs, after the first */
-  double seconds;   /* no further run starts after this long */
+  int send_results; /* whether the first run of each way sends its results */
+  int runs;         /* the most timed runs of a function, after the first */
+  int prepare_once; /* whether preparing is spared those runs */
+  double seconds;   /* no further run of a function starts after this long */
 } cinch_job;
 
-/* Starts the output file. */
+/* Starts the output file. Each result's entry count follows, then the results that were sent. */
 typedef struct cinch_report {
   int status;
   int threads;
-  int64_t entries;
-  /* Medians of the timed runs in seconds, or the times of the first run if there was no other. */
-  double assemble;
-  double compute;
-  double fused;
+  int64_t plan_bytes;
+  /* Medians of the timed runs, or the time of the first run if there was no other. */
+  double seconds[CINCH_TIMES];
 } cinch_report;
 
 #endif

@@ -37,8 +37,11 @@ OwnedTensor randomMatrix(const std::string &name) {
 } // namespace
 
 TEST_CASE("a kernel's name must be free in C and C++") {
-  for (const std::string name : {"", "2mm", "a-b", "int", "class", "main", "free", "sqrtf", "cexp", "y0", "cinch",
-                                 "CINCH_OK", "_x", "omp_x", "size_t", "INT32_MAX", "caf\u00e9"}) {
+  for (const std::string name :
+       {"",        "2mm",          "a-b",        "int",      "class",    "main",  "free",   "sqrtf",
+        "cexp",    "y0",           "cinch",      "CINCH_OK", "_x",       "omp_x", "size_t", "INT32_MAX",
+        "deflate", "gzread",       "crc32",      "mktime",   "link",     "stat",  "sinf64", "fesetround",
+        "GOMP",    "GOMP_barrier", "kmp_malloc", "acc_init", "caf\u00e9"}) {
     INFO(name);
     CHECK_THROWS_AS(checkKernelName({name, {}}), UserError);
     CHECK_NOTHROW(checkKernelName({kernelNameFrom(name), {}}));
@@ -133,12 +136,12 @@ TEST_CASE("each candidate's file keeps every setting, and one gives the user's o
   const Schedule schedule = readSchedule(R"json({
     "name": "paths", "expression": "A(i,j) += B(i,k) * C(k,j)",
     "formats": {"A": "csr", "B": "csr", "C": "csc"}, "type": "f32", "types": {"B": "i32"}, "index_type": "i64",
-    "sizes": {"j": 100}, "semiring": "min_plus", "sort": "qsort",
+    "sizes": {"j": 100}, "semiring": "min_plus", "sort": "qsort", "functions": ["fused"], "constant": ["C"],
     "schedule": [{"reorder": ["i", "k", "j"]}, {"split": "i", "into": ["i0", "i1"], "by": 7}]})json");
-  const Derivation derivation = derive(schedule);
-  const std::vector<Candidate> candidates = candidatesFor(schedule, derivation);
+  const std::vector<Candidate> candidates = candidatesFor(schedule, {}, Way::Fused);
   REQUIRE(candidates.size() > 2);
   CHECK(candidates[0].planners);
   CHECK(candidates[1].users);
-  CHECK(emitC(derive(candidates[1].file).program(), "").source == emitC(derivation.program(), "").source);
+  CHECK(emitC(deriveRoutine(candidates[1].file).routine, "").source ==
+        emitC(deriveRoutine(schedule).routine, "").source);
 }

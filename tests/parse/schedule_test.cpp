@@ -204,7 +204,7 @@ TEST_CASE("an error shows no control characters") {
 TEST_CASE("a scalar's value is read in its own type") {
   const auto scalar = [](const std::string &type, const std::string &value) {
     const Program program = applyDirectives(readRequest({.expression = "a = b", .types = {type}})).start;
-    return std::get<ScalarData>(parseInputs({"b=" + value}, program).at("b").value);
+    return std::get<ScalarData>(parseData({{"b=" + value}}, routineOf(program)).sources.at("b").value);
   };
   CHECK(scalar("f64", "+.5e1").number == 5.0);
   CHECK(scalar("c128", "1.5-2i").number == std::complex(1.5, -2.0));
