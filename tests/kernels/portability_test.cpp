@@ -50,6 +50,17 @@ TEST_CASE("gcc and clang find nothing to warn of, with or without OpenMP") {
     CHECK(workshop.run(strictly(compiler) + " -fsyntax-only *.c") == "");
 }
 
+TEST_CASE("clang finds nothing to warn of on a 32-bit target") {
+  const Workshop workshop;
+  for (const KernelCase &kernel : namedKernels({"spgemm", "atomics", "private_copies"})) {
+    cinch::Program program = kernel.derivation.program();
+    program.name = kernel.label;
+    workshop.emit(program);
+  }
+  CHECK(workshop.run(strictly("clang --target=i686-linux-gnu -isystem /usr/i686-linux-gnu/include -fopenmp") +
+                     " -c *.c") == "");
+}
+
 TEST_CASE("kernels are right under tcc") { checkKernels(variedKernels(), {"tcc -std=c99 -Wall -Werror"}); }
 
 TEST_CASE("kernels are right on aarch64") {

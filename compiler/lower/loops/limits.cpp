@@ -118,25 +118,47 @@ private:
                               high.cannotSaturate() && coefficient().value.is(1);
     return {condition,
             settlesRange ? inRangeKey(condition, later.front()->index) : testKeyOf(condition) + " for " + index,
-            windowFor({low, high}), std::nullopt, true};
+            windowFor({low, high}),
+            std::nullopt,
+            true,
+            settlesRange};
   }
 };
+
+std::vector<Expr> nodesOnRightSides(const Stmt &body) {
+  std::vector<Expr> nodes;
+  for (const Stmt &stmt : statementsOf(body))
+    if (const auto *assign = as<Assign>(stmt)) std::ranges::copy(nodesOf(assign->rhs), std::back_inserter(nodes));
+  return nodes;
+}
 
 } // namespace
 
 std::vector<Limit> limitsOf(const Forall &forall, bool walksLevels, const Scope &scope) {
   std::vector<Limit> limits;
   const Index &index = forall.loop.index;
-  for (const Stmt &stmt : statementsOf(forall.body)) {
-    const auto *assign = as<Assign>(stmt);
-    for (const Expr &node : assign ? nodesOf(assign->rhs) : std::vector<Expr>{}) {
-      std::optional<AffineForm> form = affineFormOf(node, scope.program());
-      if (!form || !form->solvesFor(index)) continue;
-      if (auto limit = LimitSolver(node, std::move(*form), index, scope).solve(walksLevels))
-        limits.push_back(std::move(*limit));
-    }
+  for (const Expr &node : nodesOnRightSides(forall.body)) {
+    std::optional<AffineForm> form = affineFormOf(node, scope.program());
+    if (!form || !form->solvesFor(index)) continue;
+    if (auto limit = LimitSolver(node, std::move(*form), index, scope).solve(walksLevels))
+      limits.push_back(std::move(*limit));
   }
   return limits;
+}
+
+std::optional<Interior> interiorOf(const Forall &forall, const Scope &scope) {
+  std::set<Index> located;
+  for (const Expr &node : nodesOnRightSides(forall.body))
+    if (node->op == Op::Locate) located.insert(node->indices[0]);
+  const bool isInnermost = std::ranges::all_of(statementsOf(forall.body), [&](const Stmt &stmt) {
+    return !as<Forall>(stmt) || located.contains(as<Forall>(stmt)->loop.index);
+  });
+  if (!isInnermost || forall.loop.direction != Direction::None) return std::nullopt;
+  Interior interior;
+  for (const Limit &limit : limitsOf(forall, true, scope))
+    if (limit.keepsPointInRange && interior.facts.insert(limit.key).second)
+      interior.window = intersection(interior.window, limit.window);
+  return interior.facts.empty() ? std::nullopt : std::optional(interior);
 }
 
 std::string inRangeKey(const Expr &condition, const Index &index) { return testKeyOf(condition) + " within " + index; }

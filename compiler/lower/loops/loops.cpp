@@ -40,6 +40,20 @@ ir::Statement overCoordinates(const Forall &forall, const Lattice &lattice, cons
                   std::move(body));
 }
 
+/// A stencil's loop is cut in three, so that the long part in the middle has no tests.
+void aroundInterior(const Forall &forall, const Interior &interior, const Interval &range, const LoopHints &hints,
+                    const Scope &scope, ir::Block &out) {
+  const Interval middle{var::ofLoop(forall.loop.name, "_inside"), var::ofLoop(forall.loop.name, "_outside")};
+  out.push_back(ir::define(middle.first, clamped(interior.window, range).first));
+  out.push_back(ir::define(middle.last, clamped(interior.window, {middle.first, range.last}).last));
+  out.push_back(overCoordinates(forall, {}, {range.first, middle.first}, scope));
+  Scope inside = scope;
+  inside.facts.insert(interior.facts.begin(), interior.facts.end());
+  out.push_back(overCoordinates(forall, {}, middle, inside));
+  hints.applyTo(out.back());
+  out.push_back(overCoordinates(forall, {}, {middle.last, range.last}, scope));
+}
+
 /// The levels are searched for the coordinate.
 ir::Statement atPoint(const Forall &forall, const Lattice &lattice, const std::optional<Interval> &range,
                       const Scope &scope) {
@@ -113,6 +127,9 @@ void lowerLoop(const Stmt &stmt, const Scope &scope, ir::Block &out) {
   }
   range.last =
       readOnce(range.last, driven ? lattice.cursors.front().remaining().last : var::ofLoop(loop.name, "_end"), out);
+  if (lattice.form == Lattice::Form::Dense && lattice.cursors.empty() && scope.hasValues())
+    if (const std::optional<Interior> interior = interiorOf(forall, scope))
+      return aroundInterior(forall, *interior, range, hints, inner, out);
   out.push_back(driven ? overPositions(forall, lattice, range, inner) : overCoordinates(forall, lattice, range, inner));
   hints.applyTo(out.back());
 }
