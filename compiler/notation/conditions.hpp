@@ -6,7 +6,7 @@
 namespace cinch {
 
 /// Whether a side of a comparison has only coordinates, whole numbers and integer scalars under `+`, `-` and `*`. It is
-/// then ordinary `i64` arithmetic, which wraps, under every semiring. A workspace is no such scalar.
+/// then ordinary `i64` arithmetic, which saturates, under every semiring. A workspace is no such scalar.
 bool isCoordinateArithmetic(const Expr &side, const Program &program);
 
 /// The type in which the arguments of a comparison, `stored` or `!` are evaluated and compared: the narrowest that

@@ -7,13 +7,15 @@
 namespace cinch {
 
 /// The operands by name, with sizes that agree. The result is there too if it accumulates, or if only its `dims` give
-/// some index a range.
+/// some index a range, or if the statement is a recurrence. `program.previous` is read from there unless it is given.
 using Inputs = std::map<std::string, Entries>;
 
-/// The entries that `program.stmt` leaves in the result. The program is valid.
+/// The entries that `program.stmt` leaves in the result. The program is valid. In a recurrence, each step
+/// writes only its own slice of the result.
 Entries interpret(const Program &program, const Inputs &inputs);
 
-/// The same for index notation with its sums placed. `program` gives only the value type, the semiring and `sizes`.
+/// The same for index notation with its sums placed. `program` gives only the types, the semiring and `sizes`.
+/// Subscripts mean what they say here, whatever they are expanded to.
 Entries interpret(const Equation &equation, const Program &program, const Inputs &inputs);
 
 } // namespace cinch

@@ -1,5 +1,6 @@
 #include "notation/interpreter/arithmetic.hpp"
 
+#include "notation/interpreter/formula.hpp"
 #include "notation/literal.hpp"
 
 #include <fmt/format.h>
@@ -86,6 +87,17 @@ Value Arithmetic::zero() const {
   return isExact() ? Value{.integer = above ? largest() : least()} : Value{.number = above ? infinity : -infinity};
 }
 
+Value Arithmetic::one() const {
+  if (semiring == Semiring::MaxMin) return isExact() ? Value{.integer = largest()} : Value{.number = infinity};
+  return convert(truth(semiring == Semiring::PlusTimes || semiring == Semiring::OrAnd), type);
+}
+
+bool Arithmetic::compares(const Value &a, Relation relation, const Value &b) const {
+  if (isExact()) return holds(a.integer, relation, b.integer);
+  if (isComplex(type)) return (a.number == b.number) == (relation == Relation::Equal);
+  return holds(a.number.real(), relation, b.number.real());
+}
+
 Value Arithmetic::literal(std::string_view text) const {
   return convert(isExact() ? Value{.integer = wholeValue(text, type).value()} : Value{realValue(text, type).value()},
                  type);
@@ -97,7 +109,10 @@ Value Arithmetic::convert(const Value &value, Type from) const {
   const Number number = rounded(isReal(from) || isComplex(from) ? value.number : static_cast<double>(value.integer));
   // Whether a NaN survives the other semirings' + depends on the order of the terms.
   const bool unstable = semiring != Semiring::PlusTimes && std::isnan(number.real());
-  return {.number = number, .scale = unstable ? infinity : sizeOf(number)};
+  // What was rounded to single precision keeps that error.
+  const bool widens = !isSingle() && (from == Type::F32 || from == Type::C64) && value.roundings > 0;
+  const double scale = std::max(sizeOf(number), value.scale) * (widens ? FLT_EPSILON / DBL_EPSILON : 1);
+  return {.number = number, .scale = unstable ? infinity : scale, .roundings = value.roundings};
 }
 
 Value Arithmetic::truth(bool value) const { return isExact() ? Value{.integer = value} : Value{value ? 1.0 : 0.0}; }
@@ -140,6 +155,7 @@ Value Arithmetic::realSum(const Value &a, const Value &b) const {
 }
 
 Value Arithmetic::add(const Value &a, const Value &b) const {
+  if (reduction != Reduction::Sum) return std::isnan(b.number.real()) ? b : pick(a, b, reduction == Reduction::Min);
   if (isLogical()) return truth(isNonzero(a) || isNonzero(b));
   if (semiring != Semiring::PlusTimes) return pick(a, b, semiring == Semiring::MinPlus);
   return isExact() ? wrapped(bitsOf(a.integer) + bitsOf(b.integer)) : realSum(a, b);
@@ -170,6 +186,7 @@ Value Arithmetic::applyExactly(Operation operation, std::int64_t a, std::int64_t
   switch (operation) {
   case Operation::Abs: return wrapped(a < 0 ? 0 - bitsOf(a) : bitsOf(a));
   case Operation::Conj: return {.integer = a};
+  case Operation::Sign: return {.integer = a > 0 ? 1 : a < 0 ? -1 : 0};
   case Operation::Min: return {.integer = std::min(a, b)};
   case Operation::Max: return {.integer = std::max(a, b)};
   case Operation::Divide: return b == -1 ? wrapped(0 - bitsOf(a)) : Value{.integer = b == 0 ? 0 : a / b};

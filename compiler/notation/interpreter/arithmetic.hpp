@@ -11,19 +11,27 @@ Operation operationOf(const Function &function);
 
 class Arithmetic {
 public:
-  Arithmetic(Type valueType, Semiring operators) : type(valueType), semiring(operators) {}
+  explicit Arithmetic(Domain domain) : type(domain.type), semiring(domain.semiring), reduction(domain.reduction) {}
+  Arithmetic(Type values, Semiring operators) : Arithmetic(Domain{values, operators}) {}
+
+  [[nodiscard]] Type valueType() const { return type; }
+  bool operator==(const Arithmetic &) const = default;
 
   /// What a missing entry reads as.
   [[nodiscard]] Value zero() const;
+  /// The identity of `*`, which is what a condition holds.
+  [[nodiscard]] Value one() const;
   [[nodiscard]] Value literal(std::string_view text) const;
-  /// An operand's value as the result's type.
+  /// A value of another type as one of this.
   [[nodiscard]] Value convert(const Value &value, Type from) const;
 
+  /// Joins by the reduction.
   [[nodiscard]] Value add(const Value &a, const Value &b) const;
   [[nodiscard]] Value multiply(const Value &a, const Value &b) const;
   [[nodiscard]] Value negate(const Value &a) const;
   /// An operation of one argument ignores `b`.
   [[nodiscard]] Value apply(Operation operation, const Value &a, const Value &b) const;
+  [[nodiscard]] bool compares(const Value &a, Relation relation, const Value &b) const;
 
   /// Whether another order of evaluation could give `got` where this one gave `wanted`.
   [[nodiscard]] bool agrees(const Value &got, const Value &wanted) const;
@@ -52,6 +60,7 @@ private:
 
   Type type;
   Semiring semiring;
+  Reduction reduction;
 };
 
 } // namespace cinch::interpreter

@@ -41,14 +41,37 @@ private:
     return unbound > 1 ? std::max(average, 1.0) : average;
   }
 
+  /// An equality leaves one coordinate of its largest variable.
+  [[nodiscard]] double related(const Term &term, Variables bound) const {
+    double count = 0.9;
+    for (const Term &arg : term.args) {
+      if (term.kind == Kind::Locate) count *= entries(arg, bound);
+      bound.insert(arg.free.begin(), arg.free.end());
+    }
+    double largest = 1;
+    for (const Variable variable : term.free)
+      if (term.relation == Relation::Equal) largest = std::max(largest, volume({variable}, bound));
+    return count * volume(term.free, bound) / largest;
+  }
+
   [[nodiscard]] double uncapped(const Term &term, Variables bound) const {
     double count = 0;
     switch (term.kind) {
     case Kind::Constant: return 1;
     case Kind::Access: return access(term, bound);
     case Kind::Negate:
+    case Kind::Convert:
+    case Kind::Stored:
     case Kind::Sum: return entries(term.args[0], bound);
-    case Kind::Divide: return broadcast(term.args[0], term, bound);
+    case Kind::Apply: return broadcast(term.args[term.decisive], term, bound);
+    case Kind::Fill:
+    case Kind::Whole: return volume(term.free, bound);
+    case Kind::Bound:
+    case Kind::Locate: return related(term, bound);
+    // A test of what is bound comes before whatever would bind more.
+    case Kind::Compare:
+    case Kind::Missing:
+    case Kind::Zero: return 0.9 * volume(term.free, bound);
     case Kind::Diagonal:
       if (bound.contains(term.variables[0]) || bound.contains(term.variables[1]))
         bound.insert(term.variables.begin(), term.variables.end());
@@ -60,9 +83,7 @@ private:
         bound.insert(factor.free.begin(), factor.free.end());
       }
       return count;
-    case Kind::Call:
-      if (term.function->pattern == PatternRule::Fill) return volume(term.free, bound);
-      break;
+    case Kind::Unite:
     case Kind::Add: break;
     }
     for (const Term &arg : term.args) count += broadcast(arg, term, bound);
