@@ -11,12 +11,15 @@ string(REGEX REPLACE "[^/]+" ".." makefile_to_prefix ${datadir}/cinch)
 
 configure_file(cinch.pc.in cinch.pc @ONLY)
 configure_file(cinch.mk.in cinch.mk @ONLY)
-write_basic_package_version_file(cinchConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+configure_file(cmake/cinchConfig.cmake.in cinchConfig.cmake @ONLY)
+write_basic_package_version_file(cinchConfigVersion.cmake COMPATIBILITY SameMajorVersion ARCH_INDEPENDENT)
 
 set(built ${CMAKE_CURRENT_BINARY_DIR})
-install(TARGETS cinch cinch_runtime EXPORT cinchTargets INCLUDES DESTINATION ${includedir})
+install(TARGETS cinch EXPORT cinchTargets)
+install(TARGETS cinch_runtime EXPORT cinchRuntimeTargets INCLUDES DESTINATION ${includedir})
 install(EXPORT cinchTargets NAMESPACE cinch:: DESTINATION ${libdir}/cmake/cinch)
-install(FILES cmake/cinchConfig.cmake cmake/CinchAddKernel.cmake ${built}/cinchConfigVersion.cmake
+install(EXPORT cinchRuntimeTargets NAMESPACE cinch:: DESTINATION ${libdir}/cmake/cinch)
+install(FILES ${built}/cinchConfig.cmake cmake/CinchAddKernel.cmake ${built}/cinchConfigVersion.cmake
         DESTINATION ${libdir}/cmake/cinch)
 install(DIRECTORY ../runtime/include/cinch TYPE INCLUDE)
 install(FILES ${built}/cinch.pc DESTINATION ${libdir}/pkgconfig)

@@ -28,11 +28,14 @@ std::string includable(const std::string &name, const std::string &what, const s
   return name;
 }
 
-/// The path from the source's folder, where the C compiler looks first.
-std::string helpersAsIncluded(const fs::path &helpers, const fs::path &source, const fs::path &header) {
+void checkHelpersName(const fs::path &helpers) {
   if (helpers.extension() != ".h")
     throw UserError({}, "the helpers' name " + quote(helpers.string()) + " does not end in .h",
                     "write it as in --helpers cinch_helpers.h");
+}
+
+/// The path from the source's folder, where the C compiler looks first.
+std::string helpersAsIncluded(const fs::path &helpers, const fs::path &source, const fs::path &header) {
   const auto folderOf = [](const fs::path &file) { return fs::weakly_canonical(fs::absolute(file).parent_path()); };
   const fs::path relative = (folderOf(helpers) / helpers.filename()).lexically_relative(folderOf(source));
   if (relative == header.filename())
@@ -66,9 +69,18 @@ void writeOutputs(const std::vector<Output> &outputs) {
   files.commit();
 }
 
+ExitStatus deliver(const std::vector<Output> &outputs, const Options &options) {
+  for (const Output &output : outputs) refuseOverwriting(output.path, inputPaths(options));
+  if (options.check) return reportStale(outputs);
+  writeOutputs(outputs);
+  return ExitStatus::Success;
+}
+
 } // namespace
 
 ExitStatus compileCommand(const Options &options) {
+  if (options.helpers) checkHelpersName(*options.helpers);
+  if (options.helpers && !options.output) return deliver({{*options.helpers, sharedHelpersFile(), true}}, options);
   Schedule schedule = loadSchedule(options);
   const fs::path source = options.output.value_or("");
   const fs::path header = fs::path(source).replace_extension(".h");
@@ -89,10 +101,7 @@ ExitStatus compileCommand(const Options &options) {
   std::vector<Output> outputs{{header, code.header}, {source, code.source}};
   // It comes first, so that no kernel is older than its helpers.
   if (options.helpers) outputs.insert(outputs.begin(), {*options.helpers, sharedHelpersFile(), true});
-  for (const Output &output : outputs) refuseOverwriting(output.path, inputPaths(options));
-  if (options.check) return reportStale(outputs);
-  writeOutputs(outputs);
-  return ExitStatus::Success;
+  return deliver(outputs, options);
 }
 
 } // namespace cinch

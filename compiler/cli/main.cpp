@@ -100,9 +100,8 @@ void addCommands(CLI::App &app, Options &options) {
     return std::filesystem::path(name).extension() == ".c" ? ""
                                                            : "expected a name that ends in .c, found " + quote(name);
   });
-  addOptional(compile, "--helpers", options.helpers, "FILE.h", "Put the helpers in one file that all kernels share")
-      ->needs(output);
-  compile.add_flag("--check", options.check, "Write nothing; show a diff if the files are stale")->needs(output);
+  addOptional(compile, "--helpers", options.helpers, "FILE.h", "Put the helpers in one file that all kernels share");
+  compile.add_flag("--check", options.check, "Write nothing; show a diff if the files are stale");
 
   CLI::App &explain = addCommand(app, options, "explain", "Show how the loops come about", explainExamples);
   CLI::Option *cin = explain.add_flag("--cin", options.cin, "Print only the final concrete index notation");
@@ -166,7 +165,12 @@ ExitStatus dispatch(int argc, const char *const *argv) {
   } catch (const CLI::ParseError &error) {
     return refuseUsage(app, error);
   }
-  if (!options.request.expression && !options.schedulePath)
+  const bool hasKernel = options.request.expression || options.schedulePath;
+  const bool onlyHelpers = options.helpers && !hasKernel && !options.output;
+  if ((options.helpers || options.check) && !options.output && !onlyHelpers)
+    return refuseUsage(std::string(options.check ? "--check" : "--helpers") + " requires --output",
+                       "see 'cinch compile --help'");
+  if (!hasKernel && !onlyHelpers)
     return refuseUsage("there is no expression", "give one in quotes, or a schedule file after -s");
   std::optional<Guard> guard;
   if (app.got_subcommand("run") || app.got_subcommand("tune")) guard.emplace();

@@ -67,8 +67,8 @@ cinch_input inputFor(const Word &tensor, const FileData &file, const Routine &ro
   return input;
 }
 
-/// Reads them all at once, since files that share an index share a base, and claims their sizes.
-std::map<std::string, OwnedEntries> readFiles(const Routine &routine, const Data &data, Sizes &sizes) {
+/// Reads them all at once, since files that share an index share a base.
+std::map<std::string, OwnedEntries> readFiles(const Routine &routine, const Data &data, const Sizes &sizes) {
   Progress progress;
   std::set<std::string> told;
   std::list<FileWatcher> watchers;
@@ -87,8 +87,18 @@ std::map<std::string, OwnedEntries> readFiles(const Routine &routine, const Data
   checkStatus(cinch_read_inputs(lists.data(), inputs.data(), static_cast<int>(inputs.size()), &error), error);
   std::map<std::string, OwnedEntries> files;
   for (std::size_t n = 0; n < lists.size(); n++) *files[tensors[n].text].get() = lists[n];
-  for (std::size_t n = 0; n < lists.size(); n++) sizes.claim(tensors[n], lists[n].dims, lists[n].sizes_declared != 0);
   return files;
+}
+
+/// With the shapes of random data and of those `files` that have been read.
+Sizes withClaims(Sizes sizes, const Data &data, const std::map<std::string, OwnedEntries> &files) {
+  for (const auto &[name, source] : data.sources) {
+    if (const auto file = files.find(name); file != files.end())
+      sizes.claim({name, source.span}, file->second->dims, file->second->sizes_declared != 0);
+    if (const auto *random = std::get_if<RandomData>(&source.value); random != nullptr && !random->shape.empty())
+      sizes.claim({name, source.span}, random->shape.data(), true);
+  }
+  return sizes;
 }
 
 OwnedTensor pack(OwnedEntries entries, const Word &name, const cinch_format &format, int join) {
@@ -107,10 +117,8 @@ Arguments loadArguments(const Routine &routine, const Data &data, int threads) {
   if (threads > 0) omp_set_num_threads(threads);
   Sizes sizes(routine);
   for (const auto &[name, shape] : data.shapes) sizes.claim({name, shape.span}, shape.sizes.data(), true);
-  for (const auto &[name, source] : data.sources)
-    if (const auto *random = std::get_if<RandomData>(&source.value); random != nullptr && !random->shape.empty())
-      sizes.claim({name, source.span}, random->shape.data(), true);
-  std::map<std::string, OwnedEntries> files = readFiles(routine, data, sizes);
+  std::map<std::string, OwnedEntries> files = readFiles(routine, data, withClaims(sizes, data, {}));
+  sizes = withClaims(sizes, data, files);
 
   Arguments arguments;
   for (const std::string &name : routine.arguments()) {

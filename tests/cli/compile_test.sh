@@ -88,11 +88,11 @@ refuses 'overwrite' cinch compile -s spmv.json -o hard.c
 cmp spmv.json same.c
 
 # A link is written through, and permissions stay.
-ln -s other/spmv.c link.c
+ln -s other/spmv.c alias.c
 chmod 640 other/spmv.c
-cinch compile -s spmv.json -o link.c
-[[ -L link.c && $(stat -c %a other/spmv.c) == 640 ]]
-grep -q link_compute other/spmv.c
+cinch compile -s spmv.json -o alias.c
+[[ -L alias.c && $(stat -c %a other/spmv.c) == 640 ]]
+grep -q alias_compute other/spmv.c
 leaves_nothing
 
 # explain.

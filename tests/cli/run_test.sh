@@ -111,8 +111,9 @@ echo $$ >started
 exec sleep 1000
 END
 chmod +x stuck-cc
-for signal in INT TERM; do
-  CC=./stuck-cc env --default-signal=INT "${square[@]}" &
+ulimit -c 0
+for signal in INT TERM QUIT; do
+  CC=./stuck-cc env --default-signal=INT,QUIT "${square[@]}" &
   read -r compiler <started
   kill -s $signal $!
   exits $((128 + $(kill -l $signal))) wait $!

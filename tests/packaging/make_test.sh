@@ -20,3 +20,33 @@ read -ra flags < <(pkg-config --cflags --libs cinch)
 quietly cc main.c spgemm.o trace.o "${flags[@]}" -o by_pkg_config
 check_app ./by_pkg_config
 expect "the compiler in cinch.pc" "$prefix/bin/cinch" "$(realpath "$(pkg-config --variable=cinch cinch)")"
+
+# Other JSON files are left alone, and so are the files beside them.
+mkdir -p "$scratch/other/sub"
+cd "$scratch/other"
+echo '#define ANSWER 0' >config.h
+printf '#include "config.h"\nint main(void) { return ANSWER; }\n' >main.c
+echo 'int table;' >table.cpp
+touch -d yesterday config.h main.c table.cpp
+echo '{"expression": "cron"}' | tee config.json >main.json
+echo '{"rows": 3}' >table.json
+echo '{"expression": "s = x(i)"}' | iconv -t UTF-16 >sub/total.json
+cat >Makefile <<'END'
+include $(shell pkg-config --variable=makefile cinch)
+main: main.o table.o sub/total.o
+main.o: config.h
+END
+quietly make -j8
+./main
+expect "the header beside a JSON file" '#define ANSWER 0' "$(<config.h)"
+
+# One file of helpers serves all kernels, and is made again when it is missing.
+enter_app "$scratch/shared"
+sed -i '1i CINCH_HELPERS = generated/helpers.h' Makefile
+check_rules 'cinch compile -s' "$prefix/bin/cinch" make -j8
+check_app ./main
+grep -q '#include "generated/helpers.h"' trace.c || fail "a kernel holds its own helpers"
+rm generated/helpers.h
+quietly make -j8
+expect "runs that make the helpers" 1 "$(grep -c 'compile --helpers' "$scratch/log")"
+quietly cinch compile --helpers generated/helpers.h --check
