@@ -15,6 +15,7 @@ struct Rewrite {
 Rewrite reorderRewrite();
 Rewrite workspaceRewrite();
 Rewrite distributeRewrite();
+Rewrite divideRewrite();
 Rewrite parallelizeRewrite();
 Rewrite splitRewrite();
 Rewrite vectorizeRewrite();

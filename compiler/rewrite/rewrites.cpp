@@ -11,7 +11,7 @@ namespace {
 
 const std::vector<Rewrite> &rewrites() {
   static const std::vector<Rewrite> all{
-      reorderRewrite(), workspaceRewrite(), distributeRewrite(), parallelizeRewrite(),
+      reorderRewrite(), workspaceRewrite(), distributeRewrite(), divideRewrite(), parallelizeRewrite(),
       splitRewrite(),   vectorizeRewrite(), unrollRewrite(),     mergeRewrite(),
   };
   return all;

@@ -167,6 +167,13 @@ TEST_CASE("distribute multiplies out a factor") {
   CHECK_THAT(refusal({"s = a * abs(b - c)", "", "{'distribute': 'b - c'}"}), ContainsSubstring("not a sum of terms"));
 }
 
+TEST_CASE("divide moves a denominator onto one factor") {
+  CHECK(cin({"s = a * b * c / d", "", "{'divide': 'b', 'by': 'd'}"}) == "s = a * (b / d) * c");
+  CHECK(cin({"s = e - (a - b) / d * c", "", "{'divide': '1', 'by': 'd'}"}) == "s = e - (a - b) * c * (1 / d)");
+  CHECK_THAT(refusal({"s = abs(a * b) / d", "", "{'divide': 'b', 'by': 'd'}"}), ContainsSubstring("no product has"));
+  CHECK_THAT(refusal({"s = a / (b / d)", "", "{'divide': 'a', 'by': 'd'}"}), ContainsSubstring("no product has"));
+}
+
 TEST_CASE("split puts a tile loop around a loop, where it must stay") {
   const std::string split = "{'split': 'j', 'into': ['j0', 'j1'], 'by': 4}";
   CHECK(describe(applied({product, csr, then(split, "{'reorder': ['j0', 'k']}")})) ==
