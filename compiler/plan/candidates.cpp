@@ -16,6 +16,7 @@ const std::vector<Change> &changes() {
   using P = Preferences;
   static const std::vector<Change> all{
       [](P &p) { p.threads.reset(); },
+      [](P &p) { p.search = false; },
       [](P &p) { p.sums = P::Sums::Merge; },
       [](P &p) { p.sums = P::Sums::Sequence; },
       [](P &p) { p.factor = false; },
@@ -27,6 +28,7 @@ const std::vector<Change> &changes() {
       [](P &p) { p.format = "hash"; },
       [](P &p) { p.threads = Combine::Atomic; },
       [](P &p) { p.maskInProducer = false; },
+      [](P &p) { p.pack = false; },
       [](P &p) { p.orderRank = 2; },
       [](P &p) { p.orderRank = 3; },
   };
@@ -42,6 +44,10 @@ public:
     if (schedules.size() == maxCandidates || tries++ >= maxTries) return false;
     Preferences preferences;
     for (const Change change : applied) change(preferences);
+    // The search would only undo these.
+    if (preferences.orderRank > 0 || !preferences.factor || !preferences.maskInProducer ||
+        preferences.sums != Preferences::Sums::Usual)
+      preferences.search = false;
     const std::vector<Decision> decisions = planWith(program, preferences);
     if (!seen.insert(describe(decisions.empty() ? program : decisions.back().after)).second) return false;
     schedules.emplace_back();

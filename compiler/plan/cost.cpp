@@ -1,6 +1,9 @@
 #include "plan/cost.hpp"
 
+#include "notation/pattern.hpp"
 #include "plan/storage.hpp"
+
+#include <utility>
 
 namespace cinch {
 namespace {
@@ -12,51 +15,27 @@ constexpr Cost rowScatterCost = 1;
 constexpr Cost copyCost = 20;
 constexpr Cost scatterCostPerMode = 20; ///< of several
 constexpr Cost denseRowScatterCost = 0.25;
+/// What a dense loop loses by not being innermost, where it would run in vectors.
+constexpr Cost mostRepeatCost = 4;
 
 /// Of its range, what an outermost sparse level holds: less than all, but too much to sway a choice.
 constexpr Cost sparseShare = 1 - 1e-9L;
 
-Cost writes(const Program &program, const Estimates &estimates, const Stmt &stmt, Walk walk) {
-  const Nest nest = nestOf(stmt);
-  if (!nest.loops.empty()) walk = LoopBody(program, estimates, nest.body).enter(walk, indicesOf(nest.loops));
-  if (as<Assign>(nest.body) != nullptr) return walk.count;
-  if (const auto *where = as<Where>(nest.body)) return writes(program, estimates, where->consumer, walk);
-  Cost sum = 0;
-  for (const Stmt &step : childrenOf(nest.body)) sum += writes(program, estimates, step, walk);
-  return sum;
-}
-
-/// A producer is surveyed before those that read it.
-void survey(const Program &program, Estimates &estimates, const Stmt &stmt, Walk &outside) {
-  if (const auto *where = as<Where>(stmt)) {
-    survey(program, estimates, where->producer, outside);
-    const Expr workspace = writtenBy(where->producer);
-    if (!estimates.workspaces.contains(workspace->name)) {
-      Indices own = freeIndices(workspace);
-      std::erase_if(own, [&](const Index &index) { return outside.bound[estimates.id(index)]; });
-      const bool dense = writes(program, estimates, where->producer, outside) >= estimates.volume(own);
-      estimates.workspaces[workspace->name] = {dense, std::ranges::count(outside.bound, true) > 0};
-    }
-    survey(program, estimates, where->consumer, outside);
-    return;
-  }
-  const auto *forall = as<Forall>(stmt);
-  if (forall != nullptr) outside.bound[estimates.id(forall->loop.index)] = forall->loop.tile == 0;
-  for (const Stmt &child : childrenOf(stmt)) survey(program, estimates, child, outside);
-  if (forall != nullptr) outside.bound[estimates.id(forall->loop.index)] = false;
-}
+/// A workspace's pattern stands in for more than one read of it only up to this many nodes, so that patterns stay as
+/// small as statements.
+constexpr std::size_t largestRepeatedPattern = 16;
 
 } // namespace
 
 class LoopBody::Builder {
 public:
-  Builder(const Program &planned, LoopBody &built) : program(planned), body(built) {}
+  Builder(const Program &planned, LoopBody &built) : program(planned), body(built), estimates(built.estimates) {}
 
   Pattern patternOf(const Stmt &stmt) {
-    if (const auto *assign = as<Assign>(stmt)) return patternOf(assign->rhs);
+    if (const auto *assign = as<Assign>(stmt)) return patternOf(assign->rhs, true);
     if (const auto *where = as<Where>(stmt)) {
       Pattern produced = patternOf(where->producer);
-      unread[writtenBy(where->producer)->name] = std::move(produced);
+      made[writtenBy(where->producer)->name] = std::move(produced);
       return patternOf(where->consumer);
     }
     if (const auto *forall = as<Forall>(stmt)) return patternOf(forall->body);
@@ -67,18 +46,17 @@ public:
 
   std::size_t add(const Expr &expr) {
     Access access;
-    for (const StoredIndex &level : storedIndices(program, expr)) {
-      access.indices.push_back(body.estimates.id(level.index));
-      access.sparse.push_back(level.sparse);
+    for (const StoredIndex &level : storedIndices(program, expr)) append(access, level.index, level.sparse);
+    const auto workspace = estimates.workspaces.find(expr->name);
+    if (workspace == estimates.workspaces.end()) {
+      access.fanouts = fanoutsOf(access);
+    } else {
+      access.ordered = !access.indices.empty();
+      if (!access.ordered)
+        for (const Index &index : freeIndices(expr)) append(access, index, !workspace->second.dense);
+      access.fanouts = workspace->second.fanouts;
     }
-    const auto known = body.estimates.workspaces.find(expr->name);
-    if (access.indices.empty() && known != body.estimates.workspaces.end()) {
-      access.workspace = known->second;
-      for (const Index &index : freeIndices(expr)) access.indices.push_back(body.estimates.id(index));
-    }
-    for (const std::size_t index : access.indices) body.accessesWith[index].push_back(body.accesses.size());
-    body.accesses.push_back(std::move(access));
-    return body.accesses.size() - 1;
+    return add(std::move(access));
   }
 
   /// Keeps the factors apart, so that a loop consults only those that have its index.
@@ -92,6 +70,37 @@ public:
   }
 
 private:
+  void append(Access &access, const Index &index, bool sparse) const {
+    access.indices.push_back(estimates.id(index));
+    access.sparse.push_back(sparse);
+    if (sparse) access.depth = access.indices.size();
+  }
+
+  std::size_t add(Access access) {
+    for (const std::size_t index : access.indices) body.accessesWith[index].push_back(body.accesses.size());
+    body.accesses.push_back(std::move(access));
+    return body.accesses.size() - 1;
+  }
+
+  /// A sparse vector is taken for a frontier, which touches too little of a matrix to repay a pass over all of it.
+  [[nodiscard]] std::vector<Cost> fanoutsOf(const Access &access) const {
+    std::vector<Cost> fanouts;
+    for (std::size_t level = 0; level < access.depth; level++)
+      if (estimates.isWide(access.indices[level]))
+        fanouts.push_back(access.sparse[level] && !fanouts.empty() ? fibreLength : largeRange);
+    if (access.indices.size() == 1 && !fanouts.empty()) fanouts.front() /= fibreLength;
+    return fanouts;
+  }
+
+  std::size_t addGather(const Indices &levels) {
+    Access access;
+    access.stored = false;
+    for (const Index &index : levels) append(access, index, index == levels.back());
+    access.fanouts = fanoutsOf(access);
+    access.fanouts.back() = 1;
+    return add(std::move(access));
+  }
+
   void indexFactor(const Pattern &pattern) {
     for (const Pattern &part : pattern.parts) indexFactor(part);
     if (!pattern.access) return;
@@ -100,56 +109,72 @@ private:
         users.push_back(body.factors.size());
   }
 
-  Pattern patternOf(const Expr &expr) {
-    if (expr->op == Op::Access) {
-      // Only the first read looks into the producer, so that patterns stay as small as statements.
-      if (auto produced = unread.extract(expr->name)) return std::move(produced.mapped());
-      return {add(expr), false, {}};
+  static std::size_t nodesIn(const Pattern &pattern) {
+    std::size_t nodes = 1;
+    for (const Pattern &part : pattern.parts) nodes += nodesIn(part);
+    return nodes;
+  }
+
+  Pattern patternOfAccess(const Expr &access, bool needed) {
+    const auto produced = made.find(access->name);
+    if (produced == made.end()) return {add(access), false, {}};
+    if (!needed) return {};
+    if (nodesIn(produced->second) <= largestRepeatedPattern) return produced->second;
+    return std::move(made.extract(produced).mapped());
+  }
+
+  /// An argument whose pattern is not `needed` still has to be read.
+  Pattern patternOf(const Expr &expr, bool needed) {
+    if (expr->op == Op::Access) return patternOfAccess(expr, needed);
+    const PresenceRule rule = presenceRuleOf(expr);
+    const std::optional<std::size_t> storedSide = storedSideOf(expr, program.semiring);
+    Pattern pattern{std::nullopt, rule.kind == PresenceRule::Kind::Any, {}};
+    for (std::size_t n = 0; n < expr->args.size(); n++) {
+      const bool counts = pattern.unites || rule.needs(n) || storedSide == n;
+      Pattern part = patternOf(expr->args[n], needed && counts);
+      if (counts) pattern.parts.push_back(std::move(part));
     }
-    Pattern pattern;
-    for (const Expr &arg : expr->args) pattern.parts.push_back(patternOf(arg));
-    const PatternRule rule = expr->op == Op::Call ? functionNamed(expr->name)->pattern : PatternRule::Keep;
-    pattern.unites = expr->op == Op::Add || expr->op == Op::Subtract || rule == PatternRule::Unite;
-    if (expr->op == Op::Divide) pattern.parts.pop_back();
-    if (rule == PatternRule::Fill) pattern.parts.clear();
+    if (const Indices levels = gatherLevels(expr, estimates); !levels.empty())
+      pattern.parts.push_back({addGather(levels), false, {}});
     return pattern;
   }
 
   const Program &program;
   LoopBody &body;
-  std::map<std::string, Pattern> unread;
+  const Estimates &estimates;
+  std::map<std::string, Pattern> made;
 };
 
 LoopBody::LoopBody(const Program &program, const Estimates &assumed, const Stmt &body)
     : estimates(assumed), accessesWith(assumed.indexCount()), factorsWith(assumed.indexCount()) {
   Builder builder(program, *this);
   builder.addFactors(builder.patternOf(body));
+  Stmt consumer = body;
+  while (as<Forall>(consumer) != nullptr || as<Where>(consumer) != nullptr) consumer = childrenOf(consumer).front();
+  if (const auto *assign = as<Assign>(consumer)) constraints = constraintsOf(assign->rhs, program, estimates);
   const Expr lhs = writtenBy(body);
   if (lhs->name != program.result) return;
   for (const Index &index : structureOf(program, lhs)) structure.push_back(estimates.id(index));
   if (structure.empty()) builder.add(lhs);
 }
 
-/// A copy is taken to have the shape of its source, level by level, so that copying never seems to shed entries.
-Cost LoopBody::trips(const Access &access, const std::vector<bool> &bound, std::size_t index) const {
+Cost LoopBody::trips(const Access &access, const Bound &bound, std::size_t index) const {
   const Cost size = estimates.size(index);
   const auto own = static_cast<std::size_t>(std::ranges::find(access.indices, index) - access.indices.begin());
-  if (own == access.indices.size() || (access.workspace && access.workspace->dense)) return size;
-  bool sparse = access.workspace || access.sparse[own];
-  std::size_t above = 0;
-  std::size_t level = 0; // where the loop stands in the order of the sparse levels and those above them
-  for (std::size_t n = 0; n < access.indices.size(); n++) {
-    if (bound[access.indices[n]]) above++;
-    if (!access.workspace && !access.sparse[n]) continue;
-    level = above;
-    if (n > own && bound[access.indices[n]]) sparse = true;
+  if (own >= access.depth) return size;
+  bool sparse = access.sparse[own];
+  std::size_t wide = 0;
+  for (std::size_t n = 0; n < access.depth; n++) {
+    if (!bound[access.indices[n]]) continue;
+    if (estimates.isWide(access.indices[n])) wide++;
+    if (n > own && access.sparse[n]) sparse = true;
   }
   if (!sparse) return size;
-  const bool inFibre = access.workspace ? level > 0 || access.workspace->perLoop : level > 0 && access.sparse[level];
-  return std::min(size * sparseShare, inFibre ? fibreLength : largeRange);
+  if (!estimates.isWide(index)) return size * sparseShare;
+  return std::min(size * sparseShare, wide < access.fanouts.size() ? access.fanouts[wide] : fibreLength);
 }
 
-Cost LoopBody::trips(const Pattern &pattern, const std::vector<bool> &bound, std::size_t index) const {
+Cost LoopBody::trips(const Pattern &pattern, const Bound &bound, std::size_t index) const {
   if (pattern.access) return trips(accesses[*pattern.access], bound, index);
   Cost count = pattern.unites ? 0 : estimates.size(index);
   for (const Pattern &part : pattern.parts)
@@ -161,11 +186,27 @@ Cost LoopBody::trips(const Walk &walk, std::size_t index) const {
   Cost count = estimates.size(index);
   for (const std::size_t factor : factorsWith[index])
     count = std::min(count, trips(factors[factor], walk.bound, index));
+  for (const Constraint &constraint : constraints)
+    count = std::min(count, constraint.trips(estimates, walk.bound, index));
   return count;
 }
 
+bool LoopBody::isNarrowed(const Walk &walk, std::size_t index) const {
+  return std::ranges::any_of(constraints, [&](const Constraint &constraint) {
+    return constraint.trips(estimates, walk.bound, index) < estimates.size(index);
+  });
+}
+
+std::size_t LoopBody::cursors(std::size_t index) const {
+  return static_cast<std::size_t>(std::ranges::count_if(accessesWith[index], [&](std::size_t n) {
+    const Access &access = accesses[n];
+    const auto level = std::ranges::find(access.indices, index) - access.indices.begin();
+    return access.stored && access.sparse[static_cast<std::size_t>(level)];
+  }));
+}
+
 Cost LoopBody::entries(const Access &access) const {
-  std::vector<bool> bound(estimates.indexCount());
+  Bound bound(estimates.indexCount());
   Cost count = 1;
   for (const std::size_t index : access.indices) {
     count *= trips(access, bound, index);
@@ -175,7 +216,7 @@ Cost LoopBody::entries(const Access &access) const {
 }
 
 void LoopBody::chargeOrder(const Access &access, Walk &walk, std::size_t index) const {
-  if (access.workspace) return;
+  if (!access.ordered) return;
   bool skipped = false;
   std::optional<std::size_t> early;
   for (std::size_t level = 0; level < access.indices.size(); level++) {
@@ -193,9 +234,16 @@ void LoopBody::chargeOrder(const Access &access, Walk &walk, std::size_t index) 
 
 void LoopBody::chargeScatter(Walk &walk, std::size_t index, bool dense) const {
   if (walk.followed >= structure.size()) return;
+  const bool led = std::exchange(walk.led, false);
   if (!walk.scatters && structure[walk.followed] == index) {
     walk.followed++;
     return;
+  }
+  if (!walk.scatters && !led && std::ranges::count(structure, index) == 0) {
+    if (std::ranges::any_of(constraints, [&](const Constraint &one) { return one.fixes(walk.bound, index); })) return;
+    walk.led = std::ranges::any_of(
+        constraints, [&](const Constraint &one) { return one.risesWith(walk.bound, index, structure[walk.followed]); });
+    if (walk.led) return;
   }
   walk.scatters = true;
   const std::size_t modes = structure.size() - walk.followed;
@@ -206,10 +254,27 @@ void LoopBody::chargeScatter(Walk &walk, std::size_t index, bool dense) const {
     walk.friction += dense ? denseRowScatterCost : rowScatterCost;
 }
 
+void LoopBody::chargeRepeats(Walk &walk, std::size_t index, Cost count) const {
+  if (estimates.isWide(index) && count < estimates.size(index) && count > 1 && !isNarrowed(walk, index)) {
+    walk.friction += std::exchange(walk.repeats, 0);
+    return;
+  }
+  const auto isStructural = [&](std::size_t n) {
+    const auto level = std::ranges::find(accesses[n].indices, index) - accesses[n].indices.begin();
+    return static_cast<std::size_t>(level) < accesses[n].depth;
+  };
+  if (count == estimates.size(index) && count < largeRange && std::ranges::none_of(accessesWith[index], isStructural) &&
+      std::ranges::count(structure, index) == 0)
+    walk.repeats = std::max(walk.repeats, std::min(count - 1, mostRepeatCost));
+}
+
 Walk LoopBody::enter(Walk walk, std::size_t index) const {
   for (const std::size_t access : accessesWith[index]) chargeOrder(accesses[access], walk, index);
   const Cost count = trips(walk, index);
   chargeScatter(walk, index, count == estimates.size(index));
+  chargeRepeats(walk, index, count);
+  if (count > fibreLength * fibreLength || (estimates.isWide(index) && count > estimates.size(index) / 2))
+    walk.degree++;
   walk.count *= count;
   walk.loops += walk.count;
   walk.bound[index] = true;
@@ -251,11 +316,6 @@ Stmt withProducers(Stmt stmt, const Site &site, std::size_t depth) {
     stmt = makeWhere(stmt, where->producer);
   }
   return stmt;
-}
-
-void survey(const Program &program, Estimates &estimates) {
-  Walk outside(estimates);
-  survey(program, estimates, program.stmt, outside);
 }
 
 } // namespace cinch

@@ -1,11 +1,12 @@
 #include "plan/draft.hpp"
 
+#include "plan/survey.hpp"
 #include "rewrite/rewrites.hpp"
 
 namespace cinch {
 
 Draft::Draft(const Program &start, Preferences preferred)
-    : preferences(std::move(preferred)), estimates(start), given(start) {
+    : preferences(std::move(preferred)), estimates(start), given(&start) {
   for (const Stmt &stmt : statementsOf(start.stmt)) {
     const auto *forall = as<Forall>(stmt);
     if (forall == nullptr || forall->loop.provisional) continue;
@@ -14,6 +15,13 @@ Draft::Draft(const Program &start, Preferences preferred)
     if (!copies) pinned.insert(forall->loop.index);
   }
   survey(start, estimates);
+}
+
+std::vector<Decision> Draft::decisions() const {
+  std::vector<Decision> all;
+  all.reserve(made.size());
+  for (const auto &decision : made) all.push_back(*decision);
+  return all;
 }
 
 std::optional<Program> Draft::attempt(const Directive &directive) const {
@@ -25,7 +33,7 @@ std::optional<Program> Draft::attempt(const Directive &directive) const {
 }
 
 void Draft::commit(Decision decision) {
-  decisions.push_back(std::move(decision));
+  made.push_back(std::make_shared<const Decision>(std::move(decision)));
   survey(program(), estimates);
 }
 
@@ -46,6 +54,8 @@ OwnNest ownNest(const Site &site) {
   std::size_t depth = site.turns.size();
   while (depth > 0 && site.turns[depth - 1].intoConsumer() != nullptr) depth--;
   depth = site.nestAbove(depth);
+  for (std::size_t n = depth; as<Forall>(site.at(n)) != nullptr; n++)
+    if (as<Forall>(site.at(n))->loop.direction != Direction::None) depth = n + 1;
   return {depth, nestOf(site.at(depth))};
 }
 

@@ -13,13 +13,16 @@ using Cost = long double;
 
 /// The entries under one position of a sparse tensor.
 inline constexpr Cost fibreLength = 16;
-/// A range that a sparse tensor has, and also some dense level.
-inline constexpr Cost largeRange = 1e6;
+/// A range that only dense levels have.
+inline constexpr Cost modestRange = 64;
+/// A range that a sparse tensor has, and also some dense level. No product of a few fibres and modest ranges nears it.
+inline constexpr Cost largeRange = 1e9;
 
-/// What is assumed of a workspace without a tensor format.
+/// What is assumed of a workspace.
 struct Contents {
-  bool dense = false;   ///< nearly every entry is written
-  bool perLoop = false; ///< it is made anew inside some loop, and so holds a fibre
+  bool dense = false;        ///< nearly every entry is written
+  Cost entries = 1;          ///< each time that it is made
+  std::vector<Cost> fanouts; ///< how many coordinates the first of its wide indices to be bound has, the second...
 };
 
 class Estimates {
@@ -30,6 +33,8 @@ public:
   [[nodiscard]] std::size_t id(const Index &index) const { return ids.at(index); }
   [[nodiscard]] std::size_t indexCount() const { return sizes.size(); }
   [[nodiscard]] Cost size(std::size_t index) const { return sizes[index]; }
+  /// Whether a loop over the whole range changes the order of growth.
+  [[nodiscard]] bool isWide(std::size_t index) const { return sizes[index] > modestRange; }
   [[nodiscard]] Cost volume(const Indices &indices) const;
   [[nodiscard]] const std::set<Index> &denseIndices() const { return dense; }
 

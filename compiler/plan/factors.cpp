@@ -8,14 +8,11 @@ namespace {
 
 using Dependences = std::map<std::string, std::set<Index>>;
 
-std::set<Index> loopsOf(const std::vector<Expr> &accesses, const Dependences &workspaces) {
-  std::set<Index> loops;
-  for (const Expr &access : accesses) {
-    loops.insert(access->indices.begin(), access->indices.end());
-    if (const auto known = workspaces.find(access->name); known != workspaces.end())
-      loops.insert(known->second.begin(), known->second.end());
-  }
-  return loops;
+void collectLoops(const Expr &expr, const Dependences &workspaces, std::set<Index> &loops) {
+  loops.insert(expr->indices.begin(), expr->indices.end());
+  if (const auto known = workspaces.find(expr->name); expr->op == Op::Access && known != workspaces.end())
+    loops.insert(known->second.begin(), known->second.end());
+  for (const Expr &arg : expr->args) collectLoops(arg, workspaces, loops);
 }
 
 /// A loop whose tile loop the user moved away goes by its own name, which keeps the workspace within one tile.
@@ -34,21 +31,28 @@ std::size_t loopsOutside(const Program &program, const std::string &workspace) {
 
 } // namespace
 
-std::vector<Factor> factorsAt(const Site &site) {
+std::vector<Factor> factorsAt(const Site &site) { return partsAt(site, asProduct(site.assign().rhs).factors); }
+
+std::vector<Factor> partsAt(const Site &site, const std::vector<Expr> &parts) {
   Dependences workspaces;
   std::set<Index> bound;
   for (const Turn &turn : site.turns) {
     if (const auto *forall = as<Forall>(turn.parent); forall != nullptr && forall->loop.tile == 0)
       bound.insert(forall->loop.index);
     if (const Where *where = turn.intoConsumer()) {
-      std::set<Index> loops = loopsOf(accessesOf(where->producer), workspaces);
+      std::set<Index> loops;
+      for (const Stmt &stmt : statementsOf(where->producer))
+        if (const auto *assign = as<Assign>(stmt))
+          for (const Expr &side : {assign->lhs, assign->rhs}) collectLoops(side, workspaces, loops);
       std::erase_if(loops, [&](const Index &index) { return !bound.contains(index); });
       workspaces[writtenBy(where->producer)->name] = std::move(loops);
     }
   }
   std::vector<Factor> factors;
-  for (const Expr &expr : asProduct(site.assign().rhs).factors)
-    factors.push_back({expr, loopsOf(accessesOf(expr), workspaces)});
+  for (const Expr &part : parts) {
+    factors.push_back({part, {}});
+    collectLoops(part, workspaces, factors.back().loops);
+  }
   return factors;
 }
 

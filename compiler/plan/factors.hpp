@@ -12,8 +12,10 @@ struct Factor {
 };
 
 std::vector<Factor> factorsAt(const Site &site);
+/// The same for any parts of the right side.
+std::vector<Factor> partsAt(const Site &site, const std::vector<Expr> &parts);
 
-/// Whether the factor stores only some coordinates of the index.
+/// Whether the factor stores only some coordinates of the index, or is the complement of one that does.
 bool restricts(const Program &program, const Factor &factor, const Index &index);
 
 struct Extraction {

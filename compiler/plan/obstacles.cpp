@@ -1,6 +1,7 @@
 #include "plan/obstacles.hpp"
 
 #include "notation/print.hpp"
+#include "plan/bounds.hpp"
 #include "plan/plan.hpp"
 #include "plan/spelling.hpp"
 #include "plan/storage.hpp"
@@ -30,6 +31,25 @@ std::string objection(const Forall &forall, const Index &wanted, bool outermost)
   return "";
 }
 
+/// Whether a loop over an index that the result lacks leaves the coordinates of `wanted` in order. It does if a
+/// condition gives it one iteration at most, or gives the loop directly inside it one that rises with it.
+bool keepsOrder(const Program &program, const Site &site, std::size_t depth, const Index &wanted) {
+  const Loop &loop = as<Forall>(site.at(depth))->loop;
+  const Assign &assign = site.assign();
+  if (loop.tile > 0 || loop.parallel || loop.vectorize || uses(assign.lhs, loop.index) ||
+      std::ranges::none_of(nodesOf(assign.rhs), [](const Expr &node) { return isCondition(node->op); }))
+    return false;
+  const Estimates estimates(program);
+  Bound bound(estimates.indexCount());
+  for (const Index &index : indicesOf(site.loopsAbove(depth))) bound[estimates.id(index)] = true;
+  const auto *inner = as<Forall>(site.at(depth + 1));
+  const bool leads = inner != nullptr && inner->loop.index == wanted && inner->loop.tile == 0;
+  return std::ranges::any_of(constraintsOf(assign.rhs, program, estimates), [&](const Constraint &constraint) {
+    return constraint.fixes(bound, estimates.id(loop.index)) ||
+           (leads && constraint.risesWith(bound, estimates.id(loop.index), estimates.id(wanted)));
+  });
+}
+
 std::optional<Departure> departureAt(const Program &program, const Site &site) {
   const Indices structure = structureOf(program, site.assign().lhs);
   std::size_t followed = 0;
@@ -39,10 +59,12 @@ std::optional<Departure> departureAt(const Program &program, const Site &site) {
       return Departure{site, followed, fmt::format("several steps each loop over '{}'", structure[followed])};
     const auto *forall = as<Forall>(site.at(depth));
     if (forall == nullptr) continue;
-    if (std::string reason = objection(*forall, structure[followed], outermost); !reason.empty())
-      return Departure{site, followed, std::move(reason)};
+    if (!keepsOrder(program, site, depth, structure[followed])) {
+      if (std::string reason = objection(*forall, structure[followed], outermost); !reason.empty())
+        return Departure{site, followed, std::move(reason)};
+      if (forall->loop.tile == 0) followed++;
+    }
     outermost = false;
-    if (forall->loop.tile == 0) followed++;
   }
   return std::nullopt;
 }
@@ -97,18 +119,26 @@ std::optional<std::pair<Index, Index>> inversionIn(const std::vector<StoredIndex
   return std::nullopt;
 }
 
-Directive copyFor(const Expr &access, const Site &site, const std::set<Index> &denselyStored) {
-  const Indices over = freeIndices(access);
+Directive copyOf(const Expr &expr, const Indices &over, const std::string &name, const Site &site, LevelKind kind,
+                 const std::set<Index> &denseFirst) {
   Format format;
   for (const Index &index : indicesOf(site.loops()))
     if (const auto mode = std::ranges::find(over, index); mode != over.end())
-      format.push_back({format.empty() && denselyStored.contains(index) ? LevelKind::Dense : LevelKind::Compressed,
+      format.push_back({format.empty() && denseFirst.contains(index) ? LevelKind::Dense : kind,
                         static_cast<std::size_t>(mode - over.begin())});
-  const Directive copy = workspaceOf(access, over, freshName(site.at(0), access->name + "_copy"));
-  return aimedAt(with(copy, "format", formatArgument(format)), site);
+  return aimedAt(with(workspaceOf(expr, over, name), "format", formatArgument(format)), site);
 }
 
 } // namespace
+
+Directive sparseCopy(const Expr &expr, const Indices &over, const std::string &name, const Site &site,
+                     const std::set<Index> &denselyStored) {
+  return copyOf(expr, over, name, site, LevelKind::Compressed, denselyStored);
+}
+
+Directive denseCopy(const Expr &access, const std::string &name, const Site &site) {
+  return copyOf(access, freeIndices(access), name, site, LevelKind::Dense, {});
+}
 
 std::optional<Obstacle> scatteredResult(const Program &program) {
   const std::optional<Departure> departure = earliestDeparture(program);
@@ -130,7 +160,8 @@ std::optional<Obstacle> readAgainstStorage(const Program &program, const std::se
                     fmt::format("{} stores '{}' under '{}', but the loop over '{}' runs outside the loop over '{}'",
                                 toString(access), inversion->first, inversion->second, inversion->first,
                                 inversion->second),
-                    copyFor(access, site, denselyStored)};
+                    sparseCopy(access, freeIndices(access), freshName(site.at(0), access->name + "_copy"), site,
+                               denselyStored)};
         return true;
       }
     }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "notation/directive.hpp"
+#include "rewrite/sites.hpp"
 
 #include <set>
 
@@ -20,5 +21,10 @@ std::optional<Obstacle> scatteredResult(const Program &program);
 /// The first read whose sparse levels are visited out of order. The remedy is a copy in the order of the loops, whose
 /// first level is dense if its index is among `denselyStored`.
 std::optional<Obstacle> readAgainstStorage(const Program &program, const std::set<Index> &denselyStored);
+
+/// A copy of part of the site's right side, over its indices `over`, with levels in the order of the site's loops.
+Directive sparseCopy(const Expr &expr, const Indices &over, const std::string &name, const Site &site,
+                     const std::set<Index> &denselyStored);
+Directive denseCopy(const Expr &access, const std::string &name, const Site &site);
 
 } // namespace cinch

@@ -13,6 +13,9 @@ namespace {
 constexpr std::size_t greedyStarts = 8;
 /// How far behind the best a runner-up may be. Below the length of a fibre, so that it is no worse in order of growth.
 constexpr Cost runnerUpSlack = 12;
+/// How far behind an order may be that workspaces could yet make the best, and how many of those are tried.
+constexpr Cost rivalSlack = 12;
+constexpr std::size_t maxRivals = 5;
 /// What a rival must save to replace an order, so that rounding decides nothing.
 constexpr Cost tieMargin = 0.999;
 
@@ -118,30 +121,58 @@ std::string advantage(const Walk &before, const Walk &after) {
   return after.friction < before.friction ? "reads and writes closer to storage order" : "has less loop overhead";
 }
 
+/// Of the assignment's own loops, cheapest first. None if they cannot move.
+std::vector<Order> ordersAt(const Draft &draft, const Site &site, Cost slack) {
+  const auto [depth, nest] = ownNest(site);
+  const std::vector<Loop> loops = movableLoops(nest.loops);
+  if (loops.size() < 2) return {};
+  const LoopBody body(draft.program(), draft.estimates, nest.body);
+  return Search(draft, body, loops, slack).run(walksTo(draft.program(), draft.estimates, site, depth).back());
+}
+
+/// `rival` says that the order is not the cheapest by itself.
+bool reorderTo(Draft &draft, const Site &site, const Order &order, bool rival) {
+  const auto [depth, nest] = ownNest(site);
+  const Indices given = indicesOf(nest.loops);
+  if (order.indices == given) return false;
+  Indices names;
+  for (const Index &index : order.indices)
+    for (const Loop &loop : nest.loops)
+      if (loop.index == index) names.push_back(loop.name);
+  const Walk before = LoopBody(draft.program(), draft.estimates, nest.body)
+                          .enter(walksTo(draft.program(), draft.estimates, site, depth).back(), given);
+  return draft.choose(aimedAt(directiveOf("reorder", namesArgument(names)), site),
+                      fmt::format("for {}, the loop order {} {} than {}", toString(site.assign().lhs),
+                                  listed(order.indices), rival ? "leads to less work" : advantage(before, order.walk),
+                                  listed(given)));
+}
+
 } // namespace
 
-Order chooseOrder(const Draft &draft, const LoopBody &body, const Walk &start, const std::vector<Loop> &loops,
-                  std::size_t rank) {
-  const std::vector<Order> orders = Search(draft, body, loops, rank == 0 ? 1 : runnerUpSlack).run(start);
-  return orders[rank < orders.size() ? rank : 0];
+Order cheapestOrder(const Draft &draft, const LoopBody &body, const Walk &start, const std::vector<Loop> &loops) {
+  return Search(draft, body, loops, 1).run(start).front();
 }
 
 bool orderLoops(Draft &draft, const Site &site) {
-  const auto [depth, nest] = ownNest(site);
-  const std::vector<Loop> loops = movableLoops(nest.loops);
-  if (loops.size() < 2) return false;
-  const LoopBody body(draft.program(), draft.estimates, nest.body);
-  const Walk start = walksTo(draft.program(), draft.estimates, site, depth).back();
-  const Order best = chooseOrder(draft, body, start, loops, std::exchange(draft.preferences.orderRank, 0));
-  const Indices given = indicesOf(loops);
-  if (best.indices == given) return false;
-  Indices names;
-  for (const Index &index : best.indices)
-    for (const Loop &loop : nest.loops)
-      if (loop.index == index) names.push_back(loop.name);
-  return draft.choose(aimedAt(directiveOf("reorder", namesArgument(names)), site),
-                      fmt::format("for {}, the loop order {} {} than {}", toString(site.assign().lhs),
-                                  listed(best.indices), advantage(body.enter(start, given), best.walk), listed(given)));
+  const std::vector<Order> orders = ordersAt(draft, site, draft.preferences.orderRank == 0 ? 1 : runnerUpSlack);
+  if (orders.empty()) return false;
+  const std::size_t rank = std::exchange(draft.preferences.orderRank, 0);
+  return reorderTo(draft, site, orders[rank < orders.size() ? rank : 0], false);
+}
+
+Moves otherOrders(const Draft &draft, const Site &site) {
+  Moves moves;
+  std::set<Index> firsts;
+  std::set<Index> lasts;
+  for (const Order &order : ordersAt(draft, site, rivalSlack)) {
+    const bool newFirst = firsts.insert(order.indices.front()).second;
+    const bool newLast = lasts.insert(order.indices.back()).second;
+    if ((!newFirst && !newLast) || moves.size() == maxRivals) continue;
+    moves.push_back({[site, order](Draft &trial) {
+      return order.indices == indicesOf(ownNest(site).nest.loops) || reorderTo(trial, site, order, true);
+    }});
+  }
+  return moves;
 }
 
 } // namespace cinch

@@ -13,9 +13,8 @@ struct Order {
   Walk walk; ///< after the last loop
 };
 
-/// The cheapest order of the loops, which bind indices, after `start`; or the one with `rank` cheaper ones, if that is
-/// not far behind. Ties keep the given order, and so do the loops that the user placed.
-Order chooseOrder(const Draft &draft, const LoopBody &body, const Walk &start, const std::vector<Loop> &loops,
-                  std::size_t rank);
+/// The cheapest order of the loops, which bind indices, after `start`. Ties keep the given order, and so do the loops
+/// that the user placed.
+Order cheapestOrder(const Draft &draft, const LoopBody &body, const Walk &start, const std::vector<Loop> &loops);
 
 } // namespace cinch

@@ -30,6 +30,7 @@ struct Candidate {
   Extraction extraction;
   Cost cost = 0;
   std::string reason;
+  bool usual = true; ///< it pays by itself, whatever becomes of the two sides later
 };
 
 class Factoring {
@@ -148,7 +149,7 @@ private:
     start.count = walks[shape.outer.size()].count;
     start.loops = walks[shape.outer.size()].loops;
     if (moves && whole == assign && shape.producerLoops.size() <= exhaustiveLoops)
-      return chooseOrder(draft, body, start, shape.producerLoops, 0).walk;
+      return cheapestOrder(draft, body, start, shape.producerLoops).walk;
     return body.enter(start, indicesOf(shape.producerLoops));
   }
 
@@ -174,7 +175,7 @@ private:
     const Cost denseEntryCost = shape.over.size() == 1 ? 1 : 2; // a row stays in cache
     const Cost writeCost = shape.over.size() == 1 ? rowWriteCost : wideWriteCost;
     candidate.cost = walk.total() + (extraction.sparse ? writeCost * walk.count : denseEntryCost * entries);
-    if (moves ? candidate.cost >= walks.back().total() : walk.count > walks.back().count) return std::nullopt;
+    candidate.usual = moves ? candidate.cost < walks.back().total() : walk.count <= walks.back().count;
 
     const std::string what = fmt::format("the sum over '{}' of {}", indices[sum.position], toString(product));
     if (!shape.skipped.empty()) {
@@ -188,9 +189,14 @@ private:
       candidate.reason = fmt::format("{} is added up only under its mask", what);
     } else if (savesProducts(shape, extraction)) {
       candidate.reason = fmt::format("{} comes first, so the other factors multiply it once", what);
+    } else if (extraction.factors.size() < factors.size()) {
+      candidate.usual = false;
+      candidate.reason = fmt::format("{} is cheaper apart from the other factors", what);
     } else {
       return std::nullopt;
     }
+    // A sum of one term at most saves nothing by itself.
+    if (walks[sum.position + 1].count <= walks[sum.position].count) candidate.usual = false;
     return candidate;
   }
 
@@ -230,8 +236,16 @@ private:
 
 bool factorSum(Draft &draft, const Site &site) {
   return std::ranges::any_of(Factoring(draft, site).candidates(), [&](const Candidate &candidate) {
-    return extract(draft, site, candidate.extraction, candidate.reason);
+    return candidate.usual && extract(draft, site, candidate.extraction, candidate.reason);
   });
+}
+
+Moves otherSums(const Draft &draft, const Site &site) {
+  Moves moves;
+  for (const Candidate &candidate : Factoring(draft, site).candidates())
+    moves.push_back(
+        {[site, candidate](Draft &trial) { return extract(trial, site, candidate.extraction, candidate.reason); }});
+  return moves;
 }
 
 } // namespace cinch

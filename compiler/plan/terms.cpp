@@ -129,6 +129,17 @@ bool maySplit(const Draft &draft, const Site &site) {
          !loops.back().merge;
 }
 
+/// Multiplies out the factor, unless it is null, and gives each term its own loops over `over`.
+bool takeApart(Draft &draft, const Site &site, const Expr &factor, const Indices &over) {
+  if (factor && !draft.choose(aimedAt(directiveOf("distribute", expressionArgument(factor)), site),
+                              fmt::format("the terms of {} are cheaper to multiply one by one", toString(factor))))
+    return false;
+  const Site sum = *findSite(draft.program().stmt, site.tensor(), site.step);
+  return draft.choose(aimedAt(reuseOf(sum.assign().rhs, over), sum),
+                      fmt::format("the terms of {} are cheaper in loops of their own over {}",
+                                  toString(site.assign().lhs), listed(over)));
+}
+
 } // namespace
 
 bool distributeProduct(Draft &draft, const Site &site) {
@@ -145,6 +156,26 @@ bool distributeProduct(Draft &draft, const Site &site) {
           fmt::format("{} has far more entries than its operands, so each term is multiplied on its own",
                       toString(factors[n])));
   return false;
+}
+
+Moves otherSplits(const Draft &draft, const Site &site) {
+  if (!maySplit(draft, site)) return {};
+  Moves moves;
+  const Indices loops = indicesOf(ownNest(site).nest.loops);
+  const auto addSplits = [&](const Expr &factor) {
+    for (auto first = loops.begin(); first != loops.end(); ++first)
+      if (first == loops.begin() || uses(site.assign().lhs, *(first - 1)))
+        moves.push_back({[site, factor, over = Indices(first, loops.end())](Draft &trial) {
+          return takeApart(trial, site, factor, over);
+        }});
+  };
+  if (termsOf(site.assign().rhs).size() > 1) {
+    addSplits(nullptr);
+  } else if (readsOf(draft.program().stmt).size() <= maxReadsToDistribute) {
+    for (const Expr &factor : asProduct(site.assign().rhs).factors)
+      if (termsOf(factor).size() > 1) addSplits(factor);
+  }
+  return moves;
 }
 
 bool splitTerms(Draft &draft, const Site &site) {

@@ -1,0 +1,102 @@
+// The workspaces and copies that follow from the loops, once those are settled.
+#include "notation/print.hpp"
+#include "plan/obstacles.hpp"
+#include "plan/passes.hpp"
+#include "plan/work.hpp"
+#include "rewrite/rewrites.hpp"
+
+#include <fmt/format.h>
+
+namespace cinch {
+namespace {
+
+/// A smaller operand stays in the cache however it is read.
+constexpr Cost fewestToPack = 256;
+/// How often a dense operand's entries must be read for a packed copy to pay.
+constexpr Cost readsToPack = 4;
+
+/// Makes changes until no assignment has another.
+void atEverySite(Draft &draft, bool (*change)(Draft &, const Site &)) {
+  while (findSite(Stmt(draft.program().stmt), [&](const Site &site) { return change(draft, site); })) continue;
+}
+
+void mendResult(Draft &draft) {
+  const auto scatter = scatteredResult(draft.program());
+  if (!scatter) return;
+  const Directive workspace = draft.withFormat(scatter->remedy);
+  draft.commit({scatter->cause + ", so it is written through a workspace", workspace,
+                cinch::apply(draft.program(), workspace), false});
+}
+
+void mendReads(Draft &draft) {
+  while (const auto read = readAgainstStorage(draft.program(), draft.estimates.denseIndices())) {
+    const bool forced =
+        std::ranges::count_if(freeIndices(read->access), [&](const Index &index) { return draft.isPinned(index); }) > 1;
+    draft.commit({read->cause + ", so it is read from a transposed copy", read->remedy,
+                  cinch::apply(draft.program(), read->remedy), forced});
+  }
+}
+
+/// With `m` bound, `m := p(i)` would be tested for every `i`. A copy of the condition lists those for which it holds.
+bool invertGather(Draft &draft, const Site &site) {
+  const Indices loops = indicesOf(site.loops());
+  const auto place = [&](const Index &index) { return std::ranges::find(loops, index); };
+  for (const Expr &node : nodesOf(site.assign().rhs)) {
+    const Indices levels = gatherLevels(node, draft.estimates);
+    const auto isScanned = [&](const Index &index) { return place(index) > place(levels.back()); };
+    if (node == site.assign().rhs || std::ranges::none_of(levels, isScanned)) continue;
+    const std::string name = freshName(site.at(0), accessesOf(node).front()->name + "_inverse");
+    Draft trial = draft;
+    if (!trial.choose(sparseCopy(node, levels, name, site, draft.estimates.denseIndices()),
+                      fmt::format("{} cannot be solved for {}, so it is read from its inverse", toString(node),
+                                  *std::ranges::find_if(levels, isScanned))))
+      continue;
+    const Site producer = *findSite(trial.program().stmt, name, 1);
+    if (indicesOf(producer.loops()) != levels)
+      trial.choose(aimedAt(directiveOf("reorder", namesArgument(levels)), producer),
+                   fmt::format("the inverse takes one pass over {}", toString(node->args.front())));
+    draft = std::move(trial);
+    return true;
+  }
+  return false;
+}
+
+/// A dense operand whose slices a sparse coordinate picks is read in vectors only if each slice lies in one piece.
+bool packSlices(Draft &draft, const Site &site) {
+  const Program &program = draft.program();
+  const Indices loops = indicesOf(site.loops());
+  if (loops.size() < 3 || draft.isPinned(loops.back())) return false;
+  std::vector<Expr> strided = accessesOf(site.assign().rhs);
+  std::erase_if(strided, [&](const Expr &access) {
+    return !program.tensors.contains(access->name) || sparseDepth(levelsOf(program, access->name)) > 0 ||
+           !strides(program, access, loops.back()) || freeIndices(access) != access->indices ||
+           draft.estimates.volume(access->indices) < fewestToPack;
+  });
+  if (strided.empty()) return false;
+  const std::vector<Walk> walks = walksTo(program, draft.estimates, site, site.turns.size());
+  const auto isFull = [&](const Index &index) {
+    const auto n = static_cast<std::size_t>(std::ranges::find(loops, index) - loops.begin());
+    return walks[n + 1].count >= walks[n].count * draft.estimates.volume({index}) / 2;
+  };
+  for (const Expr &access : strided) {
+    if (!isFull(loops.back()) || std::ranges::all_of(loops, isFull) ||
+        walks.back().count < readsToPack * draft.estimates.volume(access->indices))
+      continue;
+    const Directive copy = denseCopy(access, freshName(site.at(0), access->name + "_packed"), site);
+    if (draft.choose(copy, fmt::format("loop '{}' would stride through {} again and again, so it reads a packed copy",
+                                       loops.back(), toString(access))))
+      return true;
+  }
+  return false;
+}
+
+} // namespace
+
+void addCopies(Draft &draft) {
+  mendResult(draft);
+  atEverySite(draft, invertGather);
+  mendReads(draft);
+  if (draft.preferences.pack) atEverySite(draft, packSlices);
+}
+
+} // namespace cinch

@@ -1,0 +1,157 @@
+// The search for a plan. Rules of thumb give each assignment in turn an order and workspaces. At each of their steps
+// the other moves are tried too: the rules finish the plan from there, and it is kept if its estimated work is clearly
+// less.
+#include "notation/print.hpp"
+#include "plan/order.hpp"
+#include "plan/passes.hpp"
+#include "plan/work.hpp"
+
+#include <fmt/format.h>
+
+namespace cinch {
+namespace {
+
+/// No statement within the limits needs more. It bounds the planner's time whatever the passes find.
+constexpr std::size_t maxImprovements = 1024;
+
+// Finishing a plan takes time with the square of the statement's reads, so large statements get fewer trials.
+constexpr std::size_t maxTrials = 96;
+constexpr std::size_t trialBudget = 4096;
+
+/// A draft, and how far the rules have come. Consumers come before their producers, whose loops they decide.
+class Progress {
+public:
+  explicit Progress(Draft start) : draft(std::move(start)) {}
+
+  /// The assignment to look at next.
+  std::optional<Site> site() {
+    while (draft.decisionCount() < maxImprovements) {
+      if (auto found = findSite(draft.program().stmt, tensor, step)) return found;
+      const std::vector<std::string> tensors = writtenTensors(draft.program().stmt);
+      const auto next = std::ranges::find_if(tensors, [&](const std::string &name) { return !begun.contains(name); });
+      if (next == tensors.end()) break;
+      tensor = *begun.insert(*next).first;
+      step = 1;
+    }
+    return std::nullopt;
+  }
+
+  void followRules(const Site &here) {
+    const auto changes = [&](const auto pass) { return pass(draft, here); };
+    if (!ordered) {
+      orderLoops(draft, here);
+      ordered = true;
+    } else if (std::ranges::any_of(std::array{distributeProduct, splitTerms, factorSum, hoistFactors}, changes)) {
+      noteChange(here);
+    } else {
+      leave();
+    }
+  }
+
+  [[nodiscard]] Moves moves(const Site &here) const {
+    if (!ordered) return otherOrders(draft, here);
+    Moves all;
+    for (const auto list : {otherSplits, otherSums, otherQuotients, otherParts})
+      std::ranges::move(list(draft, here), std::back_inserter(all));
+    return all;
+  }
+
+  bool make(const Move &move, const Site &here) {
+    if (!move.make(draft)) return false;
+    if (ordered)
+      noteChange(here);
+    else
+      ordered = true;
+    return true;
+  }
+
+  /// Takes the assignment as it is.
+  void leave() {
+    step++;
+    ordered = false;
+  }
+
+  [[nodiscard]] bool isOrdered() const { return ordered; }
+
+  /// The same for two that the rules finish alike.
+  [[nodiscard]] std::string key() const {
+    return fmt::format("{} {} {} {}", tensor, step, ordered, toString(draft.program().stmt));
+  }
+
+  Draft finish() && {
+    while (const std::optional<Site> here = site()) followRules(*here);
+    addCopies(draft);
+    return std::move(draft);
+  }
+
+private:
+  /// A change leaves a simpler assignment in the same place, which is looked at again.
+  void noteChange(const Site &before) { ordered = ownNest(before).nest.loops.size() > exhaustiveLoops + 1; }
+
+  Draft draft;
+  std::set<std::string> begun;
+  std::string tensor;
+  std::size_t step = 1;
+  bool ordered = false;
+};
+
+class PlanSearch {
+public:
+  PlanSearch(const Progress &start, Draft byRules, std::size_t allowed)
+      : current(start), best(std::move(byRules)), least(workOf(best.program(), best.estimates)), trials(allowed) {}
+
+  Draft run() && {
+    while (trials > 0) {
+      const std::optional<Site> site = current.site();
+      if (!site) break;
+      next = current;
+      next->followRules(*site);
+      tried.insert(next->key());
+      const Cost usual = least;
+      for (const Move &move : current.moves(*site))
+        if (Progress trial = current; trials > 0 && trial.make(move, *site)) weigh(trial, usual / move.gain);
+      if (Progress trial = current; trials > 0 && trial.isOrdered()) {
+        trial.leave();
+        weigh(trial, usual / Move().gain);
+      }
+      current = std::move(*next);
+    }
+    return std::move(best);
+  }
+
+private:
+  void weigh(const Progress &trial, Cost limit) {
+    if (!tried.insert(trial.key()).second) return;
+    trials--;
+    try {
+      Draft finished = Progress(trial).finish();
+      const Cost work = workOf(finished.program(), finished.estimates);
+      if (work >= limit || work >= least) return;
+      best = std::move(finished);
+      least = work;
+      next = trial;
+    } catch (const UserError &) {
+      return; // it needs a copy that a recurrence or one of the user's directives forbids
+    }
+  }
+
+  Progress current;
+  std::optional<Progress> next; ///< on the way to `best`
+  Draft best;
+  Cost least;
+  std::size_t trials;
+  std::set<std::string> tried;
+};
+
+} // namespace
+
+Draft shaped(Draft draft) {
+  const std::size_t reads = std::max<std::size_t>(readsOf(draft.program().stmt).size(), 1);
+  const std::size_t trials = draft.preferences.search ? std::min(maxTrials, trialBudget / (reads * reads)) : 0;
+  const Progress start(std::move(draft));
+  Draft byRules = Progress(start).finish();
+  if (trials == 0) return byRules;
+  return PlanSearch(start, std::move(byRules), trials).run();
+}
+
+} // namespace cinch
