@@ -4,14 +4,25 @@
 #include "arithmetic.h"
 #include "platform.h"
 
-/* Page faults on a fresh array cost as much as computing it, so a large one asks for huge pages. */
-#ifdef __linux__
+/* madvise, for the pages that hold some bytes. <unistd.h> is left out, as its names could clash with a user's. */
+#if defined(__linux__) && !defined(CINCH_NO_HUGE_PAGES)
 #include <sys/mman.h>
+int getpagesize(void);
 #endif
-static inline void *cinch_advise(void *memory, size_t bytes) {
 #if defined(MADV_HUGEPAGE) && !defined(CINCH_NO_HUGE_PAGES)
-  const size_t lead = (uintptr_t)memory % 4096;
-  if (memory && bytes >= 2 << 20) madvise((void *)((uintptr_t)memory - lead), lead + bytes, MADV_HUGEPAGE);
+#define CINCH_HUGE_PAGES 1
+static inline void cinch_advise_pages(void *memory, size_t bytes, int advice) {
+  const size_t lead = (uintptr_t)memory % (size_t)getpagesize();
+  madvise((void *)((uintptr_t)memory - lead), lead + bytes, advice);
+}
+#else
+#define CINCH_HUGE_PAGES 0
+#endif
+
+/* Page faults on a fresh array cost as much as computing it, so a large one asks for huge pages. */
+static inline void *cinch_advise(void *memory, size_t bytes) {
+#if CINCH_HUGE_PAGES
+  if (memory && bytes >= 2 << 20) cinch_advise_pages(memory, bytes, MADV_HUGEPAGE);
 #endif
   return bytes ? memory : NULL;
 }
@@ -44,6 +55,12 @@ CINCH_OUTLINE void *cinch_reallocate(void *memory, int64_t count, size_t width) 
 static inline void *cinch_allocate_zeroed(int64_t count, size_t width) {
   void *memory = cinch_allocate(count, width);
   return memory ? memset(memory, 0, (size_t)count * width) : NULL;
+}
+
+/* The same for an array of which little may be touched: the system zeroes its pages as they are needed. */
+static inline void *cinch_allocate_untouched(int64_t count, size_t width) {
+  const size_t bytes = cinch_bytes(count, width);
+  return bytes ? calloc(bytes, 1) : NULL;
 }
 
 static inline void cinch_fill(cinch_value *values, int64_t count) {

@@ -27,7 +27,7 @@ static inline int cinch_blocks_pay(cinch_rowsum *w, int with_values) {
   }
   if (w->block_yield > 110) return 0;
   if (!w->blocks) {
-    w->block_start = calloc((size_t)w->rows, sizeof *w->block_start);
+    w->block_start = cinch_allocate_untouched(w->rows, sizeof *w->block_start);
     w->blocks = w->block_start ? cinch_allocate(w->entries + w->rows, sizeof *w->blocks) : NULL;
     if (!w->blocks) w->rows = 0;
   }

@@ -78,7 +78,7 @@ CINCH_OUTLINE int cinch_table_grow_index(cinch_table *w) {
   int bits = 0;
   if (w->storage == CINCH_HASH || (w->storage == CINCH_ANY && (count < 0 || count > 16 * w->capacity + (1 << 18))))
     for (count = 1; count < 2 * w->capacity; count *= 2) bits++;
-  cinch_index *slots = count < 0 || count > INT64_MAX / 16 ? NULL : calloc((size_t)count, sizeof *slots);
+  cinch_index *slots = cinch_allocate_untouched(count, sizeof *slots);
   if (!slots) return cinch_table_fail(w, CINCH_NO_MEMORY);
   free(w->slots);
   w->slots = slots;
@@ -121,14 +121,23 @@ static inline void cinch_table_clear(cinch_table *w) {
   if (w->status) w->capacity = 0;
 }
 
-/* Adds one thread's entries to the table that the threads share. */
+/* Adds each thread's entries to the table that they share, in the threads' order, so that every run rounds alike.
+ * Every thread calls this. */
 static inline void cinch_table_merge(cinch_table *shared, const cinch_table *own, int appending) {
   int64_t key[CINCH_MAX_ORDER] = {0};
-  CINCH_OMP(critical)
-  for (int64_t entry = 0; entry < own->count; entry++) {
-    if (appending)
-      cinch_table_append(shared, own->order, cinch_table_key(own, entry, key), own->vals[entry]);
-    else
-      cinch_table_add(shared, own->order, cinch_table_key(own, entry, key), own->vals[entry]);
+#ifdef _OPENMP
+  const int team = omp_get_num_threads();
+#else
+  const int team = 1;
+#endif
+  CINCH_OMP(for ordered schedule(static, 1))
+  for (int thread = 0; thread < team; thread++) {
+    CINCH_OMP(ordered)
+    for (int64_t entry = 0; entry < own->count; entry++) {
+      if (appending)
+        cinch_table_append(shared, own->order, cinch_table_key(own, entry, key), own->vals[entry]);
+      else
+        cinch_table_add(shared, own->order, cinch_table_key(own, entry, key), own->vals[entry]);
+    }
   }
 }
