@@ -12,8 +12,10 @@ Context contextFor(const Program &program) {
 
 bool leavesResultUnsorted(const Context &context) {
   return context.program.sort == Sort::None && !context.program.accumulates &&
-         std::ranges::any_of(context.strategies,
-                             [](const auto &named) { return named.second.feedsResult && !named.second.mask; });
+         std::ranges::any_of(context.strategies, [](const auto &named) {
+           const Strategy &strategy = named.second;
+           return strategy.kind == Strategy::Kind::RowSum && strategy.feedsResult && !strategy.isMasked();
+         });
 }
 
 Scope::Scope(const Context &shared, Pass purpose)

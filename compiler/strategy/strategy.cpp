@@ -65,6 +65,7 @@ private:
     ensure(!reads.empty(), "a workspace is never read");
 
     Strategy strategy;
+    strategy.producer = where.producer;
     strategy.asked = format.kind == Asked::Levels && sparseDepth(format.levels) == 0 ? Asked::Dense : format.kind;
     strategy.insideLoop = insideLoop;
     strategy.levels = varyingLevels(where, reads, format, outer, insideLoop);
@@ -78,11 +79,86 @@ private:
       strategy.kind = Strategy::Kind::Scalar;
     else if (mayBeDense && isAllOrNone(where.producer, strategy.levels, outer))
       strategy.kind = Strategy::Kind::Array;
-    else if (!strategy.lookedUp && matchRowSum(program, chosen, where, outer, strategy))
-      strategy.kind = Strategy::Kind::RowSum;
-    else if (mayBeDense && suitsMarks(where, reads, strategy))
-      strategy.kind = Strategy::Kind::Marked;
+    else if (strategy.levels.size() == 1)
+      chooseForRow({program, chosen, where, outer}, mayBeDense && suitsMarks(where, reads, strategy), strategy);
+    else if (!strategy.lookedUp)
+      chooseForLevels({program, chosen, where, outer}, strategy);
     return strategy;
+  }
+
+  void chooseForRow(const Site &site, bool mayBeMarked, Strategy &strategy) const {
+    const bool hasRows = !strategy.lookedUp && matchRows(site, strategy);
+    std::size_t rows = 0;
+    std::size_t stored = 0;
+    for (const auto &[loop, terms] : strategy.terms) {
+      rows += terms.size();
+      stored += static_cast<std::size_t>(std::ranges::count(terms, RowTerm::Source::Stored, &RowTerm::source));
+    }
+    if (mayBeMarked && (!hasRows || stored < rows)) {
+      strategy.kind = Strategy::Kind::Marked;
+    } else if (strategy.isFree() && isWrittenInOrder(strategy) && stored < 2) {
+      strategy.kind = Strategy::Kind::List;
+    } else if (!strategy.lookedUp && (hasRows || !isFilledByThreads(site.where.producer))) {
+      strategy.kind = Strategy::Kind::RowSum;
+      strategy.feedsResult = isCopiedToResult(site, strategy) && sparseDepth(resultFormat()) == resultFormat().size();
+      return;
+    } else {
+      return;
+    }
+    strategy.obstacle.clear();
+    strategy.terms.clear();
+    strategy.masks.clear();
+    strategy.exclusions.clear();
+  }
+
+  void chooseForLevels(const Site &site, Strategy &strategy) const {
+    const Format &result = resultFormat();
+    const bool isCopied = isCopiedToResult(site, strategy);
+    if (isCopied && sparseDepth(result) > 0 && sparseDepth(result) + strategy.levels.size() == result.size() + 1) {
+      if (!matchBlockRows(site, strategy)) return;
+      strategy.kind = Strategy::Kind::Blocks;
+      strategy.feedsResult = true;
+    } else if (strategy.levels.size() == 2 && !strategy.insideLoop) {
+      strategy.feedsResult = isCopied && result.size() == 2 && sparseDepth(result) == 2 && !program.accumulates;
+      if (strategy.isFree()) strategy.transposed = transposedOperand(strategy);
+    }
+  }
+
+  [[nodiscard]] const Format &resultFormat() const { return program.tensors.at(program.result).format; }
+
+  static bool isFilledByThreads(const Stmt &producer) {
+    return std::ranges::any_of(statementsOf(producer), [&](const Stmt &stmt) {
+      return as<Forall>(stmt) && as<Forall>(stmt)->loop.parallel && writtenBy(stmt)->name == writtenBy(producer)->name;
+    });
+  }
+
+  /// Whether the producer is one loop over the row.
+  [[nodiscard]] bool isWrittenInOrder(const Strategy &strategy) const {
+    Stmt stmt = strategy.producer;
+    while (as<Where>(stmt)) stmt = as<Where>(stmt)->consumer;
+    const auto *forall = as<Forall>(stmt);
+    return forall && writtenIndex(stmt, strategy.levels.front().mode) == forall->loop.index &&
+           !isTiled(program, forall->loop.index) && !isFilledByThreads(stmt);
+  }
+
+  [[nodiscard]] Expr transposedOperand(const Strategy &strategy) const {
+    Stmt body = strategy.producer;
+    std::size_t loops = 0;
+    for (; as<Forall>(body); body = as<Forall>(body)->body) loops++;
+    const auto *copy = as<Assign>(body);
+    if (loops != 2 || !copy || copy->rhs->op != Op::Access || !program.tensors.contains(copy->rhs->name))
+      return nullptr;
+    const Format &format = program.tensors.at(copy->rhs->name).format;
+    const Type type = program.typeOf(copy->rhs->name);
+    const Domain domain = program.domainOf(copy->lhs->name);
+    const auto isSwapped = [&](std::size_t level) {
+      return copy->rhs->indices[format[level].mode] == copy->lhs->indices[strategy.levels[1 - level].mode];
+    };
+    const bool keepsValues = type == domain.type && (domain.semiring != Semiring::OrAnd || type == Type::Bool);
+    return keepsValues && format.size() == 2 && sparseDepth(format) == 2 && isSwapped(0) && isSwapped(1) &&
+                   copy->rhs->indices[0] != copy->rhs->indices[1]
+               ? copy->rhs
+               : nullptr;
   }
 
   /// A mode whose index is bound outside the `where` has one coordinate throughout, and needs no level.
@@ -126,7 +202,7 @@ private:
     });
   }
 
-  /// Whether writing one entry implies writing all: nothing sparse in the producer depends on the entry's indices.
+  /// Whether writing one entry implies writing all: no sparse level or condition depends on the entry's indices.
   [[nodiscard]] bool isAllOrNone(const Stmt &producer, const Format &levels, const Indices &outer) const {
     std::set<Index> varying;
     for (const Assign *write : writesOf(producer)) {
@@ -137,6 +213,11 @@ private:
       }
       varying.merge(own);
     }
+    for (const Stmt &stmt : statementsOf(producer))
+      for (const Expr &part : as<Assign>(stmt) ? nodesOf(as<Assign>(stmt)->rhs) : std::vector<Expr>{})
+        if (isCondition(part->op) && part->op != Op::Stored &&
+            std::ranges::any_of(varying, [&](const Index &index) { return uses(part, index); }))
+          return false;
     return std::ranges::none_of(readsOf(producer), [&](const Expr &read) {
       return std::ranges::any_of(levelsThatDecideStorage(read->name),
                                  [&](const Level &level) { return varying.contains(read->indices[level.mode]); });

@@ -128,6 +128,19 @@ CINCH_OUTLINE cinch_status cinch_builder_discard(cinch_builder *b, cinch_status 
   return status;
 }
 
+/* Writes a coordinate `count` times, and up to sixteen more, so that a short run takes no branch on its length. */
+CINCH_INLINE void cinch_repeat(cinch_index *to, int64_t coordinate, int64_t count) {
+  cinch_index run[16];
+  for (int lane = 0; lane < 16; lane++) run[lane] = (cinch_index)coordinate;
+  do {
+    memcpy(to, run, sizeof run);
+  } while (to += 16, (count -= 16) > 0);
+}
+
+static inline void cinch_copy_columns(cinch_index *to, const cinch_index *from, int64_t begin, int64_t end) {
+  if (begin < end) memcpy(to, from + begin, (size_t)(end - begin) * sizeof *to);
+}
+
 /* Turns the lengths in pos[1..parents] into positions. */
 static inline void cinch_sum_lengths(cinch_index *pos, int64_t parents) {
   cinch_index sum = 0;

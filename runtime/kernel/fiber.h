@@ -42,10 +42,10 @@ static cinch_status cinch_build_coo_levels(cinch_builder *b) {
   if (!pos) return CINCH_NO_MEMORY;
   pos[1] = (cinch_index)b->size;
   for (int l = 0; l < b->level; l++) {
-    cinch_index *crd = b->shape.levels[l].crd = cinch_allocate(b->size, sizeof *crd);
+    cinch_index *crd = b->shape.levels[l].crd = cinch_allocate(b->size + CINCH_SLACK, sizeof *crd);
     if (!crd) return CINCH_NO_MEMORY;
-    for (int64_t f = 0; f < b->fiber_words; f += b->level + 1)
-      for (int64_t n = b->fibers[f + b->level]; n > 0; n--) *crd++ = (cinch_index)b->fibers[f + l];
+    for (int64_t f = 0; f < b->fiber_words; crd += b->fibers[f + b->level], f += b->level + 1)
+      cinch_repeat(crd, b->fibers[f + l], b->fibers[f + b->level]);
   }
   return CINCH_OK;
 }

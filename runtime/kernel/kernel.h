@@ -17,10 +17,12 @@
 
 #include "tile.h"
 
-#include "table_pack.h"
+#include "transpose.h"
 
 #include "part.h"
 
 #include "accumulate.h"
 
-#include "rowsum.h"
+#include "rowsum_stage.h"
+
+#include "rowsum_places.h"

@@ -1,19 +1,19 @@
 /* The row accumulator's drains, which choose a method for each row. Each may be called once after a clear. */
 #pragma once
 
+#include "match.h"
 #include "rowsum_array.h"
 #include "rowsum_blocks.h"
 #include "rowsum_expand.h"
-#include "rowsum_few.h"
 #include "rowsum_hash.h"
 #include "rowsum_mask.h"
+#include "rowsum_pair.h"
 #include "rowsum_tiny.h"
 
-#if !CINCH_WITH_FEW_ROWS
 /* Drains a sum of one term. */
 static inline int64_t cinch_rowsum_copy(cinch_term term, cinch_index *restrict crd, cinch_value *restrict vals) {
   memcpy(crd, term.crd, (size_t)term.count * sizeof *crd);
-  for (int64_t p = 0; vals && p < term.count; p++) vals[p] = cinch_mul(term.scale, term.vals[p]);
+  for (int64_t p = 0; vals && p < term.count; p++) vals[p] = cinch_scaled(term.scale, term.vals[p]);
   return term.count;
 }
 
@@ -32,7 +32,10 @@ CINCH_INLINE int64_t cinch_rowsum_drain_terms(cinch_rowsum *w, int sorted, cinch
 CINCH_OUTLINE int64_t cinch_rowsum_drain_terms(cinch_rowsum *w, int sorted, cinch_index *crd, cinch_value *vals) {
   int64_t low, high;
 #if !CINCH_WITH_DENSE_ONLY
-  if (w->storage == CINCH_ANY && w->end == w->terms + 1) return cinch_rowsum_copy(w->terms[0], crd, vals);
+  if (w->storage == CINCH_ANY && w->end == w->terms + 1 && !w->scattered)
+    return cinch_rowsum_copy(w->terms[0], crd, vals);
+  if (w->storage == CINCH_ANY && w->end == w->terms + 2)
+    return cinch_add_rows(w->terms[0], w->terms[1], w->width, crd, vals, w->products);
 #endif
 #if CINCH_WITH_REUSED_ROWS
   if (!cinch_rowsum_shuns_array(w) && cinch_blocks_pay(w, vals != NULL)) {
@@ -40,11 +43,9 @@ CINCH_OUTLINE int64_t cinch_rowsum_drain_terms(cinch_rowsum *w, int sorted, cinc
     if ((high - low) / 512 < w->products)
       return cinch_array_ready(w, vals != NULL) ? cinch_blocks_drain(w, low, high, crd, vals) : 0;
   }
+#endif
 #if !CINCH_WITH_DENSE_ONLY
   if (w->storage == CINCH_ANY && cinch_expand_pays(w)) return cinch_expand_drain(w, crd, vals);
-#endif
-#endif
-#if !CINCH_WITH_DENSE_ONLY
   if (cinch_rowsum_shuns_array(w)) return cinch_hash_drain(w, sorted, crd, crd, 0, vals);
 #endif
   if (!cinch_array_ready(w, vals != NULL)) return 0;
@@ -57,9 +58,9 @@ CINCH_OUTLINE int64_t cinch_rowsum_drain_terms(cinch_rowsum *w, int sorted, cinc
 /* Writes the sum's columns, and its values unless `vals` is NULL. Returns how many. */
 CINCH_INLINE int64_t cinch_rowsum_drain_as(cinch_rowsum *w, int sorted, cinch_index *crd, cinch_value *vals) {
   if (w->products == 0 || w->status) return 0;
-#if CINCH_WITH_REUSED_ROWS && !CINCH_WITH_QSORT && !CINCH_WITH_DENSE_ONLY && !CINCH_WITH_HASH_ONLY
+#if !CINCH_WITH_QSORT && !CINCH_WITH_DENSE_ONLY && !CINCH_WITH_HASH_ONLY
 #if CINCH_HAS_OCTETS
-  if (w->products <= 16 && w->storage == CINCH_ANY && w->width < 1 << 28)
+  if (w->products <= 16 && !w->is_folded && w->storage == CINCH_ANY && w->width < 1 << 28)
     return w->products <= 8 ? cinch_tiny_drain(w, 1, crd, vals) : cinch_tiny_drain(w, 2, crd, vals);
 #endif
   const int64_t count = cinch_rowsum_drain_terms(w, sorted, crd, vals);
@@ -78,17 +79,13 @@ static inline int64_t cinch_rowsum_drain_unsorted(cinch_rowsum *w, cinch_index *
   return cinch_rowsum_drain_as(w, 0, crd, vals);
 }
 
-static inline int64_t cinch_rowsum_drain_unsorted_pattern(cinch_rowsum *w, cinch_index *crd) {
-  return cinch_rowsum_drain_as(w, 0, crd, NULL);
-}
-
 /* Writes the sum's values at `count` columns, which are its whole pattern in any order. */
 CINCH_OUTLINE void cinch_rowsum_gather(cinch_rowsum *w, const cinch_index *crd, int64_t count, cinch_value *vals) {
   if (count == 0 || w->status) return;
 #if CINCH_WITH_HASH_ONLY
   cinch_hash_drain(w, 0, NULL, crd, count, vals);
 #else
-#if CINCH_WITH_REUSED_ROWS && !CINCH_WITH_QSORT && !CINCH_WITH_DENSE_ONLY
+#if !CINCH_WITH_QSORT && !CINCH_WITH_DENSE_ONLY
   /* Where the array would miss the cache, drain a short row as usual and hope for the same order. */
   if (w->storage == CINCH_ANY && w->width > 1 << 18 && w->products <= 256 && cinch_rowsum_buffer(w, 256) &&
       cinch_rowsum_drain(w, w->crd, w->vals) == count && !memcmp(crd, w->crd, (size_t)count * sizeof *crd)) {
@@ -128,8 +125,24 @@ static inline int64_t cinch_rowsum_drain_masked(cinch_rowsum *w, const cinch_ind
 #endif
   return cinch_mask_drain(w, marking, mask_crd, mask_vals, mask_count, crd, vals);
 }
-#endif
 
-static inline int64_t cinch_rowsum_drain_pattern(cinch_rowsum *w, cinch_index *crd) {
-  return cinch_rowsum_drain(w, crd, NULL);
+/* Writes the entries outside a sorted mask, in order. The array's methods skip its columns as they list the rest. */
+static inline int64_t cinch_rowsum_drain_outside(cinch_rowsum *w, const cinch_index *mask_crd, int64_t mask_count,
+                                                 cinch_index *crd, cinch_value *vals) {
+  w->excluded = cinch_term_of(CINCH_ONE, mask_crd, NULL, 0, mask_count);
+  const int64_t count = cinch_rowsum_drain(w, crd, vals);
+  int64_t first = count;
+  cinch_matches matches;
+  cinch_matches_open(&matches, 0, count, 0, w->excluded.count);
+  for (w->excluded.count = 0; cinch_match(&matches, crd, mask_crd);) {
+    first = cinch_least(first, matches.left[0]);
+    for (int64_t m = 0; m < matches.count; m++) crd[matches.left[m]] = -1;
+  }
+  int64_t kept = first;
+  for (int64_t p = first; p < count; p++) {
+    const cinch_index j = crd[p];
+    if (vals) vals[kept] = vals[p];
+    crd[kept] = j, kept += j >= 0;
+  }
+  return kept;
 }

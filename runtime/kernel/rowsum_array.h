@@ -1,20 +1,13 @@
 /* Sums a row in a dense array. No loop branches on whether a column is new. */
 #pragma once
 
-#include "rowsum_lanes.h"
+#include "rowsum_octets.h"
 #include "rowsum_sort.h"
+#include "search.h"
 
 CINCH_OUTLINE int cinch_array_allocate(cinch_rowsum *w, int with_values) {
   const int64_t size = (cinch_least(w->width, INT64_MAX / 2) | 63) + 1;
-#if CINCH_WITH_FEW_ROWS
-#if CINCH_WITH_FEW_ROWS
-  if (!w->seen && !w->status && (w->seen = cinch_allocate_zeroed(size + size / 64 + 64, 1))) w->runs = w->seen + size;
-#else
-  if (!w->seen && !w->status) w->seen = cinch_allocate_zeroed(size, 1);
-#endif
-#else
   if (!w->seen && !w->status && (w->seen = cinch_allocate_zeroed(size + size / 8 + 64, 1))) w->marks = w->seen + size;
-#endif
   if (with_values && !w->status && (w->sums = cinch_allocate(size, sizeof *w->sums))) cinch_fill(w->sums, size);
   if (!w->seen || (with_values && !w->sums)) w->status = CINCH_NO_MEMORY;
   return !w->status;
@@ -32,25 +25,14 @@ enum { CINCH_SUM = 1, CINCH_MARK = 2, CINCH_LIST = 4 };
 CINCH_INLINE int64_t cinch_array_scatter(cinch_rowsum *w, int does, cinch_index *restrict list) {
   cinch_value *restrict sums = w->sums;
   uint8_t *restrict seen = w->seen;
-#if CINCH_WITH_FEW_ROWS
-  uint8_t *restrict runs = w->runs;
-#endif
   int64_t listed = 0;
   for (const cinch_term *next = w->terms, *end = w->end; next < end; next++) {
     const cinch_term term = *next;
     for (int64_t p = 0; p < term.count; p++) {
       const cinch_index j = term.crd[p];
-#if CINCH_WITH_FEW_ROWS
-      if (does & CINCH_SUM) CINCH_PREFETCH(CINCH_OFFSET(term.vals, p + 96));
-      if (does & CINCH_SUM) sums[j] = cinch_add(sums[j], cinch_mul(term.scale, term.vals[p]));
-#else
       if (does & CINCH_SUM) sums[j] = cinch_add(sums[j], cinch_scaled(term.scale, term.vals[p]));
-#endif
       if (does & CINCH_LIST) list[listed] = j, listed += 1 - seen[j];
       if (does & CINCH_MARK) seen[j] = 1;
-#if CINCH_WITH_FEW_ROWS
-      if (does & CINCH_MARK) runs[j >> 6] = 1;
-#endif
     }
   }
   return listed;
@@ -67,7 +49,6 @@ CINCH_INLINE void cinch_array_take(cinch_value *restrict sums, const cinch_index
   }
 }
 
-#if !CINCH_WITH_FEW_ROWS
 /* Lists in order the places from `low` to `high` whose bytes are not zero. */
 CINCH_OUTLINE int64_t cinch_array_scan(cinch_rowsum *w, const uint8_t *bytes, int64_t low, int64_t high,
                                        cinch_index *restrict list) {
@@ -82,9 +63,21 @@ CINCH_OUTLINE int64_t cinch_array_scan(cinch_rowsum *w, const uint8_t *bytes, in
   return count;
 }
 
+/* Unmarks the excluded columns, unless there are too many to go through. */
+static inline void cinch_array_exclude(cinch_rowsum *w, int with_values) {
+  if (w->excluded.count > w->products) return;
+  for (int64_t p = 0; p < w->excluded.count; p++) {
+    const cinch_index j = w->excluded.crd[p];
+    w->marks[j >> 3] &= (uint8_t) ~(1 << (j & 7));
+    if (with_values) w->sums[j] = CINCH_ZERO;
+  }
+  w->excluded.count = 0;
+}
+
 /* Drains the columns from `low` to `high` that are set in `w->marks`, eight at a time. */
 CINCH_OUTLINE int64_t cinch_array_drain_marks(cinch_rowsum *w, int64_t low, int64_t high, cinch_index *restrict crd,
                                               cinch_value *restrict vals) {
+  cinch_array_exclude(w, vals != NULL);
   cinch_index *order = cinch_rowsum_room(w, &w->keys, (high - low) / 8 + 2, sizeof *order);
   const int64_t blocks = order ? cinch_array_scan(w, w->marks, low / 8, high / 8, order) : 0;
   const uint8_t *marks = w->marks;
@@ -97,8 +90,8 @@ CINCH_OUTLINE int64_t cinch_array_drain_marks(cinch_rowsum *w, int64_t low, int6
 #if CINCH_HAS_OCTETS
     if (vals) {
       CINCH_PREFETCH(CINCH_OFFSET(vals, count + 256));
-      CINCH_OCTET(storeu)(vals + count, CINCH_OCTET(maskz_compress)(mask, CINCH_OCTET(loadu)(sums + first)));
-      CINCH_OCTET(storeu)(sums + first, CINCH_OCTET(set1)(CINCH_ZERO));
+      cinch_octet_compress(vals + count, mask, cinch_octet_load(sums + first));
+      cinch_octet_store(sums + first, cinch_octet_zero());
     }
 #endif
 #if CINCH_AVX512
@@ -149,4 +142,3 @@ CINCH_OUTLINE int64_t cinch_array_drain_list(cinch_rowsum *w, int sorted, cinch_
   if (vals) cinch_array_take(w->sums, crd, count, vals);
   return count;
 }
-#endif

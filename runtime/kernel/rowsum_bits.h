@@ -21,7 +21,7 @@ CINCH_INLINE int cinch_count_bits(uint64_t bits) {
 /* Lists `base` plus the number of each set bit, and returns how many. It may write sixteen more. */
 CINCH_INLINE int cinch_list_bits(uint64_t bits, cinch_index base, cinch_index *out) {
   const int count = cinch_count_bits(bits);
-#if CINCH_AVX512 && CINCH_INDEX_MAX == INT32_MAX
+#if CINCH_AVX512 && !CINCH_WITH_INDEX64
   __m512i lanes = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
   lanes = _mm512_add_epi32(lanes, _mm512_set1_epi32(base));
   for (int quarter = 0; quarter < 4; quarter++, out += cinch_count_bits(bits & 0xffff), bits >>= 16) {
@@ -66,3 +66,46 @@ CINCH_INLINE uint64_t cinch_nonzero_bytes(const uint8_t *bytes) {
 #endif
   return bits;
 }
+
+/* A mask of the first `count` of sixteen lanes. */
+CINCH_INLINE uint16_t cinch_first_lanes(int64_t count) { return (uint16_t)((1U << cinch_least(count, 16)) - 1); }
+
+/* Loads the given lanes of 8 * `octets` columns below 2^32 over `others`. */
+#if CINCH_AVX512
+CINCH_INLINE __m512i cinch_columns_merge(__m512i others, __mmask16 lanes, const cinch_index *crd, int octets) {
+#if CINCH_WITH_INDEX64
+  __m512i columns = _mm512_castsi256_si512(_mm512_cvtepi64_epi32(_mm512_maskz_loadu_epi64((__mmask8)lanes, crd)));
+  if (octets > 1) {
+    const __m512i high = _mm512_maskz_loadu_epi64((__mmask8)(lanes >> 8), CINCH_OFFSET(crd, 8));
+    columns = _mm512_inserti64x4(columns, _mm512_cvtepi64_epi32(high), 1);
+  }
+  return _mm512_mask_mov_epi32(others, lanes, columns);
+#else
+  if (octets > 1) return _mm512_mask_loadu_epi32(others, lanes, crd);
+  return _mm512_castsi256_si512(_mm256_mask_loadu_epi32(_mm512_castsi512_si256(others), (__mmask8)lanes, crd));
+#endif
+}
+#endif
+
+#if CINCH_AVX512
+CINCH_INLINE void cinch_columns_store(cinch_index *crd, __m512i columns) {
+#if CINCH_WITH_INDEX64
+  _mm512_storeu_si512(crd, _mm512_cvtepu32_epi64(_mm512_castsi512_si256(columns)));
+  _mm512_storeu_si512(crd + 8, _mm512_cvtepu32_epi64(_mm512_extracti64x4_epi64(columns, 1)));
+#else
+  _mm512_storeu_si512(crd, columns);
+#endif
+}
+#endif
+
+#if CINCH_AVX512
+CINCH_INLINE void cinch_columns_store_lanes(cinch_index *crd, __mmask16 lanes, __m512i columns) {
+#if CINCH_WITH_INDEX64
+  _mm512_mask_storeu_epi64(crd, (__mmask8)lanes, _mm512_cvtepu32_epi64(_mm512_castsi512_si256(columns)));
+  _mm512_mask_storeu_epi64((void *)((uintptr_t)crd + 64), (__mmask8)(lanes >> 8),
+                           _mm512_cvtepu32_epi64(_mm512_extracti64x4_epi64(columns, 1)));
+#else
+  _mm512_mask_storeu_epi32(crd, lanes, columns);
+#endif
+}
+#endif

@@ -5,7 +5,7 @@
 #include "rowsum_array.h"
 
 #if CINCH_WITH_REUSED_ROWS
-/* Says that every term will be a row of this compressed level, and that its rows come up many times. */
+/* Says that the rows of this compressed level come up many times. */
 static inline void cinch_rowsum_reuse(cinch_rowsum *w, const cinch_index *pos, const cinch_index *crd, int64_t rows) {
   if (!crd || rows <= 0) return;
   w->entries = pos[rows];
@@ -18,8 +18,8 @@ static inline int cinch_blocks_pay(cinch_rowsum *w, int with_values) {
   if ((w->until_sample -= w->products) < 0) {
     int64_t blocks = 0;
     for (const cinch_term *term = w->terms; term < w->end; term++) {
-      blocks++;
-      for (int64_t p = 1; p < term->count; p++) blocks += (term->crd[p] ^ term->crd[p - 1]) > 7;
+      blocks += term->row < 0 ? term->count : 1;
+      for (int64_t p = 1; term->row >= 0 && p < term->count; p++) blocks += (term->crd[p] ^ term->crd[p - 1]) > 7;
     }
     const int64_t yield = 256 * blocks / w->products;
     w->block_yield = w->block_yield ? (w->block_yield + yield) / 2 : yield;
@@ -48,16 +48,31 @@ CINCH_OUTLINE int64_t cinch_blocks_build(cinch_rowsum *w, const cinch_term *term
   return w->block_start[term->row] = w->blocks_used - count;
 }
 
+/* Scatters a term that has no blocks. */
+CINCH_OUTLINE void cinch_blocks_scatter_plain(cinch_rowsum *w, cinch_term term, int does, int masked) {
+  uint8_t *marks = masked ? w->seen : w->marks;
+  for (int64_t p = 0; p < term.count; p++) {
+    const cinch_index j = term.crd[p];
+    if (masked && !(w->marks[j >> 3] >> (j & 7) & 1)) continue;
+    if (does & CINCH_MARK) marks[j >> 3] |= (uint8_t)(1 << (j & 7));
+    if (does & CINCH_SUM) w->sums[j] = cinch_add(w->sums[j], cinch_scaled(term.scale, term.vals[p]));
+  }
+}
+
 /* Scatters all terms. With `masked`, only the columns set in `w->marks` count, and `w->seen` takes the marks' place. */
 CINCH_INLINE void cinch_blocks_scatter(cinch_rowsum *w, int does, int masked) {
-  uint8_t *restrict marks = masked ? w->seen : w->marks;
+  uint8_t *marks = masked ? w->seen : w->marks;
   const uint8_t *allowed = w->marks;
-  cinch_value *restrict sums = w->sums;
+  cinch_value *sums = w->sums;
   for (const cinch_term *term = w->terms, *end = w->end; term < end; term++) {
+    if (CINCH_RARELY(term->row < 0)) {
+      cinch_blocks_scatter_plain(w, *term, does, masked);
+      continue;
+    }
     const int64_t start = w->block_start[term->row];
     const uint32_t *word = w->blocks + (start ? start : cinch_blocks_build(w, term)), *stop = word + word[-1];
 #if CINCH_HAS_OCTETS
-    const cinch_octet scale = CINCH_OCTET(set1)(term->scale);
+    const cinch_value scale = term->scale;
     const cinch_value *vals = term->vals;
 #endif
     for (; word < stop; word++) {
@@ -66,12 +81,8 @@ CINCH_INLINE void cinch_blocks_scatter(cinch_rowsum *w, int does, int masked) {
       if (does & CINCH_MARK) marks[block] |= kept;
 #if CINCH_HAS_OCTETS
       if (!(does & CINCH_SUM)) continue;
-      cinch_octet products = CINCH_OCTET_MUL(CINCH_OCTET(maskz_expandloadu)(mask, vals), scale);
-      cinch_octet sum = CINCH_OCTET(loadu)(sums + 8 * block);
-      CINCH_ROUND(products);
-      sum = CINCH_OCTET_ADD(sum, kept, products, sum);
-      CINCH_ROUND(sum); /* or else GCC masks the store, which the next load then waits for */
-      CINCH_OCTET(storeu)(sums + 8 * block, sum);
+      const cinch_octet products = cinch_octet_scale(scale, cinch_octet_expand(mask, vals));
+      cinch_octet_store(sums + 8 * block, cinch_octet_add(cinch_octet_load(sums + 8 * block), kept, products));
       vals += cinch_count_bits(mask);
 #endif
     }

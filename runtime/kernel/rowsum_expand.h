@@ -2,10 +2,9 @@
  * above the product's number, so the values stay where they are during the sort. */
 #pragma once
 
-#include "rowsum_lanes.h"
+#include "rowsum_octets.h"
 #include "rowsum_sort.h"
 
-#if CINCH_WITH_REUSED_ROWS
 /* Writes a term's keys, and its products if there are values, from `at` on. */
 CINCH_INLINE void cinch_expand_term(cinch_term term, int64_t at, int shift, int octets, uint32_t *restrict keys,
                                     cinch_value *restrict products) {
@@ -22,8 +21,8 @@ CINCH_INLINE void cinch_expand_term(cinch_term term, int64_t at, int shift, int 
       _mm256_storeu_si256((void *)(keys + at + p), _mm512_castsi512_si256(columns));
 #if CINCH_HAS_OCTETS
     for (int half = 0; products && half < 8 * octets; half += 8) {
-      const cinch_octet values = CINCH_OCTET(maskz_loadu)((__mmask8)(lanes >> half), CINCH_OFFSET(term.vals, p + half));
-      CINCH_OCTET(storeu)(products + at + p + half, CINCH_OCTET_MUL(values, CINCH_OCTET(set1)(term.scale)));
+      const cinch_octet values = cinch_octet_load_lanes((__mmask8)(lanes >> half), CINCH_OFFSET(term.vals, p + half));
+      cinch_octet_store(products + at + p + half, cinch_octet_scale(term.scale, values));
     }
 #endif
   } while ((p += 8 * octets) < term.count);
@@ -32,7 +31,7 @@ CINCH_INLINE void cinch_expand_term(cinch_term term, int64_t at, int shift, int 
   for (; p < term.count; p++) keys[at + p] = (uint32_t)term.crd[p] << shift | (uint32_t)(at + p);
 #endif
   for (p = 0; !CINCH_HAS_OCTETS && products && p < term.count; p++)
-    products[at + p] = cinch_mul(term.scale, term.vals[p]);
+    products[at + p] = cinch_scaled(term.scale, term.vals[p]);
 }
 
 /* Keeps the last of the sorted keys of each column, and adds the others' products to its own. Returns how many. */
@@ -133,4 +132,3 @@ CINCH_OUTLINE int64_t cinch_expand_drain(cinch_rowsum *w, cinch_index *crd, cinc
   cinch_value *products = cinch_rowsum_room(w, &w->values, 2 * w->products, sizeof *products);
   return products ? cinch_expand_with(w, keys, products, crd, vals) : 0;
 }
-#endif

@@ -3,7 +3,6 @@
 
 #include "rowsum_sort.h"
 
-#if !CINCH_WITH_FEW_ROWS
 /* The slot that holds `column`, or else the free one (-1) where it belongs. */
 CINCH_INLINE uint64_t cinch_hash_slot(const cinch_index *table, int bits, cinch_index column) {
   uint64_t slot = (uint64_t)column * 0x9e3779b97f4a7c15 >> (64 - bits);
@@ -36,4 +35,3 @@ CINCH_OUTLINE int64_t cinch_hash_drain(cinch_rowsum *w, int sorted, cinch_index 
   }
   return count;
 }
-#endif

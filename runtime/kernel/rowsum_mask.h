@@ -4,7 +4,6 @@
 #include "rowsum_blocks.h"
 #include "search.h"
 
-#if !CINCH_WITH_FEW_ROWS
 /* Adds a term to the sums at the mask's positions, galloping through whichever of the two is behind.
  */
 static void cinch_mask_search(cinch_term term, const cinch_index *mask, int64_t mask_count, cinch_index *hit,
@@ -85,5 +84,4 @@ CINCH_OUTLINE int64_t cinch_mask_drain_blocks(cinch_rowsum *w, const cinch_index
   for (int64_t m = 0; m < mask_count; m++) allowed[mask[m] >> 3] = hits[mask[m] >> 3] = 0;
   return count;
 }
-#endif
 #endif

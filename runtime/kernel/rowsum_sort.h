@@ -2,7 +2,7 @@
 #pragma once
 
 #include "rowsum_network.h"
-#include "rowsum_terms.h"
+#include "rowsum_state.h"
 
 #if CINCH_WITH_QSORT
 static int cinch_compare_columns(const void *a, const void *b) {
@@ -14,12 +14,11 @@ static inline void cinch_sort_columns(cinch_rowsum *w, cinch_index *crd, int64_t
   (void)w;
   qsort(crd, (size_t)count, sizeof *crd, cinch_compare_columns);
 }
-#elif !CINCH_WITH_FEW_ROWS
+#else
 /* Sorts distinct columns without a branch on their order: a few by counting ranks, more a byte at a time. */
 CINCH_OUTLINE void cinch_sort_columns(cinch_rowsum *w, cinch_index *crd, int64_t count) {
   cinch_index *from = crd, *to = cinch_rowsum_room(w, &w->spare, count + 64, sizeof *to);
   if (!to) return;
-#if CINCH_WITH_REUSED_ROWS
 #if CINCH_KEY_LANES
   if (count <= 4096 && w->width <= UINT32_MAX) {
     uint32_t *keys = w->spare.data;
@@ -28,7 +27,6 @@ CINCH_OUTLINE void cinch_sort_columns(cinch_rowsum *w, cinch_index *crd, int64_t
     for (int64_t p = 0; p < count; p++) crd[p] = (cinch_index)keys[p];
     return;
   }
-#endif
 #endif
   for (int64_t p = 0; count <= 64 && p < count; p += 8) {
     cinch_index rank[8] = {0};

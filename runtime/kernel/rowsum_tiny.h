@@ -1,24 +1,23 @@
 /* Sums a row of at most sixteen products without leaving the registers. */
 #pragma once
 
-#include "rowsum_lanes.h"
 #include "rowsum_network.h"
-#include "rowsum_terms.h"
+#include "rowsum_octets.h"
+#include "rowsum_state.h"
 
-#if CINCH_WITH_REUSED_ROWS
 #if CINCH_HAS_OCTETS
 /* Adds each value to the one `distance` lanes up, where `linked` says that they share a column. */
 CINCH_INLINE unsigned cinch_tiny_fold(cinch_octet *v, int octets, unsigned linked, int distance) {
   const __m512i from = _mm512_add_epi64(_mm512_setr_epi64(0, 1, 2, 3, 4, 5, 6, 7), _mm512_set1_epi64(8 - distance));
-  if (octets > 1) v[1] = CINCH_OCTET_ADD(v[1], (__mmask8)(linked >> 8), v[1], CINCH_OCTET_PICK(v[0], from, v[1]));
-  if (distance < 8) v[0] = CINCH_OCTET_ADD(v[0], (__mmask8)linked, v[0], CINCH_OCTET_PICK(v[0], from, v[0]));
+  if (octets > 1) v[1] = cinch_octet_add(v[1], (__mmask8)(linked >> 8), cinch_octet_pick(v[0], from, v[1]));
+  if (distance < 8) v[0] = cinch_octet_add(v[0], (__mmask8)linked, cinch_octet_pick(v[0], from, v[0]));
   return linked & linked << distance;
 }
 
 /* Drains a row of up to 8 * `octets` products, whose columns are below 2^28 - 1. */
 CINCH_INLINE int64_t cinch_tiny_drain(const cinch_rowsum *w, int octets, cinch_index *crd, cinch_value *vals) {
   __m512i keys = _mm512_set1_epi32(-1);
-  cinch_octet v[2] = {CINCH_OCTET(setzero)(), CINCH_OCTET(setzero)()};
+  cinch_octet v[2] = {cinch_octet_zero(), cinch_octet_zero()};
   const cinch_term *term = w->terms;
   CINCH_PREFETCH(CINCH_OFFSET(crd, 128)), CINCH_PREFETCH(CINCH_OFFSET(vals, 128));
   for (int64_t at = 0; at < w->products; at += term++->count) {
@@ -27,8 +26,8 @@ CINCH_INLINE int64_t cinch_tiny_drain(const cinch_rowsum *w, int octets, cinch_i
     keys = cinch_columns_merge(keys, lanes, CINCH_OFFSET(term->crd, -at), octets);
     for (int o = 0; vals && o < octets; o++) {
       const __mmask8 half = (__mmask8)(lanes >> 8 * o);
-      const cinch_octet values = CINCH_OCTET(maskz_loadu)(half, CINCH_OFFSET(term->vals, 8 * o - at));
-      v[o] = CINCH_OCTET(mask_mov)(v[o], half, CINCH_OCTET_MUL(values, CINCH_OCTET(set1)(term->scale)));
+      const cinch_octet values = cinch_octet_load_lanes(half, CINCH_OFFSET(term->vals, 8 * o - at));
+      v[o] = cinch_octet_blend(half, v[o], cinch_octet_scale(term->scale, values));
     }
   }
   keys = _mm512_or_si512(_mm512_slli_epi32(keys, 4), cinch_keys_count());
@@ -39,14 +38,12 @@ CINCH_INLINE int64_t cinch_tiny_drain(const cinch_rowsum *w, int octets, cinch_i
   const unsigned used = (1U << w->products) - 1, last = ~((linked &= used) >> 1) & used;
   cinch_columns_store(crd, _mm512_maskz_compress_epi32((__mmask16)last, columns));
   if (!vals) return cinch_count_bits(last);
-  const cinch_octet low = CINCH_OCTET_PICK(v[0], _mm512_cvtepu32_epi64(_mm512_castsi512_si256(keys)), v[1]);
-  v[1] = CINCH_OCTET_PICK(v[0], _mm512_cvtepu32_epi64(_mm512_extracti64x4_epi64(keys, 1)), v[1]), v[0] = low;
+  const cinch_octet low = cinch_octet_pick(v[0], _mm512_cvtepu32_epi64(_mm512_castsi512_si256(keys)), v[1]);
+  v[1] = cinch_octet_pick(v[0], _mm512_cvtepu32_epi64(_mm512_extracti64x4_epi64(keys, 1)), v[1]), v[0] = low;
   linked = cinch_tiny_fold(v, octets, cinch_tiny_fold(v, octets, linked, 1), 2);
   if (linked) cinch_tiny_fold(v, octets, cinch_tiny_fold(v, octets, linked, 4), 8);
-  CINCH_OCTET(storeu)(vals, CINCH_OCTET(maskz_compress)((__mmask8)last, v[0]));
-  if (octets > 1)
-    CINCH_OCTET(storeu)(vals + cinch_count_bits(last & 255), CINCH_OCTET(maskz_compress)((__mmask8)(last >> 8), v[1]));
+  cinch_octet_compress(vals, (__mmask8)last, v[0]);
+  if (octets > 1) cinch_octet_compress(vals + cinch_count_bits(last & 255), (__mmask8)(last >> 8), v[1]);
   return cinch_count_bits(last);
 }
-#endif
 #endif

@@ -9,7 +9,8 @@ typedef struct cinch_table {
   cinch_status status;
   int order, storage, hash_bits; /* without hash bits, `slots` has a place for every coordinate */
   int64_t sizes[CINCH_MAX_ORDER], count, capacity;
-  cinch_index *keys, *slots; /* a slot holds an entry's number plus one */
+  int64_t expected, unindexed; /* the room to start with, and how many entries may be listed without an index */
+  cinch_index *keys, *slots;   /* a slot holds an entry's number plus one */
   cinch_value *vals;
   /* Its entries sorted into levels. */
   cinch_index *pos[CINCH_MAX_ORDER], *crd[CINCH_MAX_ORDER], *scratch;
@@ -60,7 +61,7 @@ static inline int64_t *cinch_table_key(const cinch_table *w, int64_t entry, int6
 CINCH_OUTLINE int cinch_table_grow(cinch_table *w) {
   if (w->status) return 0;
   if (w->count >= CINCH_INDEX_MAX - 1) return cinch_table_fail(w, CINCH_OVERFLOW);
-  const int64_t capacity = cinch_least(2 * w->count + 64, CINCH_INDEX_MAX - 1);
+  const int64_t capacity = cinch_least(cinch_most(2 * w->count + 64, w->expected), CINCH_INDEX_MAX - 1);
   void *memory = cinch_reallocate(w->keys, capacity * w->order, sizeof *w->keys);
   if (!memory) return cinch_table_fail(w, CINCH_NO_MEMORY);
   w->keys = memory;
@@ -70,9 +71,8 @@ CINCH_OUTLINE int cinch_table_grow(cinch_table *w) {
   return 1;
 }
 
-/* Grows the entries and their index. Left to choose, it uses an array once that is small or the entries repay it. */
-CINCH_OUTLINE int cinch_table_grow_index(cinch_table *w) {
-  if (!cinch_table_grow(w)) return 0;
+/* Makes an index with room for all entries. Left to choose, it is an array once that is small or they repay it. */
+CINCH_OUTLINE int cinch_table_index(cinch_table *w) {
   if (w->slots && !w->hash_bits) return 1;
   int64_t count = cinch_volume(w->order, w->sizes), key[CINCH_MAX_ORDER] = {0};
   int bits = 0;
@@ -90,7 +90,7 @@ CINCH_OUTLINE int cinch_table_grow_index(cinch_table *w) {
 
 /* Adds to the entry at `key`, without a branch on whether it is new. */
 static inline void cinch_table_add(cinch_table *w, int order, const int64_t *key, cinch_value value) {
-  if (w->count == w->capacity && !cinch_table_grow_index(w)) return;
+  if (w->count == w->capacity && !(cinch_table_grow(w) && cinch_table_index(w))) return;
   cinch_index *slot = cinch_table_slot(w, order, key);
   const int64_t count = w->count, is_new = *slot == 0, entry = *slot - 1 + is_new * (count + 1);
   for (int l = 0; l < order; l++) w->keys[count * order + l] = (cinch_index)key[l];
@@ -105,6 +105,32 @@ static inline void cinch_table_append(cinch_table *w, int order, const int64_t *
   if (w->count == w->capacity && !cinch_table_grow(w)) return;
   for (int l = 0; l < order; l++) w->keys[w->count * order + l] = (cinch_index)key[l];
   w->vals[w->count++] = value;
+}
+
+/* For a table that is filled once and then sorted, from operands of about `entries` values. */
+static inline void cinch_table_expect(cinch_table *w, int64_t entries, int may_repeat) {
+  w->expected = cinch_least(entries, 1 << 24),
+  w->unindexed = may_repeat ? 4 * cinch_least(entries, INT64_MAX / 8) + 4096 : 0;
+}
+
+/* Adds up the entries that were listed more than once, and finds them through an index from now on. */
+CINCH_OUTLINE void cinch_table_fold(cinch_table *w) {
+  const int64_t listed = w->count;
+  int64_t key[CINCH_MAX_ORDER] = {0};
+  w->count = w->unindexed = 0;
+  if (!cinch_table_index(w)) return;
+  for (int64_t entry = 0; entry < listed; entry++)
+    cinch_table_add(w, w->order, cinch_table_key(w, entry, key), w->vals[entry]);
+}
+
+/* Lists an entry, and leaves repeats to the sort, until the list would outgrow the operands. */
+static inline void cinch_table_insert(cinch_table *w, int order, const int64_t *key, cinch_value value) {
+  if (w->count < w->unindexed) {
+    cinch_table_append(w, order, key, value);
+    return;
+  }
+  if (w->unindexed) cinch_table_fold(w);
+  cinch_table_add(w, order, key, value);
 }
 
 /* The number of the entry at `key`, or -1. */
@@ -137,7 +163,7 @@ static inline void cinch_table_merge(cinch_table *shared, const cinch_table *own
       if (appending)
         cinch_table_append(shared, own->order, cinch_table_key(own, entry, key), own->vals[entry]);
       else
-        cinch_table_add(shared, own->order, cinch_table_key(own, entry, key), own->vals[entry]);
+        cinch_table_insert(shared, own->order, cinch_table_key(own, entry, key), own->vals[entry]);
     }
   }
 }

@@ -1,7 +1,9 @@
 /* Sorts a table's entries into levels, in linear time. */
 #pragma once
 
+#include "rowsum.h"
 #include "table.h"
+#include "twin.h"
 
 #if CINCH_WITH_QSORT
 static int cinch_compare_pairs(const void *left, const void *right) {
@@ -104,42 +106,97 @@ CINCH_OUTLINE int cinch_table_pack(cinch_table *w, const char *kinds) {
     for (int64_t n = 0; n < w->count && kinds[l] == 'd'; n++)
       w->parents[n] = w->parents[n] * w->sizes[l] + w->keys[(int64_t)order[n] * w->order + l];
   }
-  for (int64_t n = 0; n < w->count; n++) w->packed[n] = w->vals[order[n]];
-  return 1;
-}
-
-/* Packs a matrix into a dense and a compressed level, once. Entries that came column by column, as a transposed copy's
- * do, go straight to their places. */
-static int cinch_table_pack_rows(cinch_table *w) {
-  const cinch_index *keys = w->keys;
-  int by_columns = !w->status;
-  for (int64_t n = 1; n < w->count; n++) by_columns &= keys[2 * n - 1] <= keys[2 * n + 1];
-  if (!by_columns || w->sizes[0] > INT64_MAX - 2) return cinch_table_pack(w, "ds");
-  cinch_index *pos = w->pos[1] = cinch_allocate_zeroed(w->sizes[0] + 2, sizeof *pos);
-  cinch_index *crd = w->crd[1] = cinch_allocate(w->count, sizeof *crd);
-  cinch_value *packed = w->packed = cinch_allocate(w->count, sizeof *packed);
-  if (!pos || !crd || !packed) return cinch_table_fail(w, CINCH_NO_MEMORY);
-  for (int64_t n = 0; n < w->count; n++) pos[(int64_t)keys[2 * n] + 2]++;
-  for (int64_t row = 0; row < w->sizes[0]; row++) pos[row + 2] += pos[row + 1];
   for (int64_t n = 0; n < w->count; n++) {
-    const cinch_index p = pos[(int64_t)keys[2 * n] + 1]++;
-    crd[p] = keys[2 * n + 1];
-    packed[p] = w->vals[n];
+    const int repeats = n && w->parents[n] == w->parents[n - 1];
+    w->packed[w->parents[n]] = repeats ? cinch_add(w->packed[w->parents[n]], w->vals[order[n]]) : w->vals[order[n]];
   }
   return 1;
 }
 
-/* Packs a matrix into two compressed levels, once. If there are few rows for its entries, the empty ones are listed
- * too, so that a row is found without a search. */
-static int cinch_table_pack_listed_rows(cinch_table *w) {
-  const int64_t rows = w->sizes[0];
-  if (rows / 4 >= w->count) return cinch_table_pack(w, "ss");
-  if (!cinch_table_pack_rows(w)) return 0;
-  free(w->crd[0]);
-  w->crd[0] = cinch_allocate(rows, sizeof **w->crd);
+/* Gives a matrix's dense and compressed level room for `count` entries, and `scratch` a number for each row and share.
+ */
+static int cinch_table_allocate_rows(cinch_table *w, int64_t count, int shares) {
+  if (w->status) return 0;
+  w->pos[1] = cinch_allocate(w->sizes[0] < INT64_MAX ? w->sizes[0] + 1 : -1, sizeof **w->pos);
+  w->crd[1] = cinch_allocate(count, sizeof **w->crd);
+  w->packed = cinch_allocate(count, sizeof *w->packed);
+  w->scratch = cinch_allocate(cinch_capped_product(w->sizes[0], shares), sizeof *w->scratch);
+  return (w->pos[1] && w->crd[1] && w->packed && w->scratch) || cinch_table_fail(w, CINCH_NO_MEMORY);
+}
+
+/* Turns each share's count for each row into where its entries go, and gives the rows their positions. */
+static inline void cinch_deal_places(cinch_index *next, int shares, int64_t rows, cinch_index *pos) {
+  cinch_index sum = pos[0] = 0;
+  for (int64_t row = 0; row < rows; pos[++row] = sum)
+    for (int s = 0; s < shares; s++) sum += next[s * rows + row], next[s * rows + row] = sum - next[s * rows + row];
+}
+
+/* Sorts each packed row, and adds up its repeats. */
+static int cinch_table_sort_rows(cinch_table *w) {
+  cinch_index *pos = w->pos[1], *crd = w->crd[1];
+  cinch_rowsum state, *sum = &state;
+  cinch_rowsum_open(sum, w->sizes[1], CINCH_ANY);
+  sum->scattered = 1;
+  for (int64_t row = 0, begin = 0; row < w->sizes[0]; row++) {
+    cinch_rowsum_clear(sum);
+    cinch_rowsum_add(sum, CINCH_ONE, crd, w->packed, begin, pos[row + 1]);
+    if (!cinch_rowsum_buffer(sum, sum->products)) break;
+    const int64_t count = cinch_rowsum_drain(sum, sum->crd, sum->vals);
+    memcpy(crd + pos[row], sum->crd, (size_t)count * sizeof *crd);
+    memcpy(w->packed + pos[row], sum->vals, (size_t)count * sizeof *w->packed);
+    begin = pos[row + 1], pos[row + 1] = pos[row] + (cinch_index)count;
+  }
+  return !cinch_rowsum_close(sum) || cinch_table_fail(w, CINCH_NO_MEMORY);
+}
+
+/* Packs a matrix into a dense and a compressed level, once, by a counting sort. Rows that come out in order stay so. */
+CINCH_OUTLINE int cinch_table_pack_rows(cinch_table *w) {
+  if (!cinch_table_allocate_rows(w, w->count, 1)) return 0;
+  const cinch_index *keys = w->keys;
+  cinch_index *next = memset(w->scratch, 0, (size_t)w->sizes[0] * sizeof *next), *pos = w->pos[1], *crd = w->crd[1];
+  for (int64_t n = 0; n < w->count; n++) next[keys[2 * n]]++;
+  cinch_deal_places(next, 1, w->sizes[0], pos);
+  for (int64_t n = 0; n < w->count; n++) {
+    const int64_t soon = next[keys[2 * cinch_least(n + 16, w->count - 1)]], p = next[keys[2 * n]]++;
+    CINCH_PREFETCH(CINCH_OFFSET(crd, soon + 2)), CINCH_PREFETCH(CINCH_OFFSET(w->packed, soon + 2));
+    crd[p] = keys[2 * n + 1], w->packed[p] = w->vals[n];
+  }
+  for (int64_t row = 0; row < w->sizes[0]; row++)
+    for (int64_t p = (int64_t)pos[row] + 1; p < pos[row + 1]; p++)
+      if (crd[p] <= crd[p - 1]) return cinch_table_sort_rows(w);
+  return 1;
+}
+
+/* Whether a compressed first level should list the empty rows too, so that a row is found without a search. */
+static inline int cinch_table_lists_all_rows(const cinch_table *w, int64_t count) { return w->sizes[0] / 8 < count; }
+
+/* Makes such a level of the dense one. */
+static int cinch_table_list_rows(cinch_table *w) {
+  w->crd[0] = cinch_allocate(w->sizes[0], sizeof **w->crd);
   w->pos[0] = cinch_allocate_zeroed(2, sizeof **w->pos);
   if (!w->crd[0] || !w->pos[0]) return cinch_table_fail(w, CINCH_NO_MEMORY);
-  for (int64_t row = 0; row < rows; row++) w->crd[0][row] = (cinch_index)row;
-  w->pos[0][1] = (cinch_index)rows;
+  for (int64_t row = 0; row < w->sizes[0]; row++) w->crd[0][row] = (cinch_index)row;
+  w->pos[0][1] = (cinch_index)w->sizes[0];
   return 1;
+}
+
+/* Packs a matrix into two compressed levels. */
+static int cinch_table_pack_listed_rows(cinch_table *w) {
+  return cinch_table_lists_all_rows(w, w->count) ? cinch_table_pack_rows(w) && cinch_table_list_rows(w)
+                                                 : cinch_table_pack(w, "ss");
+}
+
+/* Replaces `result` with a packed matrix, whose columns and values it takes as they are. */
+CINCH_OUTLINE cinch_status cinch_table_hand_over(cinch_table *w, cinch_tensor *result, cinch_tensor *shape,
+                                                 cinch_status status) {
+  cinch_tensor packed = *shape;
+  packed.levels[0] =
+      (cinch_level){w->pos[0] ? CINCH_COMPRESSED : CINCH_DENSE, shape->levels[0].mode, w->pos[0], w->crd[0]};
+  packed.levels[1] = (cinch_level){CINCH_COMPRESSED, shape->levels[1].mode, w->pos[1], w->crd[1]};
+  if (status) return status;
+  if (cinch_twin_levels(shape, &packed)) {
+    shape->levels[1].crd = w->crd[1], shape->vals = w->packed;
+    w->crd[1] = NULL, w->packed = NULL;
+  }
+  return cinch_twin_close(result, shape, &packed, 1, CINCH_OK);
 }

@@ -55,11 +55,16 @@ static void *test_array(int64_t count, size_t width) {
 #define posix_memalign(memory, alignment, bytes) (allocation_fails() || posix_memalign(memory, alignment, bytes))
 
 #include "arithmetic.h"
+#if CINCH_WITH_C128 || CINCH_WITH_C64
+#include <complex.h>
+#endif
 
 /* Small whole numbers, whose sums are exact in any order. */
 static cinch_value random_value(void) {
 #if CINCH_WITH_BOOL || CINCH_WITH_OR_AND
   return (cinch_value)(below(3) == 0);
+#elif CINCH_WITH_C128 || CINCH_WITH_C64
+  return (cinch_value)(below(9) - 4) + (cinch_value)(below(3) - 1) * I;
 #else
   return (cinch_value)(below(9) - 4);
 #endif

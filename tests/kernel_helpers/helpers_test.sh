@@ -36,11 +36,27 @@ check "gcc -O1 -fsanitize=address -fopenmp $avx512" F64 PLUS_TIMES REUSED_ROWS "
 check "gcc -O0 -fsanitize=address,undefined -fno-sanitize-recover=all" I32 MIN_PLUS INDEX64 REUSED_ROWS "${builder[@]}"
 check "gcc -O2 -ffp-contract=fast $avx512" F64 PLUS_TIMES REUSED_ROWS
 check "gcc -O1 $avx512" F32 MIN_PLUS INDEX64 REUSED_ROWS
-check "gcc -O0 -fsanitize=address $avx512" F64 MAX_MIN FEW_ROWS
+check "gcc -O0 -fsanitize=address $avx512" F64 MAX_MIN
 check "gcc -O0 $avx2" F64 MAX_PLUS REUSED_ROWS
 check "clang -O0 $avx512" C128 PLUS_TIMES REUSED_ROWS
+check "gcc -O0 $avx512" C64 PLUS_TIMES REUSED_ROWS
+check "gcc -O0 $avx512" BOOL OR_AND REUSED_ROWS
+check "clang -O0 $avx512" I32 PLUS_TIMES REUSED_ROWS
+check "gcc -O0 $avx512" I64 PLUS_TIMES INDEX64 REUSED_ROWS
+check "gcc -O0 $avx512" F32 PLUS_TIMES MAX_OF REUSED_ROWS
 check "clang -O0 $avx2" BOOL OR_AND INDEX64 DENSE_ONLY REUSED_ROWS
 check "gcc -O0" F32 PLUS_TIMES QSORT
 check "gcc -O0" I64 PLUS_TIMES HASH_ONLY
-check tcc I32 MAX_PLUS FEW_ROWS
+check tcc I32 MAX_PLUS
 check tcc F64 PLUS_TIMES INDEX64
+
+# Without huge pages, nothing may call madvise.
+echo '#include "part.h"' | gcc -std=c99 -fopenmp -DCINCH_NO_HUGE_PAGES -DCINCH_WITH_F64=1 -DCINCH_WITH_THREADS=1 \
+  -fkeep-inline-functions -I"$runtime/include" -I"$runtime/kernel" -x c -c - -o "$scratch/plain.o"
+nm "$scratch/plain.o" >"$scratch/symbols"
+grep -q cinch_part_map_ahead "$scratch/symbols"
+if grep madvise "$scratch/symbols"; then exit 1; fi
+
+# A size_t of 32 bits, as far as the helpers can tell.
+gcc -std=c99 -DCINCH_WITH_F64=1 -I"$runtime/include" -I"$runtime/kernel" "$here/narrow_size.c" -o "$scratch/test"
+"$scratch/test"

@@ -3,17 +3,10 @@
 
 #include "harness.h"
 
-#include "rowsum.h"
+#include "rowsum_places.h"
+#include "rowsum_stage.h"
 
 enum { ROWS = 48 };
-
-#if CINCH_WITH_FEW_ROWS
-enum { MOST_TERMS = CINCH_MOST_ROWS, ANY_ORDER = 0 };
-#define cinch_rowsum_drain_unsorted cinch_rowsum_drain
-#define cinch_rowsum_drain_unsorted_pattern cinch_rowsum_drain_pattern
-#else
-enum { MOST_TERMS = 4 * ROWS, ANY_ORDER = 1 };
-#endif
 
 typedef struct matrix {
   int64_t width;
@@ -21,17 +14,17 @@ typedef struct matrix {
   cinch_value *vals;
 } matrix;
 
-typedef struct entry {
+typedef struct item {
   cinch_index column;
   cinch_value value;
-} entry;
+} item;
 
 /* A sum to compute, and its entries in order. */
 typedef struct problem {
   int terms, rows[4 * ROWS];
   cinch_value scales[4 * ROWS];
   int64_t count;
-  entry *entries;
+  item *entries;
 } problem;
 
 /* Rows of up to `longest` entries, in runs of adjacent columns that are about `run` long. */
@@ -55,12 +48,12 @@ static matrix random_matrix(int64_t width, int64_t longest, int64_t run) {
 }
 
 static int by_column(const void *a, const void *b) {
-  const cinch_index x = ((const entry *)a)->column, y = ((const entry *)b)->column;
+  const cinch_index x = ((const item *)a)->column, y = ((const item *)b)->column;
   return (x > y) - (x < y);
 }
 
 static problem random_sum(const matrix *m) {
-  problem s = {.terms = (int)below(below(3) ? 7 : cinch_least(below(4) ? 24 : 4 * ROWS, MOST_TERMS + 1))};
+  problem s = {.terms = (int)below(below(3) ? 7 : below(4) ? 24 : 4 * ROWS)};
   int64_t total = 0;
   for (int t = 0; t < s.terms; t++) {
     s.rows[t] = (int)below(ROWS), s.scales[t] = random_value();
@@ -69,7 +62,7 @@ static problem random_sum(const matrix *m) {
   s.entries = test_array(total, sizeof *s.entries);
   for (int64_t t = 0, at = 0; t < s.terms; t++)
     for (int64_t p = m->pos[s.rows[t]]; p < m->pos[s.rows[t] + 1]; p++)
-      s.entries[at++] = (entry){m->crd[p], cinch_mul(s.scales[t], m->vals[p])};
+      s.entries[at++] = (item){m->crd[p], cinch_mul(s.scales[t], m->vals[p])};
   qsort(s.entries, (size_t)total, sizeof *s.entries, by_column);
   for (int64_t p = 0; p < total; p++) {
     if (s.count && s.entries[s.count - 1].column == s.entries[p].column)
@@ -80,27 +73,49 @@ static problem random_sum(const matrix *m) {
   return s;
 }
 
-static void add_terms(cinch_rowsum *w, const matrix *m, const problem *s, int with_values, int reused) {
+/* How rows reach the accumulator. */
+enum { REUSED, KEPT, STORED, STAGED, SCATTERED, SOURCES };
+
+/* Copies a row to the end of a list, and returns where it then ends. */
+static int64_t stage_row(cinch_list *list, const matrix *m, int row) {
+  int64_t at = list->size;
+  for (int64_t p = m->pos[row]; p < m->pos[row + 1]; p++, at++) list->crd[at] = m->crd[p], list->vals[at] = m->vals[p];
+  return at;
+}
+
+static void add_row(cinch_rowsum *w, const matrix *m, int row, cinch_value scale, int with_values, int source) {
   const cinch_value *vals = with_values ? m->vals : NULL;
-  cinch_rowsum_clear(w);
-  for (int t = 0; t < s->terms; t++) {
-    const cinch_value scale = with_values ? s->scales[t] : CINCH_ONE;
-    if (reused)
-      cinch_rowsum_add(w, scale, m->crd, vals, m->pos, s->rows[t]);
-    else
-      cinch_rowsum_add_range(w, scale, m->crd, vals, m->pos[s->rows[t]], m->pos[s->rows[t] + 1]);
+  const int64_t begin = m->pos[row], end = m->pos[row + 1];
+  if (source == SCATTERED) {
+    for (int64_t p = end - 1; p >= begin; p--) cinch_rowsum_put(w, m->crd[p], cinch_mul(scale, m->vals[p]));
+  } else if (source == STORED || row % 11 == 0) {
+    cinch_rowsum_add(w, scale, m->crd, vals, begin, end);
+  } else if (source == REUSED) {
+    cinch_rowsum_add_reused(w, scale, m->crd, vals, begin, end, row);
+#if CINCH_WITH_REUSED_ROWS
+  } else if (source == KEPT) {
+    if (!cinch_rowsum_recall(w, scale, row) && cinch_rowsum_stage_kept(w, end - begin))
+      cinch_rowsum_keep(w, scale, row, stage_row(&w->kept, m, row));
+#endif
+  } else if (cinch_rowsum_stage(w, end - begin, with_values)) {
+    cinch_rowsum_add_staged(w, scale, stage_row(&w->staged, m, row));
   }
+}
+
+static void add_terms(cinch_rowsum *w, const matrix *m, const problem *s, int with_values, int source) {
+  cinch_rowsum_clear(w);
+  for (int t = 0; t < s->terms; t++)
+    add_row(w, m, s->rows[t], with_values ? s->scales[t] : CINCH_ONE, with_values, source);
+  if (source == SCATTERED) cinch_rowsum_seal(w);
 }
 
 static void check_drain(cinch_rowsum *w, const problem *s, int sorted, int with_values) {
   const int64_t room = cinch_rowsum_bound(w) + CINCH_SLACK;
   cinch_index *crd = test_array(room, sizeof *crd);
   cinch_value *vals = test_array(room, sizeof *vals);
-  entry *got = test_array(room, sizeof *got);
-  const int64_t count = with_values
-                            ? (sorted ? cinch_rowsum_drain : cinch_rowsum_drain_unsorted)(w, crd, vals)
-                            : (sorted ? cinch_rowsum_drain_pattern : cinch_rowsum_drain_unsorted_pattern)(w, crd);
-  for (int64_t p = 0; p < count; p++) got[p] = (entry){crd[p], vals[p]};
+  item *got = test_array(room, sizeof *got);
+  const int64_t count = (sorted ? cinch_rowsum_drain : cinch_rowsum_drain_unsorted)(w, crd, with_values ? vals : NULL);
+  for (int64_t p = 0; p < count; p++) got[p] = (item){crd[p], vals[p]};
   if (!sorted) qsort(got, (size_t)count, sizeof *got, by_column);
   CHECK(w->status || count == s->count);
   for (int64_t p = 0; !w->status && p < count; p++)
@@ -111,14 +126,13 @@ static void check_drain(cinch_rowsum *w, const problem *s, int sorted, int with_
 static void check_gather(cinch_rowsum *w, const problem *s) {
   cinch_index *crd = test_array(s->count, sizeof *crd);
   cinch_value *vals = test_array(s->count, sizeof *vals);
-  const int64_t turn = ANY_ORDER && below(2) ? below(s->count + 1) : 0;
+  const int64_t turn = below(2) ? below(s->count + 1) : 0;
   for (int64_t p = 0; p < s->count; p++) crd[p] = s->entries[(p + turn) % s->count].column;
   cinch_rowsum_gather(w, crd, s->count, vals);
   for (int64_t p = 0; !w->status && p < s->count; p++) CHECK(vals[p] == s->entries[(p + turn) % s->count].value);
   free(crd), free(vals);
 }
 
-#if !CINCH_WITH_FEW_ROWS
 static void check_masked(cinch_rowsum *w, const matrix *m, const problem *s, int with_values) {
   const int64_t row = below(ROWS), begin = m->pos[row];
   const int64_t length = cinch_least(m->pos[row + 1] - begin, below(4) ? INT32_MAX : 2);
@@ -127,7 +141,7 @@ static void check_masked(cinch_rowsum *w, const matrix *m, const problem *s, int
                                                   w->crd, with_values ? w->vals : NULL);
   int64_t found = 0;
   for (int64_t p = begin; !w->status && p < begin + length; p++) {
-    const entry key = {.column = m->crd[p]}, *hit = bsearch(&key, s->entries, (size_t)s->count, sizeof key, by_column);
+    const item key = {.column = m->crd[p]}, *hit = bsearch(&key, s->entries, (size_t)s->count, sizeof key, by_column);
     if (!hit) continue;
     CHECK(found < count && w->crd[found] == key.column);
     CHECK(!with_values || w->vals[found] == cinch_mul(m->vals[p], hit->value));
@@ -135,26 +149,54 @@ static void check_masked(cinch_rowsum *w, const matrix *m, const problem *s, int
   }
   CHECK(w->status || found == count);
 }
-#endif
+
+static void check_outside(cinch_rowsum *w, const matrix *m, const problem *s, int with_values) {
+  const int64_t row = below(ROWS), begin = m->pos[row], end = m->pos[row + 1];
+  if (!cinch_rowsum_buffer(w, cinch_rowsum_bound(w))) return;
+  const int64_t count =
+      cinch_rowsum_drain_outside(w, m->crd + begin, end - begin, w->crd, with_values ? w->vals : NULL);
+  int64_t found = 0;
+  for (int64_t e = 0, p = begin; !w->status && e < s->count; e++) {
+    p = cinch_scan(m->crd, p, end, s->entries[e].column);
+    if (cinch_peek(m->crd, p, end) == s->entries[e].column) continue;
+    CHECK(found < count && w->crd[found] == s->entries[e].column);
+    CHECK(!with_values || w->vals[found] == s->entries[e].value);
+    found++;
+  }
+  CHECK(w->status || found == count);
+}
+
+static void check_places(cinch_rowsum *w, const problem *s) {
+  cinch_index *crd = test_array(s->count, sizeof *crd);
+  cinch_value *vals = test_array(2 * s->count, sizeof *vals);
+  for (int64_t p = 0; p < s->count; p++) crd[p] = s->entries[p].column, vals[2 * p + 1] = CINCH_ONE;
+  cinch_rowsum_place(w, crd, s->count, vals, 2);
+  for (int64_t p = 0; p < s->count; p++) {
+    CHECK(cinch_find_place(w->places, crd, s->count, crd[p]) == p && vals[2 * p + 1] == CINCH_ZERO);
+    if (crd[p] > (p ? crd[p - 1] + 1 : 0)) CHECK(cinch_find_place(w->places, crd, s->count, crd[p] - 1) == -1);
+  }
+  free(crd), free(vals);
+}
 
 static void check_rowsum(int64_t width, int64_t longest, int64_t run, int storage, int sums) {
   matrix m = random_matrix(width, longest, run);
   cinch_rowsum w;
   cinch_rowsum_open(&w, width, storage);
-  const int reused = run > 1 || below(2);
+  const int source = (int)below(run > 1 && below(2) ? KEPT + 1 : SOURCES);
 #if CINCH_WITH_REUSED_ROWS
-  if (reused) cinch_rowsum_reuse(&w, m.pos, m.crd, ROWS);
+  if (source == REUSED) cinch_rowsum_reuse(&w, m.pos, m.crd, ROWS);
+  if (source == KEPT) cinch_rowsum_memorize(&w, below(2) ? ROWS : ROWS / 4, below(100));
 #endif
   for (int round = 0; round < sums; round++) {
     const problem s = random_sum(&m);
     for (int with_values = 0; with_values < 2; with_values++) {
-      add_terms(&w, &m, &s, with_values, reused), check_drain(&w, &s, 1, with_values);
-      add_terms(&w, &m, &s, with_values, reused), check_drain(&w, &s, 0, with_values);
-#if !CINCH_WITH_FEW_ROWS
-      add_terms(&w, &m, &s, with_values, reused), check_masked(&w, &m, &s, with_values);
-#endif
+      add_terms(&w, &m, &s, with_values, source), check_drain(&w, &s, 1, with_values);
+      add_terms(&w, &m, &s, with_values, source), check_drain(&w, &s, 0, with_values);
+      add_terms(&w, &m, &s, with_values, source), check_outside(&w, &m, &s, with_values);
+      if (source != SCATTERED) add_terms(&w, &m, &s, with_values, source), check_masked(&w, &m, &s, with_values);
     }
-    add_terms(&w, &m, &s, 1, reused), check_gather(&w, &s);
+    add_terms(&w, &m, &s, 1, source), check_gather(&w, &s);
+    check_places(&w, &s);
     free(s.entries);
   }
   const cinch_status status = cinch_rowsum_close(&w);
@@ -164,8 +206,6 @@ static void check_rowsum(int64_t width, int64_t longest, int64_t run, int storag
 
 #if CINCH_WITH_HASH_ONLY
 static const int storages[] = {CINCH_HASH};
-#elif CINCH_WITH_FEW_ROWS
-static const int storages[] = {CINCH_ANY};
 #elif CINCH_WITH_DENSE_ONLY
 static const int storages[] = {CINCH_ARRAY};
 #else
@@ -183,7 +223,7 @@ static void check_same_rounding(int64_t run) {
   for (int round = 0; round < 40; round++) {
     const problem s = random_sum(&m);
     for (int storage = 0; storage < 3; storage++) {
-      add_terms(&w[storage], &m, &s, 1, 1);
+      add_terms(&w[storage], &m, &s, 1, REUSED);
       CHECK(cinch_rowsum_buffer(&w[storage], m.width));
       CHECK(cinch_rowsum_drain(&w[storage], w[storage].crd, w[storage].vals) == s.count);
       /* The smallest rows always go one way, which adds in another order. */
@@ -196,8 +236,29 @@ static void check_same_rounding(int64_t run) {
 }
 #endif
 
+/* However many products are staged, the room that they take follows the sum's entries. */
+static void check_folding(int source) {
+  matrix m = random_matrix(900, 600, 3);
+  cinch_value expected[900];
+  cinch_fill(expected, m.width);
+  cinch_rowsum w;
+  cinch_rowsum_open(&w, m.width, storages[0]);
+  for (int round = 0; round < 4000; round++) {
+    const int row = round % ROWS;
+    add_row(&w, &m, row, CINCH_ONE, 1, source);
+    for (int64_t p = m.pos[row]; p < m.pos[row + 1]; p++) expected[m.crd[p]] = cinch_add(expected[m.crd[p]], m.vals[p]);
+  }
+  if (source == SCATTERED) cinch_rowsum_seal(&w);
+  CHECK(w.is_folded && w.staged.capacity < 1 << 17 && cinch_rowsum_buffer(&w, m.width));
+  const int64_t count = cinch_rowsum_drain(&w, w.crd, w.vals);
+  for (int64_t p = 0; p < count; p++) CHECK(w.vals[p] == expected[w.crd[p]]), expected[w.crd[p]] = CINCH_ZERO;
+  for (int64_t j = 0; j < m.width; j++) CHECK(expected[j] == CINCH_ZERO);
+  CHECK(cinch_rowsum_close(&w) == CINCH_OK);
+  free(m.crd), free(m.vals);
+}
+
 static void rowsum_attempt(void) {
-  check_rowsum(3000, 200, 8, storages[0], 6);
+  for (int round = 0; round < 3; round++) check_rowsum(3000, 200, 8, storages[0], 2);
   check_rowsum(storages[0] == CINCH_ARRAY ? 40000 : INT32_MAX, 40, 1, storages[0], 6);
 }
 
@@ -212,5 +273,6 @@ static void check_rowsums(void) {
 #if CINCH_WITH_F64 && CINCH_WITH_REUSED_ROWS
   check_same_rounding(1), check_same_rounding(13);
 #endif
+  check_folding(STAGED), check_folding(SCATTERED);
   fail_each_allocation(rowsum_attempt);
 }

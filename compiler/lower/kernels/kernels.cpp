@@ -98,14 +98,10 @@ std::vector<std::string> helperVariants(const Context &context) {
   if (program.indexType == Type::I64) switches.emplace_back("INDEX64");
   if (program.sort == Sort::Qsort) switches.emplace_back("QSORT");
   std::set<WorkspaceFormat::Kind> asked;
-  constexpr std::size_t mostRows = 16; // CINCH_MOST_ROWS
-  bool fewRows = program.sort == Sort::Auto && program.indexType == Type::I32;
   for (const auto &[name, strategy] : context.strategies) {
     if (strategy.kind != Strategy::Kind::RowSum) continue;
     asked.insert(strategy.asked);
-    fewRows = fewRows && !strategy.reusesRows && strategy.rows && *strategy.rows <= mostRows;
   }
-  if (fewRows && asked == std::set{WorkspaceFormat::Kind::Auto}) switches.emplace_back("FEW_ROWS");
   if (asked == std::set{WorkspaceFormat::Kind::Hash}) switches.emplace_back("HASH_ONLY");
   if (asked == std::set{WorkspaceFormat::Kind::Dense}) switches.emplace_back("DENSE_ONLY");
   return switches;

@@ -1,6 +1,7 @@
 #include "lower/loops/merges.hpp"
 
 #include "lower/loops/loops.hpp"
+#include "lower/loops/matches.hpp"
 
 #include <algorithm>
 
@@ -80,6 +81,7 @@ ir::Statement leapingLoop(const Forall &forall, const Lattice &lattice, const In
 
 void lowerMerge(const Forall &forall, const Lattice &lattice, const Interval &range, const Scope &scope,
                 ir::Block &out) {
+  if (lowerMatches(forall, lattice, scope, out)) return;
   const bool byPoints = as<Assign>(forall.body) && forall.loop.merge != MergeBy::Gallop;
   const auto points = lattice.points(byPoints ? mostCursorsByPoints : 0);
   for (const auto &point : points) out.push_back(loopForPoint(forall, lattice, point, scope));

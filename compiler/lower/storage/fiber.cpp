@@ -56,6 +56,14 @@ Fiber::Fiber(const Scope &scope) {
   listed = scope.program().accumulates || sparseDepth(above) > 0;
 }
 
+void refuseThreadsInFiber(const Stmt &stmt) {
+  const Loop &loop = as<Forall>(stmt)->loop;
+  throw UserError(loop.span,
+                  "cannot parallelize '" + loop.name +
+                      "': its threads would append to one fiber of the sparse result '" + writtenBy(stmt)->name + "'",
+                  "parallelize the outermost loop, or write the result through a workspace");
+}
+
 void writeFiber(const Expr &lhs, const ir::Value &bound, const Scope &scope, ir::Block &out, const Emit &fill) {
   const Fiber fiber(scope);
   if (scope.pass == Pass::Bound) {

@@ -24,6 +24,8 @@ struct Fiber {
   bool listed;
 };
 
+[[noreturn]] void refuseThreadsInFiber(const Stmt &stmt);
+
 /// Opens the fiber of `lhs` with room for `bound` entries, runs `fill`, and ends it. `_compute` finds it instead, and
 /// the bound pass only adds `bound` up.
 void writeFiber(const Expr &lhs, const ir::Value &bound, const Scope &scope, ir::Block &out, const Emit &fill);

@@ -2,22 +2,17 @@
 
 #include "lower/loops/loops.hpp"
 #include "lower/loops/threads.hpp"
+#include "lower/storage/append.hpp"
 #include "lower/storage/dense.hpp"
 #include "lower/storage/fiber.hpp"
+#include "lower/storage/row_pair.hpp"
+#include "lower/storage/twin_result.hpp"
 #include "lower/storage/workspace.hpp"
 
 #include <algorithm>
 
 namespace cinch {
 namespace {
-
-[[noreturn]] void refuseThreads(const Stmt &stmt) {
-  const Loop &loop = as<Forall>(stmt)->loop;
-  throw UserError(loop.span,
-                  "cannot parallelize '" + loop.name +
-                      "': its threads would append to one fiber of the sparse result '" + writtenBy(stmt)->name + "'",
-                  "parallelize the outermost loop, or write the result through a workspace");
-}
 
 bool isOutermost(const Scope &scope) { return scope.coordinates.empty() && scope.windows.empty(); }
 
@@ -45,7 +40,7 @@ public:
 
   [[nodiscard]] std::shared_ptr<const Target> forThread(const Stmt &loop, const Scope & /*scope*/,
                                                         ir::Block & /*out*/) const override {
-    refuseThreads(loop);
+    refuseThreadsInFiber(loop);
   }
 
 private:
@@ -96,6 +91,15 @@ private:
   }
 };
 
+void fillFiber(const Stmt &stmt, bool oneEntry, const Scope &scope, ir::Block &out) {
+  const Fiber fiber(scope);
+  if (!oneEntry && !scope.chunk && lowerRowPair(stmt, scope, out)) return;
+  if (!oneEntry && scope.pass != Pass::Compute && fiber.block.empty())
+    appendRow(stmt, fiber.level, {fiber.crd, fiber.vals, fiber.position}, scope, out);
+  else
+    lower(stmt, scope.writingTo(std::make_shared<Entries>(scope.chunk.has_value())), out);
+}
+
 /// In the loops above the fibers.
 class Fibers : public Target {
 public:
@@ -103,12 +107,12 @@ public:
     const Fiber fiber(scope);
     const Expr lhs = writtenBy(stmt);
     const bool oneEntry = scope.binds(lhs, {fiber.level});
-    if (as<Where>(stmt) || !scope.binds(lhs, fiber.above) || (!oneEntry && startsThreads(stmt, scope))) return false;
+    if (as<Where>(stmt) || !scope.binds(lhs, fiber.above) ||
+        (!oneEntry && (startsThreads(stmt, scope) || isPointLoop(stmt, scope))))
+      return false;
     guarded(stmt, scope, out, [&](const Scope &inner, ir::Block &block) {
       writeFiber(lhs, oneEntry ? 1 : tripBound(*as<Forall>(stmt), inner), inner, block,
-                 [&](const Scope &open, ir::Block &body) {
-                   lower(stmt, open.writingTo(std::make_shared<Entries>(open.chunk.has_value())), body);
-                 });
+                 [&](const Scope &open, ir::Block &body) { fillFiber(stmt, oneEntry, open, body); });
     });
     return true;
   }
@@ -120,7 +124,7 @@ public:
 
   [[nodiscard]] std::shared_ptr<const Target> forThread(const Stmt &loop, const Scope &scope,
                                                         ir::Block & /*out*/) const override {
-    if (!isOutermost(scope)) refuseThreads(loop);
+    if (!isOutermost(scope)) refuseThreadsInFiber(loop);
     return shared_from_this();
   }
 
@@ -178,7 +182,7 @@ bool hasCheapBound(Stmt stmt, const Scope &scope) {
   }
   const auto *where = as<Where>(stmt);
   return !where ||
-         (strategyOf(*where, scope).feedsResult &&
+         (strategyOf(*where, scope).feedsResult && !strategyOf(*where, scope).terms.empty() &&
           std::ranges::none_of(statementsOf(where->producer), [](const Stmt &inner) { return as<Where>(inner); }));
 }
 
@@ -199,10 +203,22 @@ public:
   explicit Unbuilt(std::string helper) : finish(std::move(helper)) {}
 
   bool enter(const Stmt &stmt, const Scope &scope, ir::Block &out) const override {
-    if (const auto *where = as<Where>(stmt); where && !strategyOf(*where, scope).feedsResult) {
+    const auto *where = as<Where>(stmt);
+    if (where && !strategyOf(*where, scope).feedsResult)
       lowerWhere(*where, scope, out);
-      return true;
-    }
+    else if (where && strategyOf(*where, scope).kind == Strategy::Kind::Table)
+      lowerTableIntoResult(*where, scope, out);
+    else if (const auto twin = twinOf(scope.program(), scope.context->strategies))
+      lowerTwinResult(*twin, stmt, scope, out);
+    else
+      runBuilder(stmt, scope, out);
+    return true;
+  }
+
+private:
+  std::string finish;
+
+  void runBuilder(const Stmt &stmt, const Scope &scope, ir::Block &out) const {
     const Fiber fiber(scope);
     const std::string &result = scope.program().result;
     const ir::Value builder = ir::address(fiber.builder);
@@ -217,11 +233,7 @@ public:
                                                       exact ? 1 : 0, scope.hasValues() ? 1 : 0}));
     out.push_back(ir::doWhile(build(stmt, scope), ir::call(ir::type::flag, "cinch_builder_again", {builder})));
     out.push_back(ir::assign(status, ir::call(ir::type::status, finish, {builder, var::argument(result), status})));
-    return true;
   }
-
-private:
-  std::string finish;
 
   static void addUpBounds(const Stmt &stmt, const Scope &scope, ir::Block &out) {
     Scope counting = scope.writingTo(std::make_shared<FiberBounds>(Fiber(scope).bound));
@@ -248,12 +260,26 @@ private:
   }
 };
 
+/// The same place in `_compute`.
+class Assembled final : public Fibers {
+public:
+  bool enter(const Stmt &stmt, const Scope &scope, ir::Block &out) const override {
+    const auto twin = twinOf(scope.program(), scope.context->strategies);
+    if (twin && as<Where>(stmt)) return false;
+    if (twin)
+      lowerTwinResult(*twin, stmt, scope, out);
+    else
+      lower(stmt, scope.writingTo(std::make_shared<Fibers>()), out);
+    return true;
+  }
+};
+
 } // namespace
 
 std::shared_ptr<const Target> sparseResultToBuild(std::string finish) {
   return std::make_shared<Unbuilt>(std::move(finish));
 }
 
-std::shared_ptr<const Target> assembledSparseResult() { return std::make_shared<Fibers>(); }
+std::shared_ptr<const Target> assembledSparseResult() { return std::make_shared<Assembled>(); }
 
 } // namespace cinch

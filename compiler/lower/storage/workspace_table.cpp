@@ -10,15 +10,31 @@ namespace {
 
 std::int64_t orderOf(const Produced &produced) { return static_cast<std::int64_t>(produced.strategy.levels.size()); }
 
+/// How many values the producer's largest operand has.
+ir::Value largestOperand(const Produced &produced, const Scope &scope) {
+  std::optional<ir::Value> largest;
+  std::set<std::string> met;
+  for (const Expr &read : readsOf(produced.producer)) {
+    if (!scope.program().tensors.contains(read->name) || read->indices.empty() || !met.insert(read->name).second)
+      continue;
+    const ir::Value count = var::count(read->name, read->indices.size() - 1);
+    largest = largest ? ir::most(*largest, count) : count;
+  }
+  return largest.value_or(0);
+}
+
 /// `beforeClosing` runs when the table's region ends.
 ir::Statement tableResource(const Produced &produced, const ir::Value &table, ir::Block beforeClosing,
                             const Scope &scope) {
   beforeClosing.push_back(report(ir::call(ir::type::status, "cinch_table_close", {ir::address(table)})));
-  return ir::resource(table,
-                      {ir::declare(table),
-                       ir::evaluate("cinch_table_open", {ir::address(table), orderOf(produced),
-                                                         ir::countList(produced.sizes(scope)), produced.storage()})},
-                      std::move(beforeClosing));
+  ir::Block setUp{ir::declare(table),
+                  ir::evaluate("cinch_table_open", {ir::address(table), orderOf(produced),
+                                                    ir::countList(produced.sizes(scope)), produced.storage()})};
+  const Strategy &strategy = produced.strategy;
+  if (!strategy.insideLoop && strategy.isFree() && !strategy.transposed)
+    setUp.push_back(ir::evaluate(
+        "cinch_table_expect", {ir::address(table), largestOperand(produced, scope), strategy.listsRepeats() ? 1 : 0}));
+  return ir::resource(table, std::move(setUp), std::move(beforeClosing));
 }
 
 class TableTarget final : public Target {
@@ -57,6 +73,7 @@ private:
   ir::Value table;
 
   [[nodiscard]] std::string inserter() const {
+    if (produced.strategy.listsRepeats()) return "cinch_table_insert";
     return produced.strategy.onlyAppends() ? "cinch_table_append" : "cinch_table_add";
   }
 };
@@ -96,6 +113,27 @@ private:
   }
 };
 
+/// A kernel that has no threaded loop starts no threads for a copy either.
+ir::Value threadsForCopy(const Produced &produced, const Scope &scope) {
+  const bool isThreaded = std::ranges::any_of(statementsOf(scope.program().stmt), [](const Stmt &stmt) {
+    return as<Forall>(stmt) && as<Forall>(stmt)->loop.parallel;
+  });
+  return isThreaded ? ir::call(ir::type::flag, "cinch_threads",
+                               {ir::convert(ir::type::amount, largestOperand(produced, scope))})
+                    : 1;
+}
+
+ir::Value packed(const Produced &produced, const ir::Value &table, const std::string &kinds, const Scope &scope) {
+  const ir::Value address = ir::address(table);
+  if (const Expr &operand = produced.strategy.transposed)
+    return ir::call(
+        ir::type::flag, kinds == "ds" ? "cinch_table_transpose" : "cinch_table_transpose_listed",
+        {address, var::argument(operand->name), scope.hasValues() ? 1 : 0, threadsForCopy(produced, scope)});
+  if (kinds.size() != 2 || produced.strategy.insideLoop)
+    return ir::call(ir::type::flag, "cinch_table_pack", {address, ir::quoted(kinds)});
+  return ir::call(ir::type::flag, kinds == "ds" ? "cinch_table_pack_rows" : "cinch_table_pack_listed_rows", {address});
+}
+
 void packIntoLevels(const Produced &produced, const ir::Value &table, const Scope &scope, Workspace &workspace) {
   const Format &levels = produced.strategy.levels;
   std::string kinds;
@@ -110,11 +148,7 @@ void packIntoLevels(const Produced &produced, const ir::Value &table, const Scop
   }
   const ir::Value vals = scope.valuesOf(produced.name);
   workspace.beforeConsumer.push_back(ir::define(vals, table.field("packed", vals.type())));
-  const bool isWholeMatrix = levels.size() == 2 && !produced.strategy.insideLoop;
-  workspace.readable =
-      isWholeMatrix ? ir::call(ir::type::flag, kinds == "ds" ? "cinch_table_pack_rows" : "cinch_table_pack_listed_rows",
-                               {ir::address(table)})
-                    : ir::call(ir::type::flag, "cinch_table_pack", {ir::address(table), ir::quoted(kinds)});
+  workspace.readable = packed(produced, table, kinds, scope);
   workspace.source = levelReader(produced.name, levels);
 }
 
@@ -124,7 +158,7 @@ Workspace tableWorkspace(const Produced &produced, const Scope &scope) {
   const ir::Value table = produced.record("cinch_table");
   Workspace workspace;
   workspace.beforeProducer.push_back(tableResource(produced, table, {}, scope));
-  workspace.target = std::make_shared<TableTarget>(produced, table);
+  if (!produced.strategy.transposed) workspace.target = std::make_shared<TableTarget>(produced, table);
   if (produced.strategy.lookedUp) {
     workspace.source = std::make_shared<LookUps>(produced, table);
     reportEarly(produced, table, workspace.beforeConsumer);
@@ -134,6 +168,17 @@ Workspace tableWorkspace(const Produced &produced, const Scope &scope) {
   if (produced.strategy.insideLoop)
     workspace.afterConsumer.push_back(ir::evaluate("cinch_table_clear", {ir::address(table)}));
   return workspace;
+}
+
+void lowerTableIntoResult(const Where &where, const Scope &scope, ir::Block &out) {
+  const std::string &result = scope.program().result;
+  const ir::Value table = producedBy(where, scope).record("cinch_table");
+  lowerWorkspace(where, scope, out, [&](const Scope &inner, ir::Block &block) {
+    const ir::Value handOver =
+        ir::call(ir::type::status, "cinch_table_hand_over",
+                 {ir::address(table), var::argument(result), ir::address(var::shape(result)), var::status()});
+    block.push_back(commentedNest(where.consumer, {ir::assign(var::status(), handOver)}, inner));
+  });
 }
 
 } // namespace cinch

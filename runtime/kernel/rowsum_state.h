@@ -1,79 +1,59 @@
 /* The row accumulator's state, and the recording of its terms. */
 #pragma once
 
-#include "builder.h"
-
-/* A scaled, sorted, sparse row that is not empty. */
-typedef struct cinch_term {
-  const cinch_index *crd;
-  const cinch_value *vals;
-  cinch_value scale;
-  cinch_index count, row;
-} cinch_term;
-
-/* Keeps a product from fusing with the sum that it joins, so that all methods, and all runs, round alike. */
-#if CINCH_WITH_F64 || CINCH_WITH_F32
-#if defined(__GNUC__) && defined(__AVX__)
-#define CINCH_ROUND(x) __asm__("" : "+v"(x))
-#elif defined(__GNUC__) && defined(__aarch64__)
-#define CINCH_ROUND(x) __asm__("" : "+w"(x))
-#else
-#define CINCH_ROUND(x) (void)(x)
-#endif
-#else
-#define CINCH_ROUND(x) (void)(x)
-#endif
-
-CINCH_INLINE cinch_value cinch_scaled(cinch_value a, cinch_value b) {
-  cinch_value product = cinch_mul(a, b);
-  CINCH_ROUND(product);
-  return product;
-}
+#include "list.h"
+#include "rowsum_term.h"
 
 typedef struct cinch_scratch {
   void *data;
   int64_t capacity;
 } cinch_scratch;
 
-enum { CINCH_MOST_ROWS = 16 };
+/* Where a staged row is kept, under its key plus one. */
+typedef struct cinch_memo {
+  int64_t key;
+  cinch_index begin, end;
+} cinch_memo;
+
+enum { CINCH_MOST_KEPT = 1 << 21 };
 
 /* A workspace that sums scaled sparse rows. Adding only records them, so that draining can pick a method to suit. */
 typedef struct cinch_rowsum {
-#if CINCH_WITH_FEW_ROWS
-  cinch_term terms[CINCH_MOST_ROWS], *end;
-#else
-  cinch_term *terms, *end, *limit;
-  cinch_scratch spare, keys, values; /* shared by the methods, each of which uses them for one row */
-  uint8_t *marks;                    /* a bit for each column */
-#endif
+  cinch_term *terms, *end, *limit;         /* none is empty */
   int64_t products, width, work, buffered; /* `work` counts the products of earlier rows */
-  int storage;
+  int64_t recent_products, recent_entries; /* decaying sums over the rows so far */
+  int storage, scattered;                  /* scattered terms are in no order, and may repeat a column */
+  int is_folded;                           /* the first term is a sum of earlier ones */
   cinch_status status;
-  cinch_value *sums, *vals; /* between rows, the sums are all zero and no column is seen or marked */
-  uint8_t *seen;
-#if CINCH_WITH_FEW_ROWS
-  uint8_t *runs; /* which runs of 64 columns have one that is seen */
-#endif
-  cinch_index *crd;
+  cinch_scratch spare, keys, values; /* shared by the methods, each of which uses them for one row */
+  cinch_value *sums, *vals;          /* between rows, the sums are all zero and no column is seen or marked */
+  uint8_t *seen, *marks;             /* a byte and a bit for each column */
+  cinch_index *crd, *places;
+  cinch_term excluded; /* columns that the drain has yet to leave out */
+  cinch_list staged;
 #if CINCH_WITH_REUSED_ROWS
-  int64_t recent_products, recent_entries;        /* decaying sums over the rows so far */
-  int64_t rows, entries, *block_start;            /* the reused level, and where each of its rows' blocks start */
+  int64_t rows, entries, *block_start;            /* the reused rows, and where the blocks of each start */
   int64_t blocks_used, until_sample, block_yield; /* blocks for every 256 products in recent samples */
   uint32_t *blocks;
+  cinch_list kept;
+  cinch_memo *memo;
+  int64_t memo_size;
 #endif
 } cinch_rowsum;
 
 static inline void cinch_rowsum_open(cinch_rowsum *w, int64_t width, int storage) {
-  *w = (cinch_rowsum){.width = width, .storage = storage};
+  *w = (cinch_rowsum){.width = width, .storage = storage, .staged.capacity = -1};
+#if CINCH_WITH_REUSED_ROWS
+  w->kept.capacity = -1;
+#endif
 }
 
 CINCH_OUTLINE cinch_status cinch_rowsum_close(cinch_rowsum *w) {
-  free(w->sums), free(w->seen), free(w->crd), free(w->vals);
-#if !CINCH_WITH_FEW_ROWS
+  free(w->sums), free(w->seen), free(w->crd), free(w->vals), free(w->places);
   free(w->terms), free(w->spare.data), free(w->keys.data), free(w->values.data);
-#endif
+  cinch_list_close(&w->staged);
 #if CINCH_WITH_REUSED_ROWS
-  free(w->block_start), free(w->blocks);
+  free(w->block_start), free(w->blocks), free(w->memo), cinch_list_close(&w->kept);
 #endif
   return w->status;
 }
@@ -89,9 +69,10 @@ static inline void *cinch_rowsum_room(cinch_rowsum *w, cinch_scratch *scratch, i
   return scratch->data;
 }
 
-static inline void cinch_rowsum_clear(cinch_rowsum *w) { w->work += w->products, w->end = w->terms, w->products = 0; }
+static inline void cinch_rowsum_clear(cinch_rowsum *w) {
+  w->work += w->products, w->end = w->terms, w->products = w->staged.size = w->is_folded = 0;
+}
 
-#if !CINCH_WITH_FEW_ROWS
 CINCH_OUTLINE int cinch_rowsum_grow(cinch_rowsum *w) {
   const int64_t count = w->terms ? w->end - w->terms : 0;
   cinch_term *terms = w->status ? NULL : cinch_reallocate(w->terms, 2 * count + 64, sizeof *terms);
@@ -99,35 +80,30 @@ CINCH_OUTLINE int cinch_rowsum_grow(cinch_rowsum *w) {
   if (terms) w->terms = terms, w->end = terms + count, w->limit = terms + 2 * count + 64;
   return terms != NULL;
 }
-#endif
 
-/* Adds `scale` times a row of a compressed level, which must last until the drain. `vals` is NULL for a pattern. */
+/* The same as the next, for the row that has this number among those that come up many times. */
+CINCH_INLINE void cinch_rowsum_add_reused(cinch_rowsum *w, cinch_value scale, const cinch_index *crd,
+                                          const cinch_value *vals, int64_t begin, int64_t end, int64_t row) {
+  if (begin == end || (CINCH_RARELY(w->end == w->limit) && !cinch_rowsum_grow(w))) return;
+  *w->end++ = (cinch_term){crd + begin, CINCH_OFFSET(vals, begin), scale, (cinch_index)(end - begin), (cinch_index)row};
+  w->products += end - begin;
+}
+
+/* Adds `scale` times the entries from `begin` up to `end`, which must last until the drain. `vals` is NULL for a
+ * pattern. */
 CINCH_INLINE void cinch_rowsum_add(cinch_rowsum *w, cinch_value scale, const cinch_index *crd, const cinch_value *vals,
-                                   const cinch_index *pos, int64_t row) {
-  const cinch_index begin = pos[row], count = pos[row + 1] - begin;
-#if CINCH_WITH_FEW_ROWS
-  if (count == 0) return;
-  CINCH_PREFETCH(CINCH_OFFSET(crd, (int64_t)begin + 48)), CINCH_PREFETCH(CINCH_OFFSET(vals, (int64_t)begin + 32));
-#else
-  if (count == 0 || (CINCH_RARELY(w->end == w->limit) && !cinch_rowsum_grow(w))) return;
-#endif
-  *w->end++ = (cinch_term){crd + begin, CINCH_OFFSET(vals, begin), scale, count, (cinch_index)row};
-  w->products += count;
+                                   int64_t begin, int64_t end) {
+  CINCH_PREFETCH(CINCH_OFFSET(crd, end + 48)), CINCH_PREFETCH(CINCH_OFFSET(vals, end + 32));
+  cinch_rowsum_add_reused(w, scale, crd, vals, begin, end, -1);
 }
 
-/* The same for the entries from `begin` up to `end`. */
-CINCH_INLINE void cinch_rowsum_add_range(cinch_rowsum *w, cinch_value scale, const cinch_index *crd,
-                                         const cinch_value *vals, int64_t begin, int64_t end) {
-  cinch_rowsum_add(w, scale, crd, vals, (const cinch_index[]){(cinch_index)begin, (cinch_index)end}, 0);
-}
-
-#if CINCH_WITH_REUSED_ROWS
 /* For a loop over rows in any order, which must not become one of gathers. */
 CINCH_INLINE int64_t cinch_row_length(const cinch_index *pos, int64_t row) {
   CINCH_OPAQUE(row);
   return pos[row + 1] - pos[row];
 }
 
+#if CINCH_WITH_REUSED_ROWS
 /* Prefetches the rows of the reused level that are named soon after position `p` of the `count` in `rows`. */
 CINCH_INLINE void cinch_rowsum_ahead(const cinch_rowsum *w, const cinch_index *crd, const cinch_value *vals,
                                      const cinch_index *pos, const cinch_index *rows, int64_t p, int64_t count) {
@@ -152,9 +128,7 @@ static inline int cinch_rowsum_buffer(cinch_rowsum *w, int64_t count) {
 
 /* Whether to do without an array as wide as the row: the work has to repay it, and a very wide one misses the cache. */
 static inline int cinch_rowsum_shuns_array(const cinch_rowsum *w) {
-#if !CINCH_WITH_FEW_ROWS
   if (w->storage != CINCH_ANY) return w->storage == CINCH_HASH;
-#endif
   return (w->width - 65536) / 8 > cinch_most(w->products, cinch_least(w->work, 1 << 19));
 }
 
@@ -163,6 +137,8 @@ static inline void cinch_rowsum_range(const cinch_rowsum *w, int64_t slack, int6
   *low = 0, *high = w->width - 1;
   if (w->width / slack < w->end - w->terms) return;
   *low = w->width, *high = 0;
+  for (int64_t p = 0; w->scattered && p < w->terms->count; p++)
+    *low = cinch_least(*low, w->terms->crd[p]), *high = cinch_most(*high, w->terms->crd[p]);
   for (const cinch_term *term = w->terms; term < w->end; term++) {
     CINCH_OPAQUE(term);
     *low = cinch_least(*low, term->crd[0]), *high = cinch_most(*high, term->crd[term->count - 1]);

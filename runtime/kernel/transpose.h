@@ -1,0 +1,69 @@
+/* Transposes a matrix by a counting sort, straight from its arrays into a table's levels. */
+#pragma once
+
+#include "table_pack.h"
+
+/* Moves the entries from `first` up to `last` to the places that `next` has for their columns. Where each goes is
+ * known a little ahead, which hides most of the misses. */
+CINCH_INLINE void cinch_transpose_part(const cinch_tensor *from, int64_t first, int64_t last,
+                                       cinch_index *restrict next, cinch_index *restrict crd,
+                                       cinch_value *restrict vals) {
+  const cinch_index *pos = from->levels[1].pos, *rows = from->levels[0].crd, *columns = from->levels[1].crd;
+  const cinch_value *values = from->vals;
+  const int kind = from->levels[0].kind;
+  const int64_t count = kind == CINCH_COO ? last : cinch_positions(from, 1);
+  for (int64_t p = first, r = kind == CINCH_COO ? first : cinch_seek(pos, 0, count + 1, first + 1) - 1; p < last; r++) {
+    const cinch_index row = kind == CINCH_DENSE ? (cinch_index)r : rows[r];
+    for (const int64_t end = kind == CINCH_COO ? p + 1 : cinch_least(pos[r + 1], last); p < end; p++) {
+      const int64_t soon = next[columns[cinch_least(p + 16, last - 1)]], to = next[columns[p]]++;
+      CINCH_PREFETCH(CINCH_OFFSET(crd, soon + 2));
+      crd[to] = row;
+      if (vals) CINCH_PREFETCH(CINCH_OFFSET(vals, soon + 2)), vals[to] = values[p];
+    }
+  }
+}
+
+/* Fills a table's dense and compressed level with the transpose of `from`, whose second level is sparse.
+ * Returns 0 on failure. */
+CINCH_OUTLINE int cinch_table_transpose(cinch_table *w, const cinch_tensor *from, int with_values, int threads) {
+  const int64_t count = cinch_positions(from, 2), rows = w->sizes[0];
+  const cinch_index *columns = from->levels[1].crd;
+  /* Each share of the entries counts on its own, so there are only as many as the entries repay. */
+  const int shares = (int)cinch_most(1, cinch_least(threads, count / 4 / cinch_sum_to(rows, 16384, INT64_MAX)));
+  if (!cinch_table_allocate_rows(w, count, shares)) return 0;
+  cinch_index *pos = w->pos[1], *next = w->scratch;
+  CINCH_OMP(parallel num_threads(shares) if (shares > 1))
+  {
+    CINCH_OMP(for schedule(static, 1))
+    for (int s = 0; s < shares; s++) {
+      cinch_index *own = memset(next + s * rows, 0, (size_t)rows * sizeof *next);
+      for (int64_t p = count * s / shares, last = count * (s + 1) / shares; p < last; p++) own[columns[p]]++;
+    }
+    CINCH_OMP(single)
+    cinch_deal_places(next, shares, rows, pos);
+    CINCH_OMP(for schedule(static, 1))
+    for (int s = 0; s < shares; s++) {
+      const int64_t first = count * s / shares, last = count * (s + 1) / shares;
+      if (with_values)
+        cinch_transpose_part(from, first, last, next + s * rows, w->crd[1], w->packed);
+      else
+        cinch_transpose_part(from, first, last, next + s * rows, w->crd[1], NULL);
+    }
+  }
+  return 1;
+}
+
+/* The same into two compressed levels, for a matrix that may have far more columns than entries. */
+static int cinch_table_transpose_listed(cinch_table *w, const cinch_tensor *from, int with_values, int threads) {
+  const int64_t count = cinch_positions(from, 2);
+  if (cinch_table_lists_all_rows(w, count))
+    return cinch_table_transpose(w, from, with_values, threads) && cinch_table_list_rows(w);
+  const cinch_index *pos = from->levels[1].pos, *rows = from->levels[0].crd, *columns = from->levels[1].crd;
+  const cinch_value *values = from->vals;
+  for (int64_t p = 0, r = 0; p < count; p++) {
+    while (from->levels[0].kind == CINCH_COO ? r < p : pos[r + 1] <= p) r++;
+    const int64_t key[] = {columns[p], from->levels[0].kind == CINCH_DENSE ? r : rows[r]};
+    cinch_table_append(w, 2, key, with_values ? values[p] : CINCH_ZERO);
+  }
+  return cinch_table_pack(w, "ss");
+}
