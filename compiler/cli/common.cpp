@@ -1,5 +1,6 @@
 #include "cli/common.hpp"
 
+#include "notation/notes.hpp"
 #include "parse/limits.hpp"
 #include "parse/options.hpp"
 #include "support/console.hpp"
@@ -31,6 +32,9 @@ std::vector<std::string> inputPaths(const Options &options) {
 }
 
 void printNoteworthy(const Derivation &derivation) {
+  const Program &start = derivation.start;
+  for (const Note &note : derivation.equation ? notesOn(*derivation.equation, start) : notesOn(start))
+    printMessage(render(note));
   for (const Decision &decision : derivation.decisions)
     if (decision.noteworthy) printNote(decision.reason);
 }

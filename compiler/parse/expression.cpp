@@ -54,6 +54,7 @@ public:
         if (in.at(",") || in.at(")") || in.at(":") || in.atEnd())
           in.expected("an index", "give each mode an index or a subscript, as in B(i, j + 1)");
         subscripts.push_back(plainIndexHere() ? coordinate() : subscript(&ExpressionParser::expression));
+        if (subscripts.back()->op != Op::Coordinate) in.countSubscript(subscripts.back()->span);
       } while (in.accept(","));
       if (!in.accept(")")) in.expected("',' or ')'", "separate indices with ',' and close the access with ')'");
     }

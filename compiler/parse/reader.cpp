@@ -62,15 +62,21 @@ Word Reader::name(std::string_view what, const std::string &remedy) {
 
 Index Reader::index(const std::string &remedy) {
   const Word word = name("an index", remedy);
-  countIndex(word);
+  indices.insert(word.text);
+  checkIndexCount(word.span);
   return word.text;
 }
 
-void Reader::countIndex(const Word &name) {
-  indices.insert(name.text);
-  if (indices.size() > maxIndices)
-    throw UserError(name.span, fmt::format("too many indices: the limit is {}", maxIndices),
-                    "split the work between kernels");
+void Reader::countSubscript(const Span &span) {
+  subscripts++;
+  checkIndexCount(span);
+}
+
+void Reader::checkIndexCount(const Span &span) const {
+  if (indices.size() + subscripts > maxIndices)
+    throw UserError(
+        span, fmt::format("too many indices{}: the limit is {}", subscripts > 0 ? " and subscripts" : "", maxIndices),
+        "split the work between kernels");
 }
 
 void Reader::countLeaf() {
@@ -90,6 +96,7 @@ void Reader::deepen() {
 
 void Reader::resetLimits() {
   leaves = 0;
+  subscripts = 0;
   indices.clear();
 }
 

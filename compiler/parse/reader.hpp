@@ -36,7 +36,8 @@ public:
   Word name(std::string_view what, const std::string &remedy);
   Index index(const std::string &remedy);
 
-  void countIndex(const Word &name);
+  /// A subscript counts as the index that it will become.
+  void countSubscript(const Span &span);
   void countLeaf();
   void deepen();
   void surface(std::size_t levels = 1) { nesting -= levels; }
@@ -46,11 +47,14 @@ public:
 private:
   [[nodiscard]] std::string remedyAfterExpression(const std::string &otherwise) const;
 
+  void checkIndexCount(const Span &span) const;
+
   const Excerpt &excerpt;
   Token current;
   std::size_t previousEnd = 0;
   std::size_t nesting = 0;
   std::size_t leaves = 0;
+  std::size_t subscripts = 0;
   std::set<Index> indices;
 };
 

@@ -70,9 +70,11 @@ std::size_t editDistance(std::string_view a, std::string_view b) {
 
 } // namespace
 
-std::string render(const UserError &error) {
-  const Span &span = error.span;
-  std::string text = std::string(": error: ") + error.what() + "\n";
+std::string render(const UserError &error) { return renderMessage("error", error.span, error.what(), error.remedy); }
+
+std::string renderMessage(std::string_view kind, const Span &span, const std::string &cause,
+                          const std::string &remedy) {
+  std::string text = ": " + std::string(kind) + ": " + cause + "\n";
   if (span.source) {
     const Place place = locate(span);
     text = span.source->name + ":" + std::to_string(place.line) + ":" +
@@ -80,7 +82,7 @@ std::string render(const UserError &error) {
   } else {
     text = "cinch" + text;
   }
-  if (!error.remedy.empty()) text += "  " + error.remedy + "\n";
+  if (!remedy.empty()) text += "  " + remedy + "\n";
   return printable(text);
 }
 

@@ -52,6 +52,9 @@ inline void ensure(bool invariant, std::string_view description) {
 /// `file:line:column: error: cause`, then the line, a caret and the remedy.
 std::string render(const UserError &error);
 
+/// The same with another word than `error`.
+std::string renderMessage(std::string_view kind, const Span &span, const std::string &cause, const std::string &remedy);
+
 /// "did you mean 'x'?" for the candidate nearest to `word`, or else a list of the candidates.
 std::string suggest(std::string_view word, const std::vector<std::string> &candidates);
 

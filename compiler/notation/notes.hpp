@@ -1,0 +1,24 @@
+// Valid notation that probably does not say what its writer meant.
+#pragma once
+
+#include "notation/program.hpp"
+
+namespace cinch {
+
+struct Note {
+  Span span;
+  std::string text;
+  std::string advice;
+};
+
+/// On a function or a literal that fills a sparse result or makes a loop dense, on a tensor that looks like a function
+/// of a scalar, and on a scalar that has an index's name.
+std::vector<Note> notesOn(const Equation &equation, const Program &program);
+
+/// The same for the assignments of `program.stmt`.
+std::vector<Note> notesOn(const Program &program);
+
+/// As an error is rendered, with `note:` in place of `error:`, but without the last line's end.
+std::string render(const Note &note);
+
+} // namespace cinch
