@@ -9,19 +9,29 @@ bool hasNativeOperators(const Domain &domain) {
          (isReal(domain.type) || isComplex(domain.type));
 }
 
-const char *helperFor(ir::Operator op) {
+std::string wordFor(ir::Operator op) {
   switch (op) {
-  case ir::Operator::Add: return "cinch_add";
-  case ir::Operator::Subtract: return "cinch_sub";
-  case ir::Operator::Multiply: return "cinch_mul";
-  case ir::Operator::Divide: return "cinch_div";
-  case ir::Operator::Negate: return "cinch_neg";
+  case ir::Operator::Add: return "add";
+  case ir::Operator::Subtract: return "sub";
+  case ir::Operator::Multiply: return "mul";
+  case ir::Operator::Divide: return "div";
+  case ir::Operator::Negate: return "neg";
   default: throw InternalError("a test has the type of a tensor's value");
   }
 }
 
+ir::Value spelledForVectors(const ir::Value &value) {
+  ir::Type type = ir::type::record("cinch_vector", value.type().domain);
+  type.pointers = value.type().pointers;
+  if (value.kind() == ir::Value::Kind::Function) return ir::call(type, "cinch_vector_" + value.text(), value.args());
+  if (value.kind() == ir::Value::Kind::Operate && type.pointers == 0)
+    return ir::call(type, "cinch_vector_" + wordFor(value.op()), value.args());
+  return value.withType(type);
+}
+
 ir::Value spelled(const ir::Value &value) {
   const ir::Type &type = value.type();
+  if (type.lanes == ir::Lanes::Tile) return spelledForVectors(value);
   if (!type.isValue()) return value;
   const bool native = hasNativeOperators(type.domain.value());
   switch (value.kind()) {
@@ -30,7 +40,7 @@ ir::Value spelled(const ir::Value &value) {
     return ir::symbol("CINCH_ZERO", type);
   case ir::Value::Kind::One: return ir::symbol("CINCH_ONE", type);
   case ir::Value::Kind::Function: return ir::call(type, "cinch_" + value.text(), value.args());
-  case ir::Value::Kind::Operate: return native ? value : ir::call(type, helperFor(value.op()), value.args());
+  case ir::Value::Kind::Operate: return native ? value : ir::call(type, "cinch_" + wordFor(value.op()), value.args());
   default: return value;
   }
 }

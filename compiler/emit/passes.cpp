@@ -1,11 +1,30 @@
 #include "emit/passes.hpp"
 
+#include "lower/vectors/passes.hpp"
+
 namespace cinch {
+namespace {
+
+void tidy(ir::Module &module) {
+  removeDeadCode(module);
+  flattenBraces(module);
+}
+
+} // namespace
 
 std::span<const IrPass> irPasses() {
-  static constexpr std::array passes{IrPass{"remarks", collectRemarks},     IrPass{"resources", placeResources},
-                                     IrPass{"arithmetic", spellArithmetic}, IrPass{"dead-code", removeDeadCode},
-                                     IrPass{"braces", flattenBraces},       IrPass{"domains", separateDomains},
+  static constexpr std::array passes{IrPass{"remarks", collectRemarks},
+                                     IrPass{"resources", placeResources},
+                                     IrPass{"dead-code", removeDeadCode},
+                                     IrPass{"braces", flattenBraces},
+                                     IrPass{"flat-loops", flattenLoops},
+                                     IrPass{"products", blockProducts},
+                                     IrPass{"transposes", tileTransposes},
+                                     IrPass{"vectors", widenLoops},
+                                     IrPass{"long-sums", widenLongSums},
+                                     IrPass{"arithmetic", spellArithmetic},
+                                     IrPass{"tidy", tidy},
+                                     IrPass{"domains", separateDomains},
                                      IrPass{"names", nameVariables}};
   return passes;
 }

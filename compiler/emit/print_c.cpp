@@ -94,6 +94,7 @@ private:
     case Kind::While: return "while (" + condition + ") ";
     case Kind::DoWhile: return "do ";
     case Kind::For:
+      if (statement.step.empty()) return condition + ' ';
       return "for (" + simple(statement.start.at(0)) + (condition.empty() ? ";" : "; " + condition) + "; " +
              simple(statement.step.at(0)) + ") ";
     case Kind::Region: return statement.value ? "" : "region ";

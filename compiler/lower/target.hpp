@@ -41,8 +41,8 @@ public:
   virtual void lookAhead(const Forall & /*loop*/, const Cursor & /*driver*/, const Scope & /*scope*/,
                          ir::Block & /*out*/) const {}
 
-  /// Whether `stmt` writes neighbours along `index` to neighbouring places.
-  [[nodiscard]] virtual bool isContiguousAlong(const Stmt & /*stmt*/, const Index & /*index*/) const { return false; }
+  /// Whether `stmt` may write the entries along `index` side by side, in any order.
+  [[nodiscard]] virtual bool isDenseAlong(const Stmt & /*stmt*/, const Index & /*index*/) const { return false; }
 
   /// The variable, if the target is just one.
   [[nodiscard]] virtual std::optional<ir::Value> variable() const { return std::nullopt; }

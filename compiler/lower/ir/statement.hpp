@@ -11,6 +11,13 @@ namespace cinch::ir {
 struct Statement;
 using Block = std::vector<Statement>;
 
+/// What is known of a loop of the nest whose iterations are independent, but for sums and appended entries.
+struct NestLoop {
+  std::string index;                  ///< for `explain`
+  bool listsEntries = false;          ///< it walks one fiber of a sparse level, which is often short
+  std::optional<std::int64_t> length; ///< if that is fixed
+};
+
 struct Statement {
   enum class Kind {
     Declare,
@@ -32,17 +39,19 @@ struct Statement {
   Kind kind;
   Value target;               ///< the variable that is declared, or the place that is assigned
   std::optional<Value> value; ///< the initializer, the right side, the call or the condition
-  Block start;                ///< of a `for`: one declaration
-  Block step;                 ///< of a `for`: one assignment
+  Block start;                ///< of a `for`: one declaration, or those that its macro makes
+  Block step;                 ///< of a `for`: one assignment; none if `value` is a macro that stands for its head
   Block body;
   Block otherwise; ///< of an `if`
   std::string comment;
   bool isWholeNest = false; ///< the comment is about this statement alone
 
-  bool isFixed = false;        ///< a declared variable is never written, nor is what it points to
-  std::optional<Value> length; ///< of a declared array
-  bool increments = false;     ///< an assignment adds, as the target's type has it
-  bool isVector = false;       ///< a loop's iterations are independent but for sums, and the vector pass may widen it
+  bool isFixed = false;         ///< a declared variable is never written, nor is what it points to
+  std::optional<Value> length;  ///< of a declared array
+  bool increments = false;      ///< an assignment adds, as the target's type has it
+  bool isHint = false;          ///< a call has no effect but on speed
+  std::optional<NestLoop> over; ///< of a `for` that the passes of `lower/vectors` may change
+  bool isVector = false;        ///< it is to be widened, whether or not that seems to pay
   std::int64_t unroll = 0;
 };
 

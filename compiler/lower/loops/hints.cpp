@@ -1,7 +1,6 @@
 #include "lower/loops/hints.hpp"
 
 #include "lower/target.hpp"
-#include "lower/vectors/choice.hpp"
 
 #include <algorithm>
 
@@ -29,6 +28,16 @@ std::size_t listsWalkedBy(const Forall &forall, const Program &program) {
   }));
 }
 
+std::optional<ir::NestLoop> nestLoopOf(const Loop &loop, const Lattice &lattice, const Scope &scope) {
+  if (loop.tile > 0 || loop.direction != Direction::None) return std::nullopt;
+  const Ranges &ranges = scope.context->ranges;
+  std::optional<std::int64_t> length = ranges.all[ranges.ofIndex.at(loop.index)].fixed;
+  if (lattice.form != Lattice::Form::Dense || scope.windows.contains(loop.index)) length.reset();
+  const bool isFiber = lattice.form == Lattice::Form::Driven && lattice.cursors.front().kind != LevelKind::Dense &&
+                       lattice.cursors.front().depth > 0;
+  return ir::NestLoop{loop.name, isFiber, length};
+}
+
 } // namespace
 
 LoopHints hintsFor(const Stmt &stmt, const Lattice &lattice, const Scope &scope) {
@@ -36,12 +45,12 @@ LoopHints hintsFor(const Stmt &stmt, const Lattice &lattice, const Scope &scope)
   if (!scope.hasValues()) return {};
   if (loop.vectorize) {
     checkVectorizable(stmt, lattice, scope);
-    return {true, loop.unroll};
+    return {nestLoopOf(loop, lattice, scope), true, loop.unroll};
   }
   if (loop.unroll > 0 && lattice.form == Lattice::Form::Merged)
     throw UserError(loop.span, "cannot unroll '" + loop.name + "': it merges levels, so its length is not known",
                     "unroll a loop over dense levels or over one compressed level");
-  return {choosesVectors(stmt, lattice, scope), loop.unroll > 0 ? loop.unroll : chosenUnroll(stmt, lattice, scope)};
+  return {loop.unroll > 0 ? std::nullopt : nestLoopOf(loop, lattice, scope), false, loop.unroll};
 }
 
 void checkMergeHints(const Program &program) {

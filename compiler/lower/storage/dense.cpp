@@ -2,6 +2,7 @@
 
 #include "lower/loops/lattice.hpp"
 #include "lower/values/presence.hpp"
+#include "lower/vectors/prefetch.hpp"
 
 #include <algorithm>
 
@@ -10,6 +11,11 @@ namespace {
 
 /// A slice of at most this many values, known at compile time, can live in registers.
 constexpr std::int64_t largestLocalSlice = 64;
+
+bool hasThreads(const Stmt &stmt) {
+  return std::ranges::any_of(statementsOf(stmt),
+                             [](const Stmt &inner) { return as<Forall>(inner) && as<Forall>(inner)->loop.parallel; });
+}
 
 class Dense final : public Target {
 public:
@@ -24,7 +30,7 @@ public:
     if (slice.fresh && leaveToIterations(stmt, scope, out)) return true;
     if (sumInLocalSlice(stmt, scope, out)) return true;
     if (slice.fresh) {
-      out.push_back(ir::evaluate("cinch_fill", {start(scope), count(scope)}));
+      out.push_back(fill(scope));
       lower(stmt, scope.writingTo(changed([](Dense &filled) { filled.slice.fresh = false; })), out);
       return true;
     }
@@ -60,13 +66,20 @@ public:
     return needsCopies(loop) ? 2 * ir::convert(ir::type::amount, count(scope)) : 0;
   }
 
-  [[nodiscard]] bool isContiguousAlong(const Stmt &stmt, const Index &index) const override {
+  void lookAhead(const Forall &loop, const Cursor &driver, const Scope &scope, ir::Block &out) const override {
+    if (slice.levels.size() != 2 || isStrided() || isLocal || freshLoop) return;
+    const std::optional<Index> along = writtenIndex(loop.body, slice.levels.back().mode);
+    if (along && along != loop.loop.index && writtenIndex(loop.body, slice.levels.front().mode) == loop.loop.index)
+      prefetchRow({slice.tensor, start(scope), *along}, driver, scope, out);
+  }
+
+  [[nodiscard]] bool isDenseAlong(const Stmt &stmt, const Index &index) const override {
     const auto hasIndex = [&](const Level &level) {
       return std::ranges::any_of(writesOf(stmt),
                                  [&](const Assign *write) { return write->lhs->indices[level.mode] == index; });
     };
-    return !atomic && !slice.levels.empty() && writtenIndex(stmt, slice.levels.back().mode) == index &&
-           std::ranges::count_if(slice.levels, hasIndex) == 1;
+    const auto level = std::ranges::find_if(slice.levels, hasIndex);
+    return !atomic && std::ranges::count_if(slice.levels, hasIndex) == 1 && writtenIndex(stmt, level->mode) == index;
   }
 
   [[nodiscard]] bool allowsSimd(const Stmt &loop) const override { return !atomic && !collides(loop); }
@@ -76,10 +89,14 @@ private:
   struct FreshLoop {
     Index index;
     std::optional<Cursor> driver; ///< if it skips coordinates
+    bool isAcross = false;        ///< it runs over the last level rather than the first
   };
 
   DenseSlice slice;
   std::optional<FreshLoop> freshLoop;
+  /// Once a loop has bound the last level, what is left of the slice lies at `position * stride + shift`.
+  ir::Value stride = 1;
+  ir::Value shift = 0;
   bool atomic = false;
   bool isLocal = false;
 
@@ -95,6 +112,24 @@ private:
       inner.slice.levels.erase(inner.slice.levels.begin());
       inner.freshLoop.reset();
     });
+  }
+
+  [[nodiscard]] std::shared_ptr<const Dense> across(const Index &index, const Scope &scope) const {
+    return changed([&](Dense &inner) {
+      inner.shift = scope.coordinates.at(index) * stride + shift;
+      inner.stride = sizeOf(slice.levels.back(), scope) * stride;
+      inner.slice.levels.pop_back();
+      inner.freshLoop.reset();
+    });
+  }
+
+  [[nodiscard]] bool isStrided() const { return !stride.is(1); }
+
+  [[nodiscard]] ir::Statement fill(const Scope &scope) const {
+    if (!isStrided()) return ir::evaluate("cinch_fill", {start(scope), count(scope)});
+    const ir::Value at = var::ofTensor(slice.tensor, "_at", ir::type::count);
+    const ir::Value entry = slice.vals[(slice.position * count(scope) + at) * stride + shift];
+    return ir::counting(at, 0, count(scope), {ir::assign(entry, ir::zero(entry.type().domain.value()))});
   }
 
   [[nodiscard]] ir::Value sizeOf(const Level &level, const Scope &scope) const {
@@ -117,7 +152,7 @@ private:
     ir::Value position = slice.position;
     for (const Level &level : slice.levels)
       position = position * sizeOf(level, scope) + scope.coordinates.at(lhs->indices[level.mode]);
-    const ir::Value entry = slice.vals[position];
+    const ir::Value entry = slice.vals[position * stride + shift];
     increments = increments && !slice.fresh;
     if (atomic)
       out.push_back(ir::evaluate("cinch_atomic_add", {ir::address(entry), value}));
@@ -135,7 +170,8 @@ private:
 
   /// A reduction into a small block of fixed size sums in a local array, which the C compiler unrolls.
   bool sumInLocalSlice(const Stmt &stmt, const Scope &scope, ir::Block &out) const {
-    if (isLocal || atomic || !as<Forall>(stmt) || as<Forall>(stmt)->loop.parallel || !collides(stmt)) return false;
+    if (isLocal || atomic || isStrided() || !as<Forall>(stmt) || as<Forall>(stmt)->loop.parallel || !collides(stmt))
+      return false;
     const Ranges &ranges = scope.context->ranges;
     std::int64_t size = 1;
     for (const Level &level : slice.levels) {
@@ -157,11 +193,16 @@ private:
   bool leaveToIterations(const Stmt &stmt, const Scope &scope, ir::Block &out) const {
     const auto *forall = as<Forall>(stmt);
     if (!forall || forall->loop.tile > 0 || scope.windows.contains(forall->loop.index) ||
-        writtenIndex(stmt, slice.levels.front().mode) != forall->loop.index || !presenceOf(stmt, scope).isAlways())
+        !presenceOf(stmt, scope).isAlways())
+      return false;
+    FreshLoop loop{forall->loop.index, std::nullopt,
+                   writtenIndex(stmt, slice.levels.front().mode) != forall->loop.index};
+    if (loop.isAcross && (writtenIndex(stmt, slice.levels.back().mode) != loop.index || hasThreads(forall->body)))
       return false;
     const Lattice lattice = latticeOf(*forall, scope);
-    FreshLoop loop{forall->loop.index, std::nullopt};
-    if (lattice.form == Lattice::Form::Driven && slice.levels.size() > 1)
+    const bool visitsWholeFiber = lattice.form == Lattice::Form::Driven && !lattice.window.first &&
+                                  !lattice.window.last && lattice.cursors.front().kind != LevelKind::Dense;
+    if (visitsWholeFiber && slice.levels.size() > 1 && !loop.isAcross && !isStrided())
       loop.driver = lattice.cursors.front();
     else if (lattice.form != Lattice::Form::Dense)
       return false;
@@ -172,10 +213,10 @@ private:
   }
 
   bool enterIteration(const Stmt &stmt, const Scope &scope, ir::Block &out) const {
-    const auto &[index, driver] = freshLoop.value();
+    const auto &[index, driver, isAcross] = freshLoop.value();
     if (!scope.isBound(index)) return false;
     if (driver) out.push_back(fillGap(*driver, scope.positions.at(driver->key).at, scope.coordinates.at(index), scope));
-    lower(stmt, scope.writingTo(below(index, scope)), out);
+    lower(stmt, scope.writingTo(isAcross ? across(index, scope) : below(index, scope)), out);
     return true;
   }
 

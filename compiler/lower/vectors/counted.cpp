@@ -1,0 +1,112 @@
+#include "lower/vectors/counted.hpp"
+
+#include <algorithm>
+
+namespace cinch {
+namespace {
+
+bool contains(const ir::Value &value, const ir::Value &part) {
+  return value == part || std::ranges::any_of(value.args(), [&](const ir::Value &arg) { return contains(arg, part); });
+}
+
+ir::Value refolded(const ir::Value &value) {
+  if (value.type().isValue() || value.args().size() != 2) return value;
+  const ir::Value &left = value.args()[0];
+  const ir::Value &right = value.args()[1];
+  if (value.is(ir::Operator::Add)) return left + right;
+  if (value.is(ir::Operator::Multiply)) return right.is(0) ? right : left * right;
+  return value.is(ir::Operator::Subtract) ? left - right : value;
+}
+
+} // namespace
+
+ir::Value CountedLoop::own(const std::string &suffix, ir::Type type) const {
+  return companionOf(variable, suffix, std::move(type));
+}
+
+ir::Statement CountedLoop::overBlocks(const ir::Value &length, ir::Block body) const {
+  const CountedLoop piece = block();
+  body.insert(body.begin(), ir::define(piece.last, ir::least(piece.first + length, last)));
+  return ir::counting(piece.first, first, last, std::move(body), length);
+}
+
+bool CountedLoop::boundsDependOn(const CountedLoop &other) const {
+  return dependsOn(first, other.variable) || dependsOn(last, other.variable);
+}
+
+std::optional<CountedLoop> countedOf(const ir::Statement &statement) {
+  if (statement.kind != ir::Statement::Kind::For || !statement.over || statement.step.size() != 1) return std::nullopt;
+  const ir::Statement &start = statement.start.front();
+  const ir::Statement &step = statement.step.front();
+  if (!start.value || !statement.value || !statement.value->is(ir::Operator::Less) ||
+      statement.value->args()[0] != start.target || !step.increments || !step.value.value().is(1))
+    return std::nullopt;
+  return CountedLoop{start.target, *start.value, statement.value->args()[1]};
+}
+
+std::optional<ir::Statement> onlyLoopIn(const ir::Block &block) {
+  if (block.empty() || !countedOf(block.back())) return std::nullopt;
+  const auto isDefinition = [](const ir::Statement &statement) {
+    return statement.kind == ir::Statement::Kind::Declare && statement.isFixed && !statement.length &&
+           !statement.target.type().isValue();
+  };
+  if (!std::all_of(block.begin(), block.end() - 1, isDefinition)) return std::nullopt;
+  ir::Block loop{block.back()};
+  for (auto definition = block.rbegin() + 1; definition != block.rend(); ++definition)
+    replace(loop, definition->target, definition->value.value());
+  return std::move(loop.front());
+}
+
+bool isLoop(const ir::Statement &statement) {
+  using Kind = ir::Statement::Kind;
+  return statement.kind == Kind::For || statement.kind == Kind::While || statement.kind == Kind::DoWhile;
+}
+
+bool hasLoop(const ir::Block &block) {
+  return std::ranges::any_of(block, [](const ir::Statement &statement) {
+    return isLoop(statement) || hasLoop(statement.body) || hasLoop(statement.otherwise);
+  });
+}
+
+ir::Value companionOf(const ir::Value &variable, const std::string &suffix, ir::Type type) {
+  return ir::variable({"vectors of " + variable.variable().owner, variable.variable().name + suffix}, std::move(type));
+}
+
+bool dependsOn(const ir::Value &value, const ir::Value &variable) { return ir::mentions(value, variable.variable()); }
+
+bool dependsOn(const ir::Block &block, const ir::Value &variable) {
+  bool found = false;
+  ir::forEachValue(block, [&](const ir::Value &part) { found = found || part == variable; });
+  return found;
+}
+
+ir::Value replaced(const ir::Value &value, const ir::Value &part, const ir::Value &by) {
+  return ir::mapParts(value, [&](const ir::Value &met) { return met == part ? by : refolded(met); });
+}
+
+void replace(ir::Block &block, const ir::Value &part, const ir::Value &by) {
+  ir::mapValues(block, [&](const ir::Value &met) { return met == part ? by : refolded(met); });
+}
+
+std::optional<ir::Value> strideOf(const ir::Value &offset, const ir::Value &part) {
+  if (offset == part) return 1;
+  if (!contains(offset, part)) return 0;
+  if (offset.kind() != ir::Value::Kind::Operate || offset.args().size() != 2) return std::nullopt;
+  const ir::Value &left = offset.args()[0];
+  const ir::Value &right = offset.args()[1];
+  const std::optional<ir::Value> ofLeft = strideOf(left, part);
+  const std::optional<ir::Value> ofRight = strideOf(right, part);
+  if (!ofLeft || !ofRight) return std::nullopt;
+  if (offset.is(ir::Operator::Add)) return *ofLeft + *ofRight;
+  if (offset.is(ir::Operator::Subtract)) return *ofLeft - *ofRight;
+  if (!offset.is(ir::Operator::Multiply)) return std::nullopt;
+  if (ofRight->is(0)) return *ofLeft * right;
+  return ofLeft->is(0) ? std::optional(*ofRight * left) : std::nullopt;
+}
+
+bool isContiguousIn(const ir::Value &offset, const ir::Value &part) {
+  const std::optional<ir::Value> stride = strideOf(offset, part);
+  return stride && stride->is(1);
+}
+
+} // namespace cinch

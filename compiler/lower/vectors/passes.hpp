@@ -1,0 +1,27 @@
+// The passes over the IR that make loops fast. They come after dead code is gone, and have a file each.
+#pragma once
+
+#include "lower/ir/module.hpp"
+
+namespace cinch {
+
+/// Makes one loop of two, where the inner one's ranges follow each other and the body cannot tell them apart: the
+/// rows of a compressed level, or of dense values.
+void flattenLoops(ir::Module &module);
+
+/// Cuts each product of dense matrices into blocks that stay in registers, and packs what they read.
+void blockProducts(ir::Module &module);
+
+/// Cuts into square tiles each pair of loops that runs along one matrix and across another.
+void tileTransposes(ir::Module &module);
+
+/// Decides which loops run in vector registers and widens them, so that nothing before it knows of lanes.
+void widenLoops(ir::Module &module);
+
+/// Keeps in double precision each single-precision variable that a loop adds to, where it would stop growing.
+void widenLongSums(ir::Module &module);
+
+/// For `explain`, unless it is there already.
+void addNote(ir::Module &module, const std::string &sentence);
+
+} // namespace cinch
