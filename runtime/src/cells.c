@@ -29,9 +29,7 @@ cinch_cell cinch_cell_at(const char *text, char separator) {
 }
 
 bool cinch_is_comment(cinch_cell cell) {
-  if (cinch_is_empty(cell) || !cinch_ends_data(*cell.begin)) return false;
-  const bool shouts = cell.begin[1] >= 'A' && cell.begin[1] <= 'Z' && (cell.end[-1] == '!' || cell.end[-1] == '?');
-  return !shouts && !cinch_is_word(cell.begin, cell.end, "#n/a") && !cinch_is_word(cell.begin, cell.end, "#nv");
+  return !cinch_is_empty(cell) && cinch_ends_data(*cell.begin) && !cinch_is_failed_formula(cell.begin);
 }
 
 bool cinch_is_numeric(cinch_cell cell) {

@@ -14,7 +14,6 @@ cinch_cell cinch_cell_at(const char *text, char separator);
 
 static inline bool cinch_is_empty(cinch_cell cell) { return cell.begin == cell.end; }
 
-/* Whether the cell starts a comment, which a spreadsheet's mark of a failed formula, such as #N/A, does not. */
 bool cinch_is_comment(cinch_cell cell);
 
 /* Whether it is a number with a decimal point or comma, or a truth value as pandas and R write them. */

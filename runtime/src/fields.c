@@ -33,6 +33,14 @@ const char *cinch_find_non_number(const char *line) {
   return NULL;
 }
 
+bool cinch_is_failed_formula(const char *text) {
+  static const char *const marks[] = {"#N/A",   "#DIV/0!", "#REF!", "#VALUE!", "#NAME?",  "#NUM!",
+                                      "#NULL!", "#SPILL!", "#NV",   "#WERT!",  "#BEZUG!", "#ZAHL!"};
+  for (size_t n = 0; n < sizeof marks / sizeof *marks && *text == '#'; n++)
+    if (!strncmp(text, marks[n], strlen(marks[n])) && strchr("\t\r\n,;|\"", text[strlen(marks[n])])) return true;
+  return false;
+}
+
 cinch_phrase cinch_quote_text(const char *begin, const char *end) {
   enum { LONGEST = 40 };
   cinch_phrase quoted = {"'"};

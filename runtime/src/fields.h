@@ -31,6 +31,11 @@ static inline const char *cinch_scan_field(cinch_decimal *decimal, const char *f
 /* The end of the field if it is a whole number from 0 to 2^63 - 1, however spelled, or NULL. */
 const char *cinch_scan_count(int64_t *count, const char *field);
 
+/* Whether the text starts with a spreadsheet's mark of a failed formula, such as #N/A, which is no comment. */
+bool cinch_is_failed_formula(const char *text);
+
+#define CINCH_FAILED_FORMULA "the first cell holds a spreadsheet's mark of a failed formula, not a number"
+
 /* A phrase short enough for a message. */
 typedef struct cinch_phrase {
   char text[320];

@@ -139,13 +139,12 @@ static cinch_status measure_entry(cinch_header *header, cinch_source *source, co
 
 cinch_status cinch_read_frostt(cinch_header *header, cinch_source *source, const cinch_format *format) {
   CINCH_TRY(cinch_refill_source(source)); /* so that the lines after the first are in the window too */
-  cinch_names names = {0};
   const char *line = cinch_skip_blanks(source->next);
-  if (!is_toolbox_word(line)) CINCH_TRY(cinch_open_table(source, format->order, &names));
+  if (!is_toolbox_word(line)) CINCH_TRY(cinch_open_table(source, format));
   CINCH_TRY(cinch_peek_data(source, &line));
   if (!line)
     return header->sizes_declared ? CINCH_OK : CINCH_REFUSE(source, 1, "the file is empty: no row has an entry");
-  const bool header_may_follow = names.count == 0;
+  const bool header_may_follow = source->table.field_count == 0;
   if (header_may_follow && is_toolbox_word(line)) {
     CINCH_TRY(read_toolbox_header(header, source, line));
   } else if (cinch_find_non_number(line) == line && !cinch_is_digit(*line)) {
@@ -156,7 +155,5 @@ cinch_status cinch_read_frostt(cinch_header *header, cinch_source *source, const
     CINCH_TRY(read_order_and_sizes(header, source));
   }
   CINCH_TRY(cinch_peek_data(source, &line));
-  if (!line || header->array) return CINCH_OK;
-  CINCH_TRY(measure_entry(header, source, line, format));
-  return cinch_check_names(source, &names, header->order, header->value_fields);
+  return line && !header->array ? measure_entry(header, source, line, format) : CINCH_OK;
 }

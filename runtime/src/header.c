@@ -13,6 +13,7 @@ cinch_status cinch_peek_data(cinch_source *source, const char **line) {
   for (;; cinch_skip_line(source)) {
     CINCH_TRY(peek_line(source, line));
     if (!*line || !cinch_ends_data(**line)) return CINCH_OK;
+    if (cinch_is_failed_formula(*line)) return CINCH_REFUSE(source, source->line, CINCH_FAILED_FORMULA);
   }
 }
 
@@ -63,6 +64,7 @@ static cinch_status read_any_header(cinch_header *header, cinch_source *source, 
   for (;;) {
     CINCH_TRY(peek_line(source, &line));
     if (!line || !cinch_ends_data(*line)) break;
+    if (cinch_is_failed_formula(line)) return CINCH_REFUSE(source, source->line, CINCH_FAILED_FORMULA);
     if (cinch_after_banner_word(line))
       return cinch_read_matrix_market(header, source, cinch_after_banner_word(line), format);
     needs_banner |= !strncmp(line, "%%", 2) && !cinch_has_ending(source->path, ".tns");

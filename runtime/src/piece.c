@@ -156,6 +156,10 @@ static const char *parse_entry(parser *p, const char *text, int64_t *coordinates
   return header->symmetry == CINCH_GENERAL || header->array ? text : keep_mirror_image(p, coordinates, &value, text);
 }
 
+static const char *pass_comment(parser *p, const char *text) {
+  return cinch_is_failed_formula(text) ? FAULT(p, CINCH_BAD_DATA, CINCH_FAILED_FORMULA) : text;
+}
+
 /* ---- The usual file: a pattern or reals, read whole as f64 with i32 indices, one blank between fields ---- */
 
 static bool is_usual(const parser *p) {
@@ -230,7 +234,7 @@ void cinch_parse_piece(cinch_piece *piece, const cinch_entries *entries, const c
   for (const char *text = p.piece.begin; text < p.piece.end; p.line++) {
     if (usual && (text = parse_usual_lines(&p, text)) == p.piece.end) break;
     p.line_begin = text = cinch_skip_blanks(text);
-    if (!cinch_ends_data(*text) && !(text = parse_entry(&p, text, coordinates))) break;
+    if (!(text = cinch_ends_data(*text) ? pass_comment(&p, text) : parse_entry(&p, text, coordinates))) break;
     text = *text == '\n' ? text + 1 : cinch_next_line(text);
   }
   *piece = p.piece;

@@ -17,7 +17,7 @@ static row measure_row(const char *line, char separator) {
   while (line) {
     const cinch_cell cell = cinch_cell_at(line, separator);
     line = cell.next;
-    if (cinch_is_comment(cell) && (found.filled == 0 || separator == ' ')) break;
+    if (cinch_is_comment(cell) && (found.filled == 0 || cinch_is_blank(separator))) break;
     found.indent += found.filled == 0 && cinch_is_empty(cell);
     if (cinch_is_empty(cell)) continue;
     found.counts &= cell.end - cell.begin == 1 && *cell.begin - '0' == found.filled;
@@ -46,11 +46,13 @@ static bool is_comma_separated(const char *line) {
 static char separator_of(const char *line, int order) {
   if (holds(line, ';')) return ';';
   if (holds(line, '|')) return '|';
-  if (holds(line, '\t') && cinch_cell_at(line, '\t').end[-1] != ',') return '\t';
+  const cinch_cell first = cinch_cell_at(line, '\t');
+  if (holds(line, '\t') && (cinch_is_empty(first) || first.end[-1] != ',')) return '\t';
   return order > 0 && is_comma_separated(line) ? ',' : ' ';
 }
 
 static bool is_entry(const char *line, int order) {
+  if (!cinch_find_non_number(line)) return true;
   const row found = measure_row(line, separator_of(line, order));
   return 2 * found.numeric >= found.filled && found.filled > 0;
 }
@@ -86,47 +88,17 @@ static bool needs_rewriting(const cinch_source *source, char separator) {
   return false;
 }
 
-static bool is_among(cinch_cell cell, const char *const *words) {
-  for (; *words; words++)
-    if (cinch_is_word(cell.begin, cell.end, *words)) return true;
-  return false;
-}
-
-static void read_names(cinch_names *names, const char *line, char separator, int skipped) {
-  static const char *const values[] = {"value", "values", "val", "vals", "data", "weight", "rating", "count", NULL};
-  static const char *const rows[] = {"row", "rows", "source", "src", "from", NULL};
-  static const char *const columns[] = {"col", "cols", "column", "columns", "target", "dst", "to", NULL};
-  while (line) {
-    const cinch_cell cell = cinch_cell_at(line, separator);
-    line = cell.next;
-    if (skipped-- > 0 || cinch_is_empty(cell)) continue;
-    names->count++;
-    if (!names->value_column && is_among(cell, values)) names->value_column = names->count;
-    if (is_among(cell, rows)) names->row_column = names->count;
-    if (is_among(cell, columns)) names->column_column = names->count;
-  }
-}
-
-static bool starts_with_label_name(const char *line, char separator) {
-  const cinch_cell cell = cinch_cell_at(line, separator);
-  return cinch_is_word(cell.begin, cell.end, "unnamed: 0");
-}
-
-/* pandas and R write the rows' labels first, under no name. Those of a series are its coordinates. */
-static void take_names(cinch_source *source, const char *first, int order, cinch_names *names) {
+/* pandas and R write the rows' labels first, under no name. */
+static cinch_status take_names(cinch_source *source, const char *first, const cinch_format *format) {
   const char separator = source->table.separator;
   const row named = measure_row(source->next, separator);
   const row entry = measure_row(first, separator);
-  const bool titled = starts_with_label_name(source->next, separator);
-  const bool labelled = titled || named.indent > entry.indent || entry.filled == named.filled + 1;
-  const bool series = labelled && order == 1 && entry.filled == 2;
-  names->line = source->line;
-  names->count = series;
-  read_names(names, source->next, separator, titled);
-  source->table.skipped_columns = labelled && !series ? entry.indent + 1 : 0;
-  CINCH_NOTE(source, "line %" PRId64 " is taken for the columns' names%s", source->line,
-             source->table.skipped_columns ? ", and the first column, which has none, for the rows' labels" : "");
+  const cinch_cell corner = cinch_cell_at(source->next, separator);
+  const int shift = named.indent == entry.indent && entry.filled == named.filled + 1;
+  const bool labelled = shift || named.indent > entry.indent || cinch_is_word(corner.begin, corner.end, "unnamed: 0");
+  CINCH_TRY(cinch_choose_columns(source, format, labelled ? entry.indent + 1 : 0, shift));
   cinch_skip_line(source);
+  return CINCH_OK;
 }
 
 static bool are_names_for(const char *line, const char *first, char separator) {
@@ -157,11 +129,14 @@ static bool is_separator_hint(const char *line) {
   return !strncmp(line, "sep=", 4) && line[4] != '\n' && cinch_next_line(line) - line <= 8;
 }
 
-cinch_status cinch_open_table(cinch_source *source, int order, cinch_names *names) {
+cinch_status cinch_open_table(cinch_source *source, const cinch_format *format) {
+  const int order = format->order;
   if (is_separator_hint(source->next)) cinch_skip_line(source);
   const char *named = NULL;
   const char *first = NULL;
   find_first_entry(source, order, &named, &first);
+  if (!first && named && separator_of(source->next, order) != ' ')
+    return CINCH_REFUSE(source, source->line, "the table starts with no row of numbers; coordinates cannot be names");
   if (!first) return CINCH_OK;
   const char separator = separator_from(source, first, order);
   if (!named && !needs_rewriting(source, separator)) return CINCH_OK;
@@ -173,28 +148,10 @@ cinch_status cinch_open_table(cinch_source *source, int order, cinch_names *name
     for (; source->next < named; cinch_skip_line(source))
       if (next_filled(source, source->next, order) == source->next)
         CINCH_NOTE(source, "line %" PRId64 " is taken for a title", source->line);
-    take_names(source, first, order, names);
+    CINCH_TRY(take_names(source, first, format));
   }
   const row entry = measure_row(first, separator);
   if (!named && entry.counts && entry.filled > 2)
     CINCH_NOTE(source, "the first row counts up from 0 and is read as an entry; remove it if it names the columns");
   return cinch_flatten_rows(source, source->buffer + (source->next - source->buffer));
-}
-
-cinch_status cinch_check_names(const cinch_source *source, const cinch_names *names, int coordinates,
-                               int value_fields) {
-  if (names->count == 0) return CINCH_OK;
-  if (names->count != coordinates + value_fields)
-    return CINCH_REFUSE(source, source->line, "line %" PRId64 " names %d columns, but this line fills %d", names->line,
-                        names->count, coordinates + value_fields);
-  if (names->value_column && names->value_column <= coordinates)
-    return CINCH_REFUSE(source, names->line,
-                        "column %d is named as values are, but a tensor of order %d takes coordinates from it; put the "
-                        "values last, or rename the column",
-                        names->value_column, coordinates);
-  if (names->column_column && names->row_column > names->column_column)
-    return CINCH_REFUSE(source, names->line,
-                        "the names put rows or sources after columns or targets, but modes follow the file's order; "
-                        "swap these two columns, or rename them");
-  return CINCH_OK;
 }

@@ -6,31 +6,27 @@
 
 struct cinch_source;
 
-/* A line is 0 if there is none. */
+enum { CINCH_MOST_FIELDS = CINCH_MAX_ORDER + 2 };
+
+/* Lines and columns count from 1, and are 0 if there is none. */
 typedef struct cinch_table {
-  char separator;      /* 0 for a file that needs no rewriting */
-  int skipped_columns; /* the first ones, which hold row labels */
-  int64_t point_line;  /* the first with a point in a number */
-  int64_t comma_line;  /* the first with a comma in one */
-  bool sure_point;     /* some point cannot be grouping thousands */
+  char separator; /* 0 for a file that needs no rewriting */
+  /* Under a row of names, the column that each field comes from. Otherwise the cells are taken as they come. */
+  int field_count;
+  int columns[CINCH_MOST_FIELDS];
+  int last_column;
+  int64_t point_line; /* the first with a point in a number */
+  int64_t comma_line; /* the first with a comma in one */
+  bool sure_point;    /* some point cannot be grouping thousands */
   bool sure_comma;
 } cinch_table;
 
-/* A row of names, as far as it bears on the columns' meaning. Columns count from 1, and are 0 if there is none. */
-typedef struct cinch_names {
-  int count;
-  int64_t line;
-  int value_column; /* the first that is named as values are */
-  int row_column;
-  int column_column;
-} cinch_names;
-
 /* If the window starts with a table, passes over its titles and names and has the source rewrite its rows. */
-cinch_status cinch_open_table(struct cinch_source *source, int order, cinch_names *names);
+cinch_status cinch_open_table(struct cinch_source *source, const cinch_format *format);
 
-/* Refuses names that contradict the columns' use. The source is at the first entry. */
-cinch_status cinch_check_names(const struct cinch_source *source, const cinch_names *names, int coordinates,
-                               int value_fields);
+/* Chooses the columns by the row of names at which the source stands. The rows have their labels in `label_column`,
+ * if that is not 0, and their other cells `shift` columns after the names. */
+cinch_status cinch_choose_columns(struct cinch_source *source, const cinch_format *format, int label_column, int shift);
 
 /* Rewrites the window's rows from `row` on. */
 cinch_status cinch_flatten_rows(struct cinch_source *source, char *row);

@@ -18,7 +18,7 @@ static cinch_status refuse_cell(const cinch_source *source, cinch_cell cell, int
   return CINCH_REFUSE(source, line, "%s %s", cinch_quote_text(cell.begin, cell.end).text, why);
 }
 
-/* Writes at `*to`, which is never past the cell. A header's words pass as they are. */
+/* Writes no more than the cell has at `*to`, which may overlap it from before. A header's words pass as they are. */
 static cinch_status flatten_cell(cinch_source *source, cinch_cell cell, int64_t line, char **to) {
   const bool truth = cinch_is_word(cell.begin, cell.end, "true");
   if (truth || cinch_is_word(cell.begin, cell.end, "false")) {
@@ -26,6 +26,7 @@ static cinch_status flatten_cell(cinch_source *source, cinch_cell cell, int64_t 
     return CINCH_OK;
   }
   const bool words = (*cell.begin | ' ') >= 'a' && (*cell.begin | ' ') <= 'z' && !cinch_is_numeric(cell);
+  if (words && source->table.field_count) return refuse_cell(source, cell, line, "is not a number");
   const char *mark = NULL;
   for (const char *at = cell.begin; at < cell.end && !words; at++) {
     if (cinch_ends_field(*at)) return refuse_cell(source, cell, line, "is not a plain number");
@@ -47,7 +48,6 @@ static cinch_status flatten_row(cinch_source *source, char *row, char *end, int6
     const cinch_cell cell = cinch_cell_at(text, source->table.separator);
     text = cell.next;
     if (to == row && cinch_is_comment(cell)) break;
-    if (column <= source->table.skipped_columns) continue;
     if (cinch_is_empty(cell)) {
       if (to > row && !gap) gap = column;
       continue;
@@ -57,6 +57,41 @@ static cinch_status flatten_row(cinch_source *source, char *row, char *end, int6
     CINCH_TRY(flatten_cell(source, cell, line, &to));
   }
   memset(to, ' ', (size_t)(end - to));
+  return CINCH_OK;
+}
+
+/* Finds the cell of each field. `*filled` stays false for an empty row or a comment. */
+static cinch_status pick_cells(const cinch_source *source, const char *text, int64_t line, cinch_cell *cells,
+                               bool *filled) {
+  const cinch_table *table = &source->table;
+  for (int column = 1; text; column++) {
+    const cinch_cell cell = cinch_cell_at(text, table->separator);
+    text = cell.next;
+    if (!*filled && cinch_is_comment(cell)) break;
+    if (cinch_is_empty(cell)) continue;
+    if (column > table->last_column) return CINCH_REFUSE(source, line, "column %d has a cell, but no name", column);
+    *filled = true;
+    for (int field = 0; field < table->field_count; field++)
+      if (table->columns[field] == column) cells[field] = cell;
+  }
+  return CINCH_OK;
+}
+
+static cinch_status flatten_named_row(cinch_source *source, char *row, const char *end, int64_t line) {
+  cinch_cell cells[CINCH_MOST_FIELDS] = {{NULL, NULL, NULL}};
+  bool filled = false;
+  CINCH_TRY(pick_cells(source, row, line, cells, &filled));
+  char fields[4096];
+  char *to = fields;
+  for (int field = 0; field < source->table.field_count && filled; field++) {
+    const cinch_cell cell = cells[field];
+    if (!cell.begin) return CINCH_REFUSE(source, line, "the cell in column %d is empty", source->table.columns[field]);
+    if (cell.end - cell.begin >= fields + sizeof fields - to) return CINCH_REFUSE(source, line, "the line is too long");
+    if (field > 0) *to++ = ' ';
+    CINCH_TRY(flatten_cell(source, cell, line, &to));
+  }
+  memset(row, ' ', (size_t)(end - row));
+  memcpy(row, fields, (size_t)(to - fields));
   return CINCH_OK;
 }
 
@@ -73,7 +108,8 @@ cinch_status cinch_flatten_rows(cinch_source *source, char *row) {
   for (; row < source->end; line++) {
     char *end = memchr(row, '\n', (size_t)(source->end - row));
     erase_comment(row, end);
-    CINCH_TRY(flatten_row(source, row, end, line));
+    CINCH_TRY(source->table.field_count ? flatten_named_row(source, row, end, line)
+                                        : flatten_row(source, row, end, line));
     row = end + 1;
   }
   return CINCH_OK;

@@ -37,7 +37,9 @@ TEST_CASE("a header is told from a list without values") {
 
 TEST_CASE("tables as spreadsheets, pandas and R save them") {
   const string file = GENERATE(
-      as<string>{}, "1,1,0.5\n2,3,1000\n", "row,col,value\r\n1,1,0.5\r\n2,3,1000\r\n", "1, 1, 0.5\n2, 3, 1e3 # note\n",
+      as<string>{}, "1,1,0.5\n2,3,1000\n", "value,col,row\n0.5,1,1\n1000,3,2\n",
+      "user,film,rating,seen\n1,1,0.5,in May\n2,3,1000,\n", "row,col,value\r\n1,1,0.5\r\n2,3,1000\r\n",
+      "1, 1, 0.5\n2, 3, 1e3 # note\n",
       "\xEF\xBB\xBF\"a, b\",\"c \"\"d\"\"\",\"e\"\n\"1\",\"1\",\"0.5\"\n\"2\",\"3\",\"1000\"\n",
       "Zeile;Spalte;Wert\n1;1;0,5\n;;\n2;3;1,00E+03\n;;\n", "sep=;\n1;1;0.5\n2;3;1000\n", "2\t3\t1000\n1\t1\t0,5\n",
       "row id\tcolumn id\tthe value\n1\t1\t0.5\n\t\t\n2\t3\t1000\n", "1,1,\"0,5\"\n2,3,1000\n",
@@ -61,24 +63,28 @@ TEST_CASE("a table of many windows") {
   string file = "i;v\n";
   for (int row = 1; row <= 60000; row++) file += std::to_string(row) + ";\"0,5" + string(50, '0') + "\"\n";
   CHECK((read(file, formatOf("s", 1)).values<double>() == std::vector(60000, 0.5)));
-  CHECK_THAT(tryRead(file + "1;;2\n", formatOf("s", 1)).message, StartsWith("in:60002: error: the cell in column 2"));
+  CHECK_THAT(tryRead(file + ";2\n", formatOf("s", 1)).message, StartsWith("in:60002: error: the cell in column 1"));
 }
 
 TEST_CASE("a table that could be misread is refused") {
   const auto [file, message] = GENERATE(table<string, string>({
       {"1,,3\n", "1: error: the cell in column 2 is empty"},
-      {"i,j,v\n1,2,\n", "2: error: line 1 names 3 columns, but this line fills 2"},
+      {"i,j,v\n1,2,\n", "2: error: the cell in column 3 is empty"},
       {"1,2,3\n1,3,\n2,2,2\n", "2: error: an entry has 2 coordinates and a value"},
       {"1,2,5%\n", "1: error: '5%' is not a plain number"},
       {"1;2;1 000\n", "1: error: '1 000' is not a plain number"},
       {"1,2,#N/A\n", "1: error: '#N/A' is not a plain number"},
+      {"#DIV/0!\t1\t1\n2\t2\t3\n", "1: error: the first cell holds a spreadsheet's mark"},
+      {"1\t1\t1\n#N/A\t2\t3\n", "2: error: the first cell holds a spreadsheet's mark"},
+      {"i,j,v\n1,2,3\n1,2,0,5\n", "3: error: column 4 has a cell, but no name"},
+      {"i,j,k,value\n1,2,3,4\n", "1: error: the line names 4 columns"},
+      {"from,to\nanna,bert\n", "1: error: the table starts with no row of numbers"},
       {"1,1,1\n#REF!,2,3\n", "2: error: '#REF!' is not a plain number"},
       {"1;2;1.234,5\n", "1: error: '1.234,5' has a thousands separator"},
       {"1.000;2;3\n1;2;0,5\n", "2: error: a number has a comma, but one in line 1 has a point"},
       {"1,2,\"1,234\"\n", "1: error: a number has a decimal comma or a thousands separator"},
       {"1 2 0,5\n", "1: error: '0,5' has a decimal comma"},
-      {"weight,a,b\n1,2,3\n", "1: error: column 1 is named as values are"},
-      {"col,row,v\n1,2,3\n", "1: error: the names put rows or sources after columns"},
+      {"a,weight\n1,2\n", "1: error: column 2 is named as values are"},
       {"x,1,2\n1,2,3\n", "1: error: expected an entry"},
       {"anna knows bert\nbert knows carl\n", "1: error: expected an entry"},
   }));
