@@ -30,6 +30,9 @@ _cinch() {
     case $option in
       -f: | --format:) _cinch_offer "$current" dense csr csc dcsr dcsc csf coo ;;
       -t | -t: | --type | --type:) _cinch_offer "$current" f64 f32 i64 i32 bool c64 c128 ;;
+      --functions) _cinch_offer "$current" fused assemble compute prepare ;;
+      --for) _cinch_offer "$current" fused compute execute ;;
+      --base) _cinch_offer "$current" 0 1 ;;
     esac
   fi
 }
