@@ -16,6 +16,7 @@ struct Options {
   bool check = false;
   bool cin = false;
   bool graph = false;
+  std::optional<std::string> ir; ///< the pass to print the IR after; empty for the last
   DataOptions data;
   std::vector<std::string> resultFiles; ///< the `-o` of `run`
   int threads = 0;                      ///< zero leaves it to OpenMP

@@ -1,9 +1,14 @@
 #include "cli/common.hpp"
 
 #include "emit/passes.hpp"
+#include "emit/print_c.hpp"
 #include "lower/explain.hpp"
-#include "lower/kernels/kernels.hpp"
 #include "notation/print.hpp"
+#include "support/text.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
 
 namespace cinch {
 namespace {
@@ -14,38 +19,61 @@ void printStage(const std::string &heading, const Program &program) {
   print("\n" + heading + "\n" + text.substr(0, text.find_last_not_of(" \n") + 1) + "\n");
 }
 
-/// Some directives are refused only when the kernel is emitted, and `explain` must refuse what `compile` does.
-void checkEmittable(const Program &program) { emitC(program, ""); }
+void printList(const std::string &heading, const std::vector<std::string> &sentences) {
+  if (!sentences.empty()) print("\n" + heading + "\n");
+  for (const std::string &sentence : sentences) print("  " + sentence + "\n");
+}
+
+std::string prefixOf(const RoutineDerivation &derivation, std::size_t stage) {
+  return derivation.stages.size() == 1 ? "" : fmt::format("stage {}: ", stage + 1);
+}
 
 /// Prints as it goes, so that an error follows the statement that it is about.
 void explainSteps(const Schedule &schedule) {
-  Derivation derivation = applyDirectives(schedule);
-  print("expression\n  " + derivation.start.expression + "\n");
-  printStage("loops", derivation.start);
-  for (const Step &step : derivation.steps) printStage("directive " + toString(step.directive), step.after);
-  completeDerivation(derivation, schedule);
-  for (const Decision &decision : derivation.decisions)
-    printStage("decision: " + decision.reason + "\n  pin it with " + toString(decision.directive), decision.after);
-  checkEmittable(derivation.program());
-  std::vector<std::string> notes = loweringNotes(derivation.program());
-  ir::Module module = lowerKernels(derivation.program());
-  runPasses(module);
-  notes.insert(notes.end(), module.notes.begin(), module.notes.end());
-  if (!notes.empty()) print("\nlowering\n");
-  for (const std::string &note : notes) print("  " + note + "\n");
+  RoutineDerivation derivation = startRoutine(schedule);
+  print("expression\n  " + derivation.planned.expression + "\n");
+  for (std::size_t n = 0; n < derivation.stages.size(); n++) {
+    printStage(prefixOf(derivation, n) + "loops", derivation.stages[n].start);
+    for (const Step &step : derivation.stages[n].steps)
+      printStage(prefixOf(derivation, n) + "directive " + toString(step.directive), step.after);
+  }
+  completeRoutine(derivation, schedule);
+  for (std::size_t n = 0; n < derivation.stages.size(); n++)
+    for (const Decision &decision : derivation.stages[n].decisions)
+      printStage(prefixOf(derivation, n) + "decision: " + decision.reason + "\n  pin it with " +
+                     toString(decision.directive),
+                 decision.after);
+  printList("statements", derivation.remarks);
+
+  std::vector<std::string> notes;
+  for (const Program &stage : derivation.routine.stages)
+    std::ranges::copy(loweringNotes(stage), std::back_inserter(notes));
+  std::ranges::copy(lowerRoutine(derivation.routine).notes, std::back_inserter(notes));
+  printList("lowering", notes);
+}
+
+void checkPassName(const std::string &pass) {
+  std::vector<std::string> names{"lower"};
+  for (const IrPass &known : irPasses()) names.emplace_back(known.name);
+  if (!pass.empty() && std::ranges::count(names, pass) == 0)
+    throw UserError({}, "there is no pass " + quote(pass), suggest(pass, names));
 }
 
 } // namespace
 
 ExitStatus explainCommand(const Options &options) {
   const Schedule schedule = loadSchedule(options);
-  if (options.cin || options.graph) {
-    const Derivation derivation = derive(schedule);
-    checkEmittable(derivation.program());
-    print(options.cin ? toString(derivation.program()) + "\n" : iterationGraphDot(derivation.program()));
-  } else {
+  if (!options.cin && !options.graph && !options.ir) {
     explainSteps(schedule);
+    return ExitStatus::Success;
   }
+  if (options.ir) checkPassName(*options.ir);
+  const RoutineDerivation derivation = deriveRoutine(schedule);
+  // Some directives are refused only in lowering, and `explain` must refuse what `compile` does.
+  const ir::Module module = lowerRoutine(derivation.routine, options.ir.value_or(""));
+  if (options.ir) print(printModule(module));
+  if (options.cin) print(toString(derivation.planned) + "\n");
+  if (options.graph) print(iterationGraphDot(derivation.planned.stages));
   return ExitStatus::Success;
 }
 

@@ -105,7 +105,16 @@ void addCommands(CLI::App &app, Options &options) {
 
   CLI::App &explain = addCommand(app, options, "explain", "Show how the loops come about", explainExamples);
   CLI::Option *cin = explain.add_flag("--cin", options.cin, "Print only the final concrete index notation");
-  explain.add_flag("--graph", options.graph, "Print the iteration graph in Graphviz DOT")->excludes(cin);
+  CLI::Option *graph =
+      explain.add_flag("--graph", options.graph, "Print the iteration graph in Graphviz DOT")->excludes(cin);
+  const auto setPass = [&options](const std::string &pass) { options.ir = pass; };
+  explain
+      .add_option_function<std::string>("--ir", setPass,
+                                        "Print the IR after all passes, or with --ir=PASS after that one")
+      ->type_name("PASS")
+      ->expected(0, 1)
+      ->excludes(cin)
+      ->excludes(graph);
 
   CLI::App &run = addCommand(app, options, "run", "Build a kernel and run it on your data", runExamples);
   addDataOptions(run, options);

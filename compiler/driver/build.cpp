@@ -1,6 +1,6 @@
 #include "driver/build.hpp"
 
-#include "emit/emit.hpp"
+#include "driver/pipeline.hpp"
 #include "support/embedded.hpp"
 #include "support/files.hpp"
 #include "support/text.hpp"

@@ -57,8 +57,6 @@ Program withSizes(Program stage, const Routine &routine, const Shapes &shapes) {
   return stage;
 }
 
-Directive inStage(const Directive &directive, const RoutineDerivation &, std::size_t) { return directive; }
-
 class Field {
 public:
   Field(const Schedule &asked, Way timed)

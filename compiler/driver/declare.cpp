@@ -1,39 +1,30 @@
 #include "driver/declare.hpp"
 
+#include "compose/stage.hpp"
+#include "compose/versions.hpp"
 #include "driver/kernel_name.hpp"
-#include "notation/print.hpp"
+#include "notation/names.hpp"
 #include "parse/values.hpp"
+#include "rewrite/sites.hpp"
 #include "support/text.hpp"
 
 #include <fmt/format.h>
-
-#include <algorithm>
+#include <fmt/ranges.h>
 
 namespace cinch {
 namespace {
 
 using Names = std::vector<std::string>;
 
-bool has(const Names &names, const std::string &name) {
-  return std::find(names.begin(), names.end(), name) != names.end();
-}
-
 void addOnce(Names &names, const std::string &name) {
-  if (!has(names, name)) names.push_back(name);
+  if (!contains(names, name)) names.push_back(name);
 }
 
-/// The names in a statement, by first appearance.
+/// The names in some statements, by first appearance.
 struct Symbols {
   Names tensors; ///< workspaces too
-  Names written;
   Names indices;
   std::map<std::string, std::size_t> orders;
-
-  void add(const Expr &lhs, const Expr &rhs) {
-    addOnce(written, lhs->name);
-    add(lhs);
-    add(rhs);
-  }
 
   void add(const Expr &expr) {
     if (isReduction(expr->op)) addOnce(indices, expr->name);
@@ -45,40 +36,23 @@ struct Symbols {
     }
     for (const Expr &arg : expr->args) add(arg);
   }
+
+  void add(const Statement &statement) {
+    const auto *equation = std::get_if<Equation>(&statement.value);
+    const Stmt whole = equation != nullptr ? makeAssign(equation->lhs, equation->rhs, false)
+                                           : std::get<ConcreteStatement>(statement.value).stmt;
+    for (const Stmt &stmt : statementsOf(whole)) {
+      if (const auto *forall = as<Forall>(stmt)) addOnce(indices, forall->loop.index);
+      if (const auto *assign = as<Assign>(stmt))
+        for (const Expr &side : {assign->lhs, assign->rhs}) add(side);
+    }
+  }
 };
 
-Symbols symbolsOf(const Statement &statement) {
-  Symbols symbols;
-  if (const auto *equation = std::get_if<Equation>(&statement.value)) {
-    symbols.add(equation->lhs, equation->rhs);
-    return symbols;
-  }
-  for (const Stmt &stmt : statementsOf(std::get<ConcreteStatement>(statement.value).stmt)) {
-    if (const auto *assign = as<Assign>(stmt)) symbols.add(assign->lhs, assign->rhs);
-    if (const auto *forall = as<Forall>(stmt)) addOnce(symbols.indices, forall->loop.index);
-  }
-  return symbols;
-}
-
 void requireAmong(const Word &name, const Names &names, std::string_view what) {
-  if (!has(names, name.text))
+  if (!contains(names, name.text))
     throw UserError(name.span, fmt::format("the expression has no {} {}", what, quote(name.text)),
                     suggest(name.text, names));
-}
-
-Names orderedAs(const std::vector<Word> &inputs, const Names &operands) {
-  if (inputs.empty()) return operands;
-  Names ordered;
-  for (const Word &input : inputs) {
-    requireAmong(input, operands, "operand");
-    if (has(ordered, input.text))
-      throw UserError(input.span, quote(input.text) + " is listed twice", "list each operand once");
-    ordered.push_back(input.text);
-  }
-  for (const std::string &operand : operands)
-    if (!has(ordered, operand))
-      throw UserError(inputs.back().span, "'inputs' leaves out " + quote(operand), "list each operand once");
-  return ordered;
 }
 
 WorkspaceFormat workspaceFormat(const Setting<Excerpt> &setting, std::size_t order) {
@@ -89,75 +63,159 @@ WorkspaceFormat workspaceFormat(const Setting<Excerpt> &setting, std::size_t ord
   return {name == "dense" ? Kind::Dense : name == "hash" ? Kind::Hash : Kind::Auto, {}};
 }
 
-void applySettings(Program &program, const Schedule &schedule, const Symbols &symbols) {
-  for (const Setting<Excerpt> &format : schedule.formats) {
-    const std::string &tensor = format.name.text;
-    requireAmong(format.name, symbols.tensors, "tensor");
-    if (program.tensors.contains(tensor))
-      program.tensors[tensor].format = formatFor(parseFormat(format.value), tensor, symbols.orders.at(tensor));
-    else
-      program.workspaces[tensor] = workspaceFormat(format, symbols.orders.at(tensor));
+class Declarer {
+public:
+  Declarer(const Schedule &settings, const std::vector<Statement> &written)
+      : schedule(settings), statements(written), signature(signatureOf(written)) {
+    for (const Statement &statement : statements) symbols.add(statement);
   }
-  for (const auto &[name, type] : schedule.types) {
-    requireAmong(name, symbols.tensors, "tensor");
-    if (!program.tensors.contains(name.text))
-      throw UserError(name.span, quote(name.text) + " is a workspace, which has the result's type", "remove its type");
-    program.tensors[name.text].type = type;
+
+  Script declare() {
+    declareArguments();
+    readSettings();
+    std::set<std::string> sparse;
+    for (const std::string &result : routine.results)
+      if (sparseDepth(routine.tensors.at(result).format) > 0) sparse.insert(result);
+    std::set<std::string> taken(symbols.tensors.begin(), symbols.tensors.end());
+    taken.insert(symbols.indices.begin(), symbols.indices.end());
+    for (const Version &version : versionsOf(statements, signature, sparse, routine.semiring, taken)) addStage(version);
+    keepSortedWhatIsRead();
+    return std::move(script);
   }
-  for (const auto &[name, size] : schedule.sizes) {
-    requireAmong(name, symbols.indices, "index");
-    program.sizes[name.text] = size;
+
+private:
+  const Schedule &schedule;
+  const std::vector<Statement> &statements;
+  Signature signature;
+  Symbols symbols;
+  Script script;
+  Routine &routine = script.routine;
+  std::map<std::string, WorkspaceFormat> formats; ///< of all but the arguments
+  std::map<std::string, Setting<Type>> types;
+
+  void declareArguments() {
+    if (schedule.name) routine.name = schedule.name->text;
+    Names texts;
+    std::ranges::transform(statements, std::back_inserter(texts), textOf);
+    routine.expression = fmt::format("{}", fmt::join(texts, "; "));
+    routine.results = signature.results;
+    routine.operands = signature.operands;
+    routine.filled = signature.filled;
+    routine.indexType = schedule.indexType;
+    routine.semiring = schedule.semiring;
+    if (routine.results.empty())
+      throw UserError(statements.back().span, "there is no result: every statement is a 'let'",
+                      "remove 'let' from the statement whose tensor the kernel should return");
+    for (const std::string &tensor : routine.arguments())
+      routine.tensors[tensor] = {uniformFormat(LevelKind::Dense, signature.orders.at(tensor)), schedule.type};
   }
-  program.indexType = schedule.indexType;
-  program.semiring = schedule.semiring;
-  program.sort = schedule.sort;
-}
+
+  void readSettings() {
+    for (const Setting<Excerpt> &format : schedule.formats) {
+      const std::string &tensor = format.name.text;
+      requireAmong(format.name, symbols.tensors, "tensor");
+      if (routine.tensors.contains(tensor))
+        routine.tensors[tensor].format = formatFor(parseFormat(format.value), tensor, signature.orders.at(tensor));
+      else
+        formats[tensor] = workspaceFormat(format, symbols.orders.at(tensor));
+    }
+    for (const Setting<Type> &type : schedule.types) {
+      requireAmong(type.name, symbols.tensors, "tensor");
+      types.insert_or_assign(type.name.text, type);
+      if (routine.tensors.contains(type.name.text)) routine.tensors[type.name.text].type = type.value;
+    }
+    for (const auto &[name, size] : schedule.sizes) requireAmong(name, symbols.indices, "index");
+    for (const Word &constant : schedule.constant) {
+      requireAmong(constant, routine.operands, "operand");
+      routine.constant.insert(constant.text);
+    }
+  }
+
+  void declareLet(const std::string &name, const Version &version) {
+    const auto *concrete = std::get_if<ConcreteStatement>(&version.statement.value);
+    Type type = types.contains(version.original) ? types.at(version.original).value : schedule.type;
+    if (concrete != nullptr) type = concrete->type.value_or(type);
+    addTemporary(routine, name, {uniformFormat(LevelKind::Dense, signature.orders.at(version.original)), type});
+    if (formats.contains(version.original)) script.letFormats[name] = formats.at(version.original);
+  }
+
+  /// A workspace's type is in its `where`. A setting may repeat it, as it does for a `let` that was printed as one.
+  void declareWorkspaces(Program &stage, const Names &workspaces) const {
+    for (const std::string &workspace : workspaces) {
+      if (signature.orders.contains(workspace)) continue;
+      if (formats.contains(workspace)) stage.workspaces[workspace] = formats.at(workspace);
+      if (const auto type = types.find(workspace); type != types.end() && type->second.value != stage.typeOf(workspace))
+        throw UserError(
+            type->second.name.span, quote(workspace) + " is a workspace, which has the result's type",
+            fmt::format("remove its type, or write it in the statement: where {} (...)", nameOf(type->second.value)));
+    }
+  }
+
+  void addStage(const Version &version) {
+    const Effects effects = effectsOf(version.statement);
+    Program stage;
+    stage.name = routine.name;
+    stage.expression = version.text;
+    stage.result = effects.written->name;
+    stage.accumulates = effects.accumulates;
+    stage.previous = version.previous;
+    stage.indexType = routine.indexType;
+    stage.semiring = routine.semiring;
+    stage.sort = schedule.sort;
+    if (!routine.tensors.contains(stage.result)) declareLet(stage.result, version);
+    if (statements.size() == 1) stage.operands = routine.operands;
+    for (const Expr &read : effects.reads) addOnce(stage.operands, read->name);
+    takeTensors(stage, routine);
+
+    Symbols own;
+    own.add(version.statement);
+    for (const auto &[name, size] : schedule.sizes)
+      if (contains(own.indices, name.text)) stage.sizes[name.text] = size;
+    const auto *equation = std::get_if<Equation>(&version.statement.value);
+    if (equation == nullptr) {
+      stage.stmt = std::get<ConcreteStatement>(version.statement.value).stmt;
+      stage.domains = std::get<ConcreteStatement>(version.statement.value).domains;
+      declareWorkspaces(stage, workspacesOf(stage.stmt));
+    }
+    script.equations.push_back(equation != nullptr ? std::optional(*equation) : std::nullopt);
+    script.places.push_back(version.statement.span);
+    routine.stages.push_back(std::move(stage));
+  }
+
+  /// `"sort": "none"` is for results that the kernel is done with, and that it would not be given again.
+  void keepSortedWhatIsRead() {
+    for (auto stage = routine.stages.begin(); stage != routine.stages.end(); ++stage) {
+      const auto needsIt = [&](const Program &later) { return later.tensors.contains(stage->result); };
+      const bool comesBack = routine.filled.contains(stage->result) && !stage->accumulates;
+      if (stage->sort == Sort::None && (comesBack || std::any_of(stage + 1, routine.stages.end(), needsIt)))
+        stage->sort = Sort::Auto;
+    }
+  }
+};
 
 } // namespace
 
-Program declareProgram(const Schedule &schedule) {
-  if (!schedule.statement)
+std::vector<Statement> resolvedStatements(const Schedule &schedule) {
+  if (schedule.statements.empty())
     throw UserError({}, "there is no expression",
                     R"(give one on the command line, or as "expression" in the schedule file)");
-  const Symbols symbols = symbolsOf(*schedule.statement);
-  Program program;
-  if (schedule.name) {
-    checkKernelName(*schedule.name);
-    program.name = schedule.name->text;
+  std::set<std::string> integers;
+  for (const auto &[name, type] : schedule.types) {
+    integers.erase(name.text);
+    if (isInteger(type)) integers.insert(name.text);
   }
-  // A consumer is printed before its producer, so the result is written first.
-  program.result = symbols.written.front();
-  for (const std::string &tensor : symbols.tensors) {
-    if (!has(symbols.written, tensor))
-      program.operands.push_back(tensor);
-    else if (tensor != program.result)
-      continue;
-    program.tensors[tensor] = {uniformFormat(LevelKind::Dense, symbols.orders.at(tensor)), schedule.type};
-  }
-  if (const auto *equation = std::get_if<Equation>(&schedule.statement->value)) {
-    program.accumulates = equation->accumulates;
-    program.expression = toString(*equation);
-  } else {
-    const auto &concrete = std::get<ConcreteStatement>(schedule.statement->value);
-    program.stmt = concrete.stmt;
-    program.domains = concrete.domains;
-    program.accumulates = concrete.accumulates;
-    program.operands = orderedAs(concrete.inputs, program.operands);
-    program.expression = toString(program);
-  }
-  applySettings(program, schedule, symbols);
-  return program;
+  std::vector<Statement> statements = schedule.statements;
+  for (Statement &statement : statements)
+    if (auto *equation = std::get_if<Equation>(&statement.value)) *equation = resolveNames(*equation, integers);
+  return statements;
 }
 
-void declareFunctions(Routine &routine, const Schedule &schedule) {
-  if (!schedule.functions.empty()) routine.functions.clear();
-  for (const Word &function : schedule.functions)
-    routine.functions.insert(static_cast<KernelFunction>(std::ranges::find(kernelFunctionNames, function.text) -
-                                                         kernelFunctionNames.begin()));
-  for (const Word &constant : schedule.constant) {
-    requireAmong(constant, routine.operands, "operand");
-    routine.constant.insert(constant.text);
-  }
+Script declareScript(const Schedule &schedule) {
+  const std::vector<Statement> statements = resolvedStatements(schedule);
+  if (schedule.name) checkKernelName(*schedule.name);
+  return Declarer(schedule, statements).declare();
 }
+
+Program declareProgram(const Schedule &schedule) { return declareScript(schedule).routine.stages.front(); }
 
 } // namespace cinch

@@ -1,9 +1,13 @@
 #include "driver/pipeline.hpp"
 
-#include "driver/declare.hpp"
-#include "notation/names.hpp"
+#include "compose/passes.hpp"
+#include "compose/temporaries.hpp"
+#include "emit/passes.hpp"
+#include "lower/kernels/kernels.hpp"
+#include "notation/recurrence.hpp"
 #include "notation/validity.hpp"
 #include "parse/options.hpp"
+#include "plan/spelling.hpp"
 #include "rewrite/rewrites.hpp"
 
 namespace cinch {
@@ -20,11 +24,12 @@ template <class Stage> void blame(const Span &cause, const Stage &stage) {
 }
 
 /// A rewrite checks its own preconditions, so an invalid result is our fault.
-void ensureValid(const Program &program, const Directive &directive) {
+void ensureValid(const Program &program, const std::string &rewrite) {
   try {
     validate(program);
+    checkRecurrence(program, {});
   } catch (const UserError &error) {
-    throw InternalError(toString(directive) + " left an invalid statement: " + error.what());
+    throw InternalError(rewrite + " left an invalid statement: " + error.what());
   }
 }
 
@@ -36,25 +41,69 @@ Equation placeSumsKeepingSizes(const Equation &equation, std::map<Index, std::in
   return placed;
 }
 
-Schedule withNamesResolved(Schedule schedule) {
-  std::set<std::string> integers;
-  for (const auto &[name, type] : schedule.types) {
-    integers.erase(name.text);
-    if (isInteger(type)) integers.insert(name.text);
-  }
-  if (auto *equation = schedule.statement ? std::get_if<Equation>(&schedule.statement->value) : nullptr)
-    *equation = resolveNames(*equation, integers);
-  return schedule;
+/// Gives a statement its loops. The formats of the temporaries that it reads are known by then.
+void concretizeStage(Script &script, std::size_t n) {
+  Routine &routine = script.routine;
+  Program &stage = routine.stages[n];
+  std::optional<Equation> &equation = script.equations[n];
+  takeTensors(stage, routine);
+  if (equation) equation = placeSumsKeepingSizes(*equation, stage.sizes);
+  stage.stmt = equation ? concretize(*equation, stage) : concretize(stage.stmt, stage);
+  validate(stage);
+  checkRecurrence(stage, script.places[n]);
+  const auto asked = script.letFormats.find(stage.result);
+  if (routine.isTemporary(stage.result))
+    chooseTemporaryFormat(stage, asked == script.letFormats.end() ? WorkspaceFormat{} : asked->second, routine);
 }
 
-Span spanOf(const Schedule &schedule) { return schedule.statement ? schedule.statement->span : Span{}; }
+Span spanOf(const Schedule &schedule) { return schedule.statements.empty() ? Span{} : schedule.statements.back().span; }
+
+/// The stages that directives start from.
+RoutineDerivation composeStages(const Schedule &schedule) {
+  RoutineDerivation derivation{declareScript(schedule)};
+  Script &script = derivation.script;
+  for (std::size_t n = 0; n < script.places.size(); n++) blame(script.places[n], [&] { concretizeStage(script, n); });
+  checkTemporariesSized(script.routine);
+
+  Routine &routine = derivation.planned = script.routine;
+  pushAlongColumns(routine, script.equations, derivation.remarks);
+  fuseLets(routine, script.letFormats, derivation.remarks);
+  chooseFunctions(routine, schedule.functions, derivation.remarks);
+  for (const Program &stage : routine.stages) derivation.stages.push_back({std::nullopt, stage});
+  if (script.equations.size() == 1 && routine.stages.size() == 1)
+    derivation.stages.front().equation = script.equations.front();
+  else
+    for (const Program &stage : routine.stages) ensureValid(stage, "fusing statements");
+  return derivation;
+}
+
+void applyDirective(const Directive &directive, RoutineDerivation &derivation) {
+  std::vector<Program> &stages = derivation.planned.stages;
+  const std::vector<std::optional<Directive>> aimed = aimAtStages(directive, stages);
+  for (std::size_t n = 0; n < stages.size(); n++) {
+    const std::optional<Directive> &own = aimed[n];
+    if (!own) continue;
+    stages[n] = cinch::apply(stages[n], *own);
+    ensureValid(stages[n], toString(*own));
+    derivation.stages[n].steps.push_back({*own, stages[n]});
+  }
+}
+
+void planStage(RoutineDerivation &derivation, std::size_t n, bool automatic) {
+  Derivation &stage = derivation.stages[n];
+  if (automatic) stage.decisions = plan(stage.program());
+  for (Decision &decision : stage.decisions) decision.directive = inStage(decision.directive, derivation, n);
+  if (!stage.decisions.empty()) ensureValid(stage.program(), toString(stage.decisions.back().directive));
+  checkLowerable(stage.program());
+  derivation.planned.stages[n] = stage.program();
+}
 
 } // namespace
 
 Schedule readRequest(const Request &request) {
   Schedule schedule;
   if (request.file) schedule = parseSchedule(request.file->name, request.file->text, directiveSyntax());
-  if (request.expression) schedule.statement = parseStatement(excerptOf("<expression>", *request.expression));
+  if (request.expression) schedule.statements = parseStatements(excerptOf("<expression>", *request.expression));
   if (request.name) {
     const Excerpt name = optionValue("--name", *request.name);
     schedule.name = Word{name.text, name.span()};
@@ -69,58 +118,67 @@ Schedule readRequest(const Request &request) {
 
 Schedule readSchedule(std::string_view text) { return parseSchedule("schedule.json", text, directiveSyntax()); }
 
-Derivation applyDirectives(const Schedule &written) {
-  const Schedule schedule = withNamesResolved(written);
-  Derivation derivation;
-  Program &start = derivation.start;
-  blame(spanOf(schedule), [&] {
-    start = declareProgram(schedule);
-    if (const auto *equation = std::get_if<Equation>(&schedule.statement->value)) {
-      derivation.equation = placeSumsKeepingSizes(*equation, start.sizes);
-      start.stmt = concretize(*derivation.equation, start);
-    } else {
-      start.stmt = concretize(start.stmt, start);
-    }
-    validate(start);
-  });
-  for (const Directive &directive : schedule.directives) {
-    blame(directive.span, [&] {
-      derivation.steps.push_back({directive, cinch::apply(derivation.program(), directive)});
-    });
-    ensureValid(derivation.program(), directive);
-  }
+RoutineDerivation startRoutine(const Schedule &schedule) {
+  RoutineDerivation derivation;
+  blame(spanOf(schedule), [&] { derivation = composeStages(schedule); });
+  for (const Directive &directive : schedule.directives)
+    blame(directive.span, [&] { applyDirective(directive, derivation); });
   return derivation;
 }
 
-void completeDerivation(Derivation &derivation, const Schedule &schedule) {
-  blame(spanOf(schedule), [&] {
-    if (schedule.automatic) derivation.decisions = plan(derivation.program());
-    if (!derivation.decisions.empty()) ensureValid(derivation.program(), derivation.decisions.back().directive);
-    checkLowerable(derivation.program());
-  });
+void completeRoutine(RoutineDerivation &derivation, const Schedule &schedule) {
+  for (std::size_t n = 0; n < derivation.stages.size(); n++)
+    blame(spanOf(schedule), [&] { planStage(derivation, n, schedule.automatic); });
+  derivation.routine = derivation.planned;
+  copyOldValues(derivation.routine, derivation.remarks);
+  shareLoops(derivation.routine, derivation.remarks);
 }
 
-Derivation derive(const Schedule &schedule) {
-  Derivation derivation = applyDirectives(schedule);
-  completeDerivation(derivation, schedule);
-  return derivation;
+ir::Module lowerRoutine(const Routine &routine, std::string_view lastPass) {
+  ir::Module module = lowerKernels(routine);
+  if (lastPass == "lower") return module;
+  runPasses(module, lastPass);
+  if (lastPass.empty()) removeUnusedParameters(module);
+  return module;
 }
 
-Derivation derive(std::string_view scheduleText) { return derive(readSchedule(scheduleText)); }
+EmittedC emitC(const Routine &routine, const EmitOptions &options) {
+  return printC(routine, lowerRoutine(routine), options);
+}
+
+EmittedC emitC(const Routine &routine, const std::string &headerName) {
+  return emitC(routine, EmitOptions{headerName, {}, {}});
+}
+
+EmittedC emitC(const Program &program, const std::string &headerName) { return emitC(routineOf(program), headerName); }
 
 RoutineDerivation deriveRoutine(const Schedule &schedule) {
-  Derivation stage = derive(schedule);
-  Routine routine = routineOf(stage.program());
-  declareFunctions(routine, schedule);
-  return {std::move(routine), {std::move(stage)}};
+  RoutineDerivation derivation = startRoutine(schedule);
+  completeRoutine(derivation, schedule);
+  return derivation;
 }
 
 RoutineDerivation deriveRoutine(std::string_view scheduleText) { return deriveRoutine(readSchedule(scheduleText)); }
 
+Derivation applyDirectives(const Schedule &schedule) { return startRoutine(schedule).stages.front(); }
+
+Derivation derive(const Schedule &schedule) {
+  RoutineDerivation derivation = deriveRoutine(schedule);
+  ensure(derivation.routine.stages.size() == 1, "the schedule has one stage");
+  return std::move(derivation.stages.front());
+}
+
+Derivation derive(std::string_view scheduleText) { return derive(readSchedule(scheduleText)); }
+
+Directive inStage(const Directive &directive, const RoutineDerivation &derivation, std::size_t stage) {
+  if (derivation.stages.size() == 1 || directive.find("stage") != nullptr) return directive;
+  Argument number;
+  number.count = static_cast<std::int64_t>(stage + 1);
+  return with(directive, "stage", number);
+}
+
 Answers referenceAnswers(const RoutineDerivation &derivation, const Inputs &inputs) {
-  const Derivation &stage = derivation.stages.front();
-  return {{stage.start.result,
-           stage.equation ? interpret(*stage.equation, stage.start, inputs) : interpret(stage.start, inputs)}};
+  return interpret(derivation.script.routine, inputs, derivation.script.equations);
 }
 
 } // namespace cinch

@@ -1,9 +1,10 @@
-// From a schedule's text to a program that `emitC` takes.
+// From a schedule's text to C.
 //
-//   Derivation derivation = derive(R"({"expression": "y(i) = A(i,j) * x(j)", "formats": {"A": "csr"}})");
-//   EmittedC c = emitC(derivation.program(), "");
+//   RoutineDerivation derivation = deriveRoutine(R"({"expression": "y(i) = A(i,j) * x(j)", "formats": {"A": "csr"}})");
+//   EmittedC c = emitC(derivation.routine, "");
 #pragma once
 
+#include "driver/declare.hpp"
 #include "emit/emit.hpp"
 #include "notation/reference.hpp"
 #include "parse/schedule.hpp"
@@ -33,9 +34,9 @@ struct Step {
   Program after;
 };
 
-/// Each program on the way from the expression to the kernel.
+/// Each program on the way from a stage's statements to its loops.
 struct Derivation {
-  std::optional<Equation> equation; ///< with its sums placed; none when the user wrote concrete index notation
+  std::optional<Equation> equation; ///< with its sums placed; only for a routine of one such statement
   Program start;
   std::vector<Step> steps;
   std::vector<Decision> decisions;
@@ -47,26 +48,43 @@ struct Derivation {
   }
 };
 
-/// The user's directives only. The last program is valid, but may not be lowerable.
-Derivation applyDirectives(const Schedule &schedule);
-
-/// Adds the planner's decisions under `auto`. The last program then passes `checkLowerable`.
-void completeDerivation(Derivation &derivation, const Schedule &schedule);
-
-/// Both of the above.
-Derivation derive(const Schedule &schedule);
-Derivation derive(std::string_view scheduleText);
-
-/// A routine, and how each of its stages came about.
+/// A routine, and how it came about.
 struct RoutineDerivation {
-  Routine routine;
-  std::vector<Derivation> stages;
+  Script script;
+  std::vector<Derivation> stages;   ///< of `planned`
+  Routine planned;                  ///< the statements, fused and scheduled
+  Routine routine;                  ///< with the copies that old values need, and the loops that its stages share
+  std::vector<std::string> remarks; ///< what was fused, and what was not and why
 };
 
+/// The statements fused into stages, and the user's directives. Each stage is valid, but may not be lowerable.
+RoutineDerivation startRoutine(const Schedule &schedule);
+
+/// Adds the planner's decisions under `auto`, and sets `routine`.
+void completeRoutine(RoutineDerivation &derivation, const Schedule &schedule);
+
+/// Both of the above.
 RoutineDerivation deriveRoutine(const Schedule &schedule);
 RoutineDerivation deriveRoutine(std::string_view scheduleText);
 
+/// The IR after the pass of that name, after `lower`, or else after all. Refuses a loop directive that the tensors'
+/// formats rule out.
+ir::Module lowerRoutine(const Routine &routine, std::string_view lastPass = {});
+
+/// Lowers and prints.
+EmittedC emitC(const Routine &routine, const EmitOptions &options);
+EmittedC emitC(const Routine &routine, const std::string &headerName);
+
+/// The directive, narrowed to one of the derivation's stages.
+Directive inStage(const Directive &directive, const RoutineDerivation &derivation, std::size_t stage);
+
 /// What the statements mean as the user wrote them, whatever was fused or rewritten.
 Answers referenceAnswers(const RoutineDerivation &derivation, const Inputs &inputs);
+
+// The same for a schedule that has one stage.
+Derivation applyDirectives(const Schedule &schedule);
+Derivation derive(const Schedule &schedule);
+Derivation derive(std::string_view scheduleText);
+EmittedC emitC(const Program &program, const std::string &headerName);
 
 } // namespace cinch

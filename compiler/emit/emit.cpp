@@ -3,10 +3,8 @@
 #include "emit/header.hpp"
 #include "emit/helpers.hpp"
 #include "emit/opening_comment.hpp"
-#include "emit/passes.hpp"
 #include "emit/print_c.hpp"
 #include "lower/kernels/kernels.hpp"
-#include "lower/scope.hpp"
 
 namespace cinch {
 namespace {
@@ -23,28 +21,18 @@ std::string groundwork(const std::string &declarations, const std::string &kerne
 
 } // namespace
 
-EmittedC emitC(const Routine &routine, const EmitOptions &options) {
-  const Program &program = routine.stages.front();
-  ir::Module module = lowerKernels(program);
-  runPasses(module);
+EmittedC printC(const Routine &routine, const ir::Module &module, const EmitOptions &options) {
   const std::string kernels = printModule(module);
   HelperVariants variants{{}, module.switches};
   for (const Domain &domain : module.domains)
     variants.domains.push_back({domain, variants.domains.empty() ? "" : ir::suffixOf(domain)});
-  std::vector<std::string> unsorted;
-  if (leavesResultUnsorted(contextFor(program))) unsorted.push_back(program.result);
-  const std::string declarations = declarationsFor(program, module);
+  const std::vector<std::string> unsorted = unsortedResults(routine);
+  const std::string declarations = declarationsFor(routine, module);
   const std::string guard = "CINCH_KERNEL_" + routine.name;
   return {headerComment(routine, unsorted) + "#ifndef " + guard + "\n#define " + guard + "\n\n" + declarations +
               "\n#endif\n",
           sourceComment(routine, unsorted, options.directives) + groundwork(declarations, kernels, variants, options) +
               '\n' + kernels};
 }
-
-EmittedC emitC(const Routine &routine, const std::string &headerName) {
-  return emitC(routine, EmitOptions{headerName, {}, {}});
-}
-
-EmittedC emitC(const Program &program, const std::string &headerName) { return emitC(routineOf(program), headerName); }
 
 } // namespace cinch

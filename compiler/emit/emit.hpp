@@ -1,6 +1,7 @@
-// A lowerable routine as C99.
+// A lowered routine as C99.
 #pragma once
 
+#include "lower/ir/module.hpp"
 #include "notation/directive.hpp"
 #include "notation/routine.hpp"
 
@@ -21,9 +22,7 @@ struct EmittedC {
 inline constexpr std::string_view helpersBegin = "/* ---- helpers begin ---- */\n";
 inline constexpr std::string_view helpersEnd = "/* ---- helpers end ---- */\n";
 
-/// Refuses a loop directive that the operands' or the result's formats rule out.
-EmittedC emitC(const Routine &routine, const EmitOptions &options);
-EmittedC emitC(const Routine &routine, const std::string &headerName);
-EmittedC emitC(const Program &program, const std::string &headerName);
+/// `module` is the routine's, after all passes.
+EmittedC printC(const Routine &routine, const ir::Module &module, const EmitOptions &options);
 
 } // namespace cinch

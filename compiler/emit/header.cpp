@@ -35,12 +35,12 @@ std::string viewsFor(Type type, Type indexType) {
 
 } // namespace
 
-std::string declarationsFor(const Program &program, const ir::Module &module) {
+std::string declarationsFor(const Routine &routine, const ir::Module &module) {
   std::string text = std::string(embeddedFile("include/cinch/tensor.h")) + '\n';
   std::set<Type> types;
-  for (const auto &[name, tensor] : program.tensors) types.insert(tensor.type);
+  for (const std::string &argument : routine.arguments()) types.insert(routine.tensors.at(argument).type);
   for (const Type type : types) {
-    const std::string views = viewsFor(type, program.indexType);
+    const std::string views = viewsFor(type, routine.indexType);
     text += type == *types.begin() ? views : views.substr(views.find("#ifndef CINCH_DENSE_VIEWS"));
   }
   text += "#ifdef __cplusplus\nextern \"C\" {\n#endif\n\n";

@@ -2,11 +2,11 @@
 #pragma once
 
 #include "lower/ir/module.hpp"
-#include "notation/program.hpp"
+#include "notation/routine.hpp"
 
 namespace cinch {
 
-/// The tensor struct, views for the program's types, and the kernels' prototypes.
-std::string declarationsFor(const Program &program, const ir::Module &module);
+/// The tensor struct, views for the arguments' types, and the kernels' prototypes.
+std::string declarationsFor(const Routine &routine, const ir::Module &module);
 
 } // namespace cinch

@@ -21,6 +21,9 @@ void spellArithmetic(ir::Module &module);
 /// the loops and branches left empty, which also keeps the C free of warnings.
 void removeDeadCode(ir::Module &module);
 
+/// Removes the parameters that a static function no longer reads, and the arguments for them.
+void removeUnusedParameters(ir::Module &module);
+
 /// Lowering puts each nest in braces, so that nests can use the same names. This removes those that are not needed.
 void flattenBraces(ir::Module &module);
 

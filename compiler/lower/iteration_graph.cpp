@@ -16,12 +16,12 @@ constexpr std::array<std::string_view, 6> colours{"blue", "purple", "red", "dark
 /// Names and indices are identifiers, so nothing in a label needs escaping.
 class Drawing {
 public:
-  explicit Drawing(const Program &drawn) : program(drawn), strategies(chooseStrategies(drawn, rangesOf(drawn))) {}
+  Drawing(const Program &drawn, std::string stage)
+      : program(drawn), strategies(chooseStrategies(drawn, rangesOf(drawn))), prefix(std::move(stage)) {}
 
   std::string draw() {
-    text = "digraph iteration {\n  node [shape=circle];\n";
     visit(program.stmt, {}, {});
-    return text + "}\n";
+    return text;
   }
 
 private:
@@ -29,6 +29,7 @@ private:
 
   const Program &program;
   Strategies strategies;
+  std::string prefix; ///< keeps the nodes of the stages apart
   std::string text;
   std::size_t loops = 0;
   std::size_t paths = 0;
@@ -40,7 +41,7 @@ private:
         drawPath(read, nodes, fmt::format("color={0}, fontcolor={0}", colours.at(paths % colours.size())));
     } else if (const auto *forall = as<Forall>(stmt); forall && forall->loop.tile == 0) {
       const Index &index = forall->loop.index;
-      const std::string node = fmt::format("loop{}", loops++);
+      const std::string node = fmt::format("{}loop{}", prefix, loops++);
       text += fmt::format("  {} [label=\"{}\", xlabel=\"{}\"];\n", node, index, mergeAt(forall->body, index));
       if (!parent.empty()) text += fmt::format("  {} -> {} [color=gray, arrowhead=none, weight=10];\n", parent, node);
       nodes[index] = parent = node;
@@ -56,7 +57,7 @@ private:
   void drawPath(const Expr &access, const Nodes &nodes, const std::string &style) {
     const Format levels = levelsOf(access);
     if (levels.empty()) return;
-    std::string from = fmt::format("access{}", paths++);
+    std::string from = fmt::format("{}access{}", prefix, paths++);
     text += fmt::format("  {} [label=\"{}\", shape=plaintext, {}];\n", from, toString(access), style);
     for (std::size_t depth = 0; depth < levels.size(); depth++) {
       const std::string &to = nodes.at(access->indices[levels[depth].mode]);
@@ -88,6 +89,13 @@ private:
 
 } // namespace
 
-std::string iterationGraphDot(const Program &program) { return Drawing(program).draw(); }
+std::string iterationGraphDot(const std::vector<Program> &stages) {
+  std::string text = "digraph iteration {\n  node [shape=circle];\n";
+  if (stages.size() == 1) return text + Drawing(stages.front(), "").draw() + "}\n";
+  for (std::size_t n = 1; n <= stages.size(); n++)
+    text += fmt::format("  subgraph cluster{0} {{\n  label=\"stage {0}: {1}\";\n{2}  }}\n", n, stages[n - 1].result,
+                        Drawing(stages[n - 1], fmt::format("stage{}_", n)).draw());
+  return text + "}\n";
+}
 
 } // namespace cinch

@@ -10,7 +10,8 @@ namespace cinch {
 using Answers = std::map<std::string, Entries>;
 
 /// `inputs` has the operands and the results that come in filled. Any other result is there without entries if only
-/// its `dims` give some index a range.
-Answers interpret(const Routine &routine, const Inputs &inputs);
+/// its `dims` give some index a range. A stage with an equation, its sums placed, means that instead of its statement.
+Answers interpret(const Routine &routine, const Inputs &inputs,
+                  const std::vector<std::optional<Equation>> &equations = {});
 
 } // namespace cinch

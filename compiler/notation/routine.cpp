@@ -1,6 +1,11 @@
 #include "notation/routine.hpp"
 
+#include "notation/print.hpp"
+#include "notation/recurrence.hpp"
+#include "notation/rename.hpp"
+
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <numeric>
@@ -20,7 +25,8 @@ public:
       std::iota(leaders.begin() + static_cast<std::ptrdiff_t>(base), leaders.end(), base);
       for (const auto &[index, range] : own.ofIndex) ofIndex.emplace(index, base + range);
       for (const auto &[tensor, ranges] : own.ofTensor)
-        if (stage.tensors.contains(tensor)) meet(tensor, ranges, base, writtenBy(stage.stmt)->span);
+        if (stage.tensors.contains(tensor))
+          meet(tensorBehind(stage, tensor), ranges, base, writtenBy(stage.stmt)->span);
     }
   }
 
@@ -85,18 +91,51 @@ bool Routine::isResult(const std::string &tensor) const { return std::ranges::co
 
 bool Routine::isTemporary(const std::string &tensor) const { return std::ranges::count(temporaries, tensor) > 0; }
 
+const std::string &tensorBehind(const Program &stage, const std::string &tensor) {
+  return tensor == stage.previous ? stage.result : tensor;
+}
+
 Routine routineOf(const Program &program) {
   Routine routine;
   routine.name = program.name;
   routine.expression = program.expression;
   routine.results = {program.result};
   routine.operands = program.operands;
-  if (program.accumulates) routine.filled = {program.result};
+  std::erase(routine.operands, program.previous);
+  if (program.accumulates || !program.previous.empty() || recurrenceOf(program)) routine.filled = {program.result};
   routine.tensors = program.tensors;
+  routine.tensors.erase(program.previous);
   routine.stages = {program};
   routine.indexType = program.indexType;
   routine.semiring = program.semiring;
   return routine;
+}
+
+std::string toString(const Routine &routine) {
+  std::vector<std::string> appearing;
+  for (const Program &stage : routine.stages)
+    for (const Expr &read : readsOf(stage.stmt))
+      if (std::ranges::count(routine.operands, read->name) > 0 && stage.tensors.contains(read->name) &&
+          std::ranges::count(appearing, read->name) == 0)
+        appearing.push_back(read->name);
+  const std::string inputs =
+      routine.operands.empty() ? "inputs: " : fmt::format("inputs {}: ", fmt::join(routine.operands, ", "));
+  std::string text;
+  for (Program stage : routine.stages) {
+    const bool isFirst = text.empty();
+    const bool accumulates = stage.accumulates;
+    stage.stmt = withReadsRenamed(stage.stmt, {{stage.previous, stage.result}});
+    stage.operands.clear();
+    const std::string body = toString(stage).substr(accumulates ? std::string_view("accumulate: ").size() : 0);
+    // Without a prefix, a parenthesis after `;` would go on with a sequence.
+    const bool joins = text.ends_with(')') && body.starts_with('(') && !accumulates && routine.isResult(stage.result);
+    text += isFirst ? "" : "; ";
+    if (routine.isTemporary(stage.result)) text += fmt::format("let {}: ", nameOf(stage.valueType()));
+    if (accumulates) text += "accumulate: ";
+    if (joins || (isFirst && appearing != routine.operands)) text += inputs;
+    text += body;
+  }
+  return text;
 }
 
 Ranges rangesOf(const Routine &routine) { return JoinedRanges(routine).numbered(routine); }

@@ -19,11 +19,14 @@ struct Routine {
   std::set<std::string> filled;      ///< the results that come in with contents
   /// What one stage writes for later ones to read. Each stores exactly the entries written to it, and is no argument.
   std::vector<std::string> temporaries;
+  std::set<std::string> mayBeMissing;    ///< the dense ones that store either all their entries or none
   std::map<std::string, Tensor> tensors; ///< results, operands and temporaries
   /// Each writes one result or temporary. Its operands are the routine's, or what earlier stages wrote.
   std::vector<Program> stages;
   std::set<KernelFunction> functions{KernelFunction::Fused, KernelFunction::Assemble, KernelFunction::Compute};
   std::set<std::string> constant; ///< the operands whose values stay as they were at `_prepare`
+  /// An integer scalar bounds a sparse result, as `w` does in `j <= i + w`, so `_compute` makes the pattern anew.
+  bool computeAssembles = false;
   Type indexType = Type::I32;
   Semiring semiring = Semiring::PlusTimes;
 
@@ -33,8 +36,14 @@ struct Routine {
   [[nodiscard]] bool isTemporary(const std::string &tensor) const;
 };
 
+/// The routine's name for a tensor of the stage: the result for its `previous`, and otherwise the same.
+const std::string &tensorBehind(const Program &stage, const std::string &tensor);
+
 /// The routine with this one stage.
 Routine routineOf(const Program &program);
+
+/// The stages in concrete index notation, on one line that reads back with the same meaning and signature.
+std::string toString(const Routine &routine);
 
 /// Which modes must have the same size, over all stages. Ranges are numbered by the modes of the arguments and then of
 /// the temporaries. As each stage has indices of its own, `ofIndex` gives the first range that has each name.

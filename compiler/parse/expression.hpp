@@ -10,7 +10,8 @@ namespace cinch {
 struct ConcreteStatement {
   Stmt stmt;
   bool accumulates = false;
-  bool temporary = false; ///< `let`
+  bool temporary = false;   ///< `let`
+  std::optional<Type> type; ///< of a `let`, from a prefix such as `f32:`
   std::map<std::string, WorkspaceDomain> domains;
   std::vector<Word> inputs; ///< empty without the `inputs` prefix
 };

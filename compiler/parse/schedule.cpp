@@ -5,6 +5,8 @@
 #include "parse/values.hpp"
 #include "support/text.hpp"
 
+#include <algorithm>
+
 namespace cinch {
 namespace {
 
@@ -44,6 +46,22 @@ std::vector<Word> parseFunctions(const Json &array, const std::string &what) {
   return words;
 }
 
+/// Statements separated by `;`, or an array of such strings.
+std::vector<Statement> statementsValue(const Json &value, const std::string &what) {
+  if (value.kind != Json::Kind::Array) return parseStatements(value.string(what));
+  if (value.items.empty())
+    throw UserError(value.span, what + " has no statement", "write one string for each statement");
+  std::vector<Statement> statements;
+  for (const Json &item : value.items) {
+    std::ranges::move(parseStatements(item.string("a statement")), std::back_inserter(statements));
+    if (statements.size() > maxStatements)
+      throw UserError(statements[maxStatements].span,
+                      "too many statements: the limit is " + std::to_string(maxStatements),
+                      "split the work between kernels");
+  }
+  return statements;
+}
+
 [[noreturn]] void refuseKey(const Excerpt &key, const std::vector<DirectiveSyntax> &syntax) {
   for (const DirectiveSyntax &parameters : syntax)
     if (parameters.front().key == key.text)
@@ -62,7 +80,7 @@ void readKey(Schedule &schedule, const Excerpt &key, const Json &value, const st
   else if (key.text == "name")
     schedule.name = Word{value.string(what).text, value.text.span()};
   else if (key.text == "expression")
-    schedule.statement = parseStatement(value.string(what));
+    schedule.statements = statementsValue(value, what);
   else if (key.text == "formats")
     schedule.formats = parseSettings(value, what, formatValue);
   else if (key.text == "type")

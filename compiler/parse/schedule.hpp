@@ -13,7 +13,7 @@ template <class Value> struct Setting {
 
 struct Schedule {
   std::optional<Word> name;
-  std::optional<Statement> statement;
+  std::vector<Statement> statements;
   std::vector<Setting<Excerpt>> formats; ///< as written: the choices differ between tensors and workspaces
   Type type = Type::F64;
   std::vector<Setting<Type>> types;

@@ -23,13 +23,18 @@ class StatementParser {
 public:
   explicit StatementParser(Reader &tokens) : in(tokens) { in.resetLimits(); }
 
-  // statement = ["let"] (equation | concrete)
+  // statement = ["let"] (equation | concrete) | "let" type ":" concrete
   Statement statement() {
     const std::size_t begin = in.token().offset;
     const bool temporary = in.at("let") && letFollows();
     if (temporary) in.advance();
     Statement parsed;
-    if (startsConcrete()) {
+    if (temporary && in.peek().text == ":") concrete.type = enumNamed<Type>(typeNames, in.token().text);
+    if (concrete.type) {
+      in.advance();
+      in.advance();
+    }
+    if (concrete.type || startsConcrete()) {
       concrete.temporary = temporary;
       prefixes();
       concrete.stmt = stmt();
@@ -138,7 +143,7 @@ private:
     return resolveNames(parsed, {});
   }
 
-  // concrete = {"accumulate" ":" | "inputs" name {"," name} ":"} stmt
+  // concrete = {"accumulate" ":" | "inputs" [name {"," name}] ":"} stmt
   void prefixes() {
     while (in.at("accumulate") || in.at("inputs")) {
       const Word prefix{std::string(in.token().text), in.here()};
@@ -150,7 +155,7 @@ private:
       in.advance();
       if (prefix.text == "accumulate") {
         concrete.accumulates = true;
-      } else {
+      } else if (!in.at(":")) {
         concrete.inputs.push_back(in.name("an operand", remedy));
         while (in.accept(",")) concrete.inputs.push_back(in.name("an operand", remedy));
       }

@@ -1,5 +1,6 @@
 #include "rewrite/rewrites.hpp"
 
+#include "notation/recurrence.hpp"
 #include "rewrite/directives.hpp"
 #include "rewrite/equivalences.hpp"
 #include "rewrite/nesting.hpp"
@@ -26,6 +27,7 @@ const std::vector<DirectiveSyntax> &directiveSyntax() {
       syntaxes.push_back(rewrite.syntax);
       syntaxes.back().push_back(optionalKey("in", ArgumentKind::Name));
       syntaxes.back().push_back(optionalKey("step", ArgumentKind::Count));
+      syntaxes.back().push_back(optionalKey("stage", ArgumentKind::Count));
     }
     return syntaxes;
   }();
@@ -39,6 +41,7 @@ Program apply(const Program &program, const Directive &directive) {
   Program rewritten = program;
   rewrite->edit(rewritten, directive);
   rewritten.stmt = settleIncrements(rewritten.stmt, rewritten.accumulates);
+  settleRecurrence(rewritten, program, directive.span);
   checkNesting(rewritten, directive.span);
   return rewritten;
 }

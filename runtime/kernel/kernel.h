@@ -15,6 +15,8 @@
 
 #include "threads.h"
 
+#include "routine.h"
+
 #include "tile.h"
 
 #include "transpose.h"

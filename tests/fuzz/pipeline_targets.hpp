@@ -10,22 +10,23 @@
 namespace cinch::fuzz {
 
 inline void compileOrRefuse(const Request &request) {
-  std::optional<Program> compiled;
+  std::optional<RoutineDerivation> compiled;
   try {
-    const Program program = derive(readRequest(request)).program();
-    emitC(program, "kernel.h");
-    compiled = program;
+    compiled = deriveRoutine(readRequest(request));
+    emitC(compiled->routine, "kernel.h");
   } catch (const UserError &error) {
     ensure(!error.remedy.empty(), "no remedy in " + render(error));
     ensure(!error.span.source || error.span.begin <= error.span.source->text.size(), "a place lies in its source");
     return;
   }
-  loweringNotes(*compiled);
-  iterationGraphDot(*compiled);
-  describe(*compiled);
-  const std::string printed = toString(*compiled);
+  for (const Program &stage : compiled->routine.stages) {
+    loweringNotes(stage);
+    describe(stage);
+  }
+  iterationGraphDot(compiled->planned.stages);
+  const std::string printed = toString(compiled->planned);
   try {
-    parseStatement(excerptOf("printed", printed));
+    parseStatements(excerptOf("printed", printed));
   } catch (const UserError &error) {
     // Workspaces can take a statement past the limits on input.
     ensure(std::string_view(error.what()).find("limit") != std::string_view::npos, render(error));

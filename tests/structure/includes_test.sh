@@ -4,7 +4,7 @@ set -euo pipefail
 cd "$(dirname "$0")/../../compiler"
 
 allowed=runner # C headers of the runtime
-for folder in support notation parse rewrite strategy plan lower emit driver cli; do
+for folder in support notation parse rewrite compose strategy plan lower emit driver cli; do
   allowed+=${allowed:+|}$folder
   if grep -rnE '^#include "[a-z_]+/' "$folder" | grep -vE "#include \"($allowed)/"; then
     echo "error: $folder/ includes from a later folder" >&2

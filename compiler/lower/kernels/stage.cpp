@@ -1,0 +1,73 @@
+#include "lower/kernels/stage.hpp"
+
+#include "lower/kernels/recurrence.hpp"
+#include "lower/storage/dense.hpp"
+#include "lower/storage/sparse_result.hpp"
+
+namespace cinch {
+namespace {
+
+/// The loop nest, with the workspaces that it needs around it.
+void appendNest(const Scope &scope, std::shared_ptr<const Target> target, ir::Block &out) {
+  ir::Block nest;
+  lower(scope.program().stmt, scope.writingTo(std::move(target)), nest);
+  readInPlace(scope, nest);
+  out.push_back(ir::region(std::move(nest)));
+}
+
+} // namespace
+
+bool hasSparseResult(const Program &stage) { return sparseDepth(stage.tensors.at(stage.result).format) > 0; }
+
+bool startsFresh(const Program &stage) { return !stage.accumulates && stage.previous.empty(); }
+
+Scope openStage(const Context &context, Pass purpose, const ModeSize &sizeOf, bool hasList, ir::Block &out) {
+  const Program &stage = context.program;
+  // `+=` builds its right side on its own, and then merges it with what the result holds.
+  const bool makesAll = !hasSparseResult(stage) || (stage.accumulates && purpose == Pass::Compute);
+  Scope scope(context, makesAll ? Pass::Fused : purpose);
+  declareSizes(scope, sizeOf, out);
+  unpackOperands(scope, out);
+  countEntries(stage.operands, hasList, out);
+  scope.work = workOf(scope);
+  return scope;
+}
+
+void lowerDenseStage(const Scope &scope, ir::Block &out) {
+  const Program &stage = scope.program();
+  if (const std::optional<Recurrence> recurrence = recurrenceOf(stage)) {
+    appendNest(scope, recurrenceTarget(*recurrence), out);
+    return;
+  }
+  const StoredFlag flag = declareStoredFlag(stage, out);
+  const Format &format = stage.tensors.at(stage.result).format;
+  appendNest(scope, denseTarget({stage.result, scope.valuesOf(stage.result), 0, format, flag, startsFresh(stage)}),
+             out);
+  recordStored(stage, out);
+}
+
+void lowerSparseStage(const Scope &scope, Pass purpose, ir::Block &out) {
+  const Program &stage = scope.program();
+  if (scope.pass == Pass::Compute) {
+    unpack(stage.result, scope, out);
+    appendNest(scope, assembledSparseResult(), out);
+    return;
+  }
+  if (leavesResultUnsorted(*scope.context))
+    out.push_back(ir::evaluate("cinch_flag_unsorted", {ir::address(var::shape(stage.result))}));
+  const char *adds = purpose == Pass::Compute ? "cinch_builder_add_in_place" : "cinch_builder_merge";
+  appendNest(scope, sparseResultToBuild(stage.accumulates ? adds : "cinch_builder_finish"), out);
+}
+
+std::optional<ir::Value> declareStoredFlag(const Program &stage, ir::Block &out) {
+  if (!stage.mayBeMissing.contains(stage.result)) return std::nullopt;
+  out.push_back(ir::declare(storedFlagOf(stage.result), 0));
+  return storedFlagOf(stage.result);
+}
+
+void recordStored(const Program &stage, ir::Block &out) {
+  if (stage.mayBeMissing.contains(stage.result))
+    out.push_back(ir::evaluate("cinch_set_stored", {var::argument(stage.result), storedFlagOf(stage.result)}));
+}
+
+} // namespace cinch
