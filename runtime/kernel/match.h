@@ -104,3 +104,15 @@ CINCH_INLINE int cinch_match(cinch_matches *m, const cinch_index *left, const ci
   m->p = p, m->q = q, m->count = count;
   return count > 0;
 }
+
+/* The same where `rows` is a whole first level. If that has no gap, each coordinate gives its own position. */
+CINCH_INLINE int cinch_match_rows(cinch_matches *m, const cinch_index *left, const cinch_index *rows) {
+  const int64_t listed = m->q_end - m->q;
+  if (listed <= 0 || rows[m->q_end - 1] - rows[m->q] != listed - 1) return cinch_match(m, left, rows);
+  const int64_t first = rows[m->q], shift = m->q - first, begin = cinch_seek(left, m->p, m->p_end, first);
+  const int64_t end = cinch_bisect(left, begin, cinch_least(m->p_end, begin + 128), first + listed);
+  for (int64_t p = begin; p < end; p++)
+    m->left[p - begin] = (cinch_index)p, m->right[p - begin] = (cinch_index)(left[p] + shift);
+  m->p = end, m->count = end - begin;
+  return end > begin;
+}

@@ -29,22 +29,28 @@ CINCH_INLINE cinch_term cinch_term_of(cinch_value scale, const cinch_index *crd,
 #define CINCH_ROUND(x) (void)(x)
 #endif
 
-#if CINCH_WITH_C128 || CINCH_WITH_C64
+#if CINCH_WITH_C64
+CINCH_INLINE float cinch_rounded(float x) {
+  CINCH_ROUND(x);
+  return x;
+}
+#endif
+
+#if (CINCH_WITH_C128 || CINCH_WITH_C64) && defined(__GNUC__)
 /* A real scale, such as the 1 of a plain sum, must not make a NaN of an infinity. */
 CINCH_INLINE cinch_value cinch_scaled(cinch_value scale, cinch_value value) {
+  typedef __typeof__(__real__ value) pair __attribute__((vector_size(sizeof value)));
+  const pair parts = {__real__ value, __imag__ value}, swapped = {parts[1], parts[0]};
+  pair along = parts * __real__ scale, across = swapped * (pair){-__imag__ scale, __imag__ scale};
 #if CINCH_WITH_C128
-  double a[2], b[2], along[2], across[2];
+  CINCH_ROUND(along);
+  CINCH_ROUND(across);
 #else
-  float a[2], b[2], along[2], across[2];
+  along = (pair){cinch_rounded(along[0]), cinch_rounded(along[1])};
+  across = (pair){cinch_rounded(across[0]), cinch_rounded(across[1])};
 #endif
-  memcpy(a, &scale, sizeof a), memcpy(b, &value, sizeof b);
-  along[0] = a[0] * b[0], along[1] = a[0] * b[1], across[0] = a[1] * b[1], across[1] = a[1] * b[0];
-  CINCH_ROUND(along[0]);
-  CINCH_ROUND(along[1]);
-  CINCH_ROUND(across[0]);
-  CINCH_ROUND(across[1]);
-  if (a[1] != 0) along[0] -= across[0], along[1] += across[1];
-  memcpy(&value, along, sizeof value);
+  if (__imag__ scale != 0) along += across;
+  __real__ value = along[0], __imag__ value = along[1];
   return value;
 }
 #else

@@ -24,7 +24,11 @@ static void check_pair(const matrix *m, int left, int right, int with_values) {
   free(crd), free(vals);
 }
 
-static void check_matches(const matrix *m, int left, int right) {
+static int match(int as_rows, cinch_matches *m, const cinch_index *left, const cinch_index *right) {
+  return as_rows ? cinch_match_rows(m, left, right) : cinch_match(m, left, right);
+}
+
+static void check_matches(const matrix *m, int left, int right, int as_rows) {
   int64_t p = m->pos[left], q = m->pos[right];
   const int64_t p_end = m->pos[left + 1], q_end = m->pos[right + 1];
   cinch_matches matches;
@@ -32,22 +36,22 @@ static void check_matches(const matrix *m, int left, int right) {
   for (int64_t next = matches.count = 0; p < p_end; p++) {
     q = cinch_scan(m->crd, q, q_end, m->crd[p]);
     if (cinch_peek(m->crd, q, q_end) != m->crd[p]) continue;
-    if (next == matches.count) CHECK(cinch_match(&matches, m->crd, m->crd)), next = 0;
+    if (next == matches.count) CHECK(match(as_rows, &matches, m->crd, m->crd)), next = 0;
     CHECK(matches.left[next] == p && matches.right[next] == q);
     matches.left[next++] = -1;
   }
   CHECK(!matches.count || matches.left[matches.count - 1] == -1);
-  CHECK(!cinch_match(&matches, m->crd, m->crd));
+  CHECK(!match(as_rows, &matches, m->crd, m->crd));
 }
 
 static void check_merges(void) {
   const int64_t widths[] = {1, 20, 700, 5000, INT32_MAX, CINCH_INDEX_MAX / 8};
   for (size_t w = 0; w < sizeof widths / sizeof *widths; w++) {
     for (int64_t longest = 5; longest < 1000; longest *= 11) {
-      matrix m = random_matrix(widths[w], longest, 1 + below(9));
+      matrix m = random_matrix(widths[w], longest, below(3) ? 1 + below(9) : 1000);
       for (int round = 0; round < 200; round++) {
         const int left = (int)below(ROWS), right = round % 8 ? (int)below(ROWS) : left;
-        check_pair(&m, left, right, round % 3), check_matches(&m, left, right);
+        check_pair(&m, left, right, round % 3), check_matches(&m, left, right, round % 2);
       }
       free(m.crd), free(m.vals);
     }

@@ -21,6 +21,9 @@ bool lowerMatches(const Forall &forall, const Lattice &lattice, const Scope &sco
       std::ranges::any_of(others, [&](const Cursor &cursor) { return lattice.runs.mentions(cursor.key); }))
     return false;
 
+  const auto listsRows = [](const Cursor &cursor) { return cursor.level.isFirst && !cursor.level.isLast; };
+  if (listsRows(needed.front()) && !listsRows(needed.back())) std::swap(needed.front(), needed.back());
+
   const std::string &loop = forall.loop.name;
   const ir::Value matches = var::ofLoop(loop, "_matches", ir::type::record("cinch_matches"));
   const ir::Value match = var::ofLoop(loop, "_match");
@@ -43,7 +46,7 @@ bool lowerMatches(const Forall &forall, const Lattice &lattice, const Scope &sco
   out.push_back(ir::evaluate("cinch_matches_open", {ir::address(matches), left.position(), left.remaining().last,
                                                     right.position(), right.remaining().last}));
   out.push_back(
-      ir::whileLoop(ir::call(ir::type::flag, "cinch_match", {ir::address(matches), left.level.crd, right.level.crd}),
+      ir::whileLoop(ir::call(ir::type::flag, listsRows(right) ? "cinch_match_rows" : "cinch_match", {ir::address(matches), left.level.crd, right.level.crd}),
                     {ir::counting(match, 0, matches.field("count", ir::type::count), std::move(body))}));
   return true;
 }
