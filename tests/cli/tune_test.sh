@@ -8,6 +8,8 @@ cat >mine.json <<'END'
  "schedule": [{"split": "i", "into": ["i0", "i1"], "by": 77}]}
 END
 data=(-i A=random:200x200:0.05 -i x=random)
+# Without the opening comment, which lists the directives that were written out.
+code() { cinch compile "$@" | sed '1,/\*\//d'; }
 
 refuses 'overwrite' cinch tune -s mine.json "${data[@]}" -o mine.json
 refuses 'create its folder' cinch tune -s mine.json "${data[@]}" -o absent/best.json
@@ -18,7 +20,7 @@ exits 0 cinch tune -s mine.json "${data[@]}" -o best.json --budget 0
 says 'building and checking schedule 1 of'
 prints 'untried'
 prints "wrote best.json: the planner's schedule"
-cmp <(cinch compile -s best.json) <(cinch compile 'y(i) = 1234 * A(i,j) * x(j)' -f A:csr --name scaled)
+cmp <(code -s best.json) <(code 'y(i) = 1234 * A(i,j) * x(j)' -f A:csr --name scaled)
 
 # A compiler that edits every kernel but the user's own, which alone has the number 77.
 cat >editing-cc <<'END'
@@ -37,7 +39,7 @@ EDIT='/^cinch_status kernel(.*{$/a for (volatile int n = 0; n < 1000000; n++) {}
   exits 0 cinch tune -s mine.json "${data[@]}" -o best.json --budget 600 --threads 1
 grep -qE '^ +\*1 .* yours' "$out" || fail "the user's schedule is not ranked first"
 prints "times as fast as the planner's"
-cmp <(cinch compile -s best.json) <(cinch compile -s mine.json)
+cmp <(code -s best.json) <(code -s mine.json)
 
 # Results that differ end the search.
 export XDG_CACHE_HOME=$scratch/corrupted

@@ -145,3 +145,15 @@ TEST_CASE("each candidate's file keeps every setting, and one gives the user's o
   CHECK(emitC(deriveRoutine(candidates[1].file).routine, "").source ==
         emitC(deriveRoutine(schedule).routine, "").source);
 }
+
+TEST_CASE("the data's sizes give a candidate that the planner would not choose without them") {
+  const Schedule schedule =
+      readSchedule(R"json({"expression": "Y(i,j) = A(i,k) * X(k,l) * W(l,j)", "formats": {"A": "csr"}})json");
+  const auto firstTwo = [&](std::int64_t l, std::int64_t j) {
+    const Shapes shapes{{"Y", {9000, j}}, {"A", {9000, 9000}}, {"X", {9000, l}}, {"W", {l, j}}};
+    const std::vector<Candidate> candidates = candidatesFor(schedule, shapes, Way::Fused);
+    return candidates.at(0).file + candidates.at(1).file;
+  };
+  CHECK_THAT(firstTwo(8, 512), ContainsSubstring(R"("workspace": "A(i,k) * X(k,l))"));
+  CHECK_THAT(firstTwo(512, 8), ContainsSubstring(R"("workspace": "X(k,l) * W(l,j))"));
+}
