@@ -20,3 +20,11 @@ CINCH_INLINE int64_t cinch_find_place(const cinch_index *places, const cinch_ind
   const int64_t p = CINCH_RARELY(!places) ? cinch_seek(crd, 0, count, column) : places[column];
   return CINCH_RARELY(p >= count || crd[p] != column) ? -1 : p;
 }
+
+/* Prefetches the start of the row of blocks that is named after position `p` of the `count` in `rows`. */
+CINCH_INLINE void cinch_prefetch_blocks(const cinch_value *vals, int64_t block, const cinch_index *pos,
+                                        const cinch_index *rows, int64_t p, int64_t count) {
+  if (p + 1 >= count) return;
+  const char *next = CINCH_OFFSET(vals, pos[rows[p + 1]] * block);
+  for (int line = 0; line < 8; line++) CINCH_PREFETCH(CINCH_OFFSET(next, 64 * line));
+}

@@ -67,17 +67,10 @@ public:
   }
 
   void lookAhead(const Forall &loop, const Cursor &driver, const Scope &scope, ir::Block &out) const override {
-    const auto terms = produced.strategy.terms.find(loop.body.get());
-    if (terms == produced.strategy.terms.end() || !driver.levelCount || scope.pass == Pass::Bound) return;
-    const RowTerm &term = terms->second.front();
-    if (!term.isNumbered || !scope.program().tensors.contains(term.row->name)) return;
-    const Format &format = scope.program().tensors.at(term.row->name).format;
-    if (sparseDepth(format) != 2 || format[0].kind != LevelKind::Dense ||
-        term.row->indices[format[0].mode] != loop.loop.index)
-      return;
-    out.push_back(ir::evaluate("cinch_rowsum_ahead",
-                               {sum, var::crd(term.row->name, 1), valuesOrNull(term.row, scope),
-                                var::pos(term.row->name, 1), driver.level.crd, driver.position(), *driver.levelCount}));
+    if (const Expr next = rowsPickedBy(loop, driver, produced.strategy, scope))
+      out.push_back(ir::evaluate("cinch_rowsum_ahead",
+                                 {sum, var::crd(next->name, 1), valuesOrNull(next, scope), var::pos(next->name, 1),
+                                  driver.level.crd, driver.position(), *driver.levelCount}));
   }
 
 private:
@@ -217,6 +210,17 @@ std::shared_ptr<const Target> rowSumTarget(const Produced &produced) {
 ir::Value rowSumBound(const Produced &produced, const Scope &scope) {
   if (scope.pass == Pass::Bound) return ir::least(productsOf(produced), produced.sizes(scope).front());
   return ir::call(ir::type::count, "cinch_rowsum_bound", {ir::address(accumulatorOf(produced))});
+}
+
+Expr rowsPickedBy(const Forall &loop, const Cursor &driver, const Strategy &strategy, const Scope &scope) {
+  const auto terms = strategy.terms.find(loop.body.get());
+  if (terms == strategy.terms.end() || !driver.levelCount || scope.pass == Pass::Bound) return nullptr;
+  const RowTerm &term = terms->second.front();
+  if (!term.isNumbered || !scope.program().tensors.contains(term.row->name)) return nullptr;
+  const Format &format = scope.program().tensors.at(term.row->name).format;
+  const bool isPicked = sparseDepth(format) == 2 && format[0].kind == LevelKind::Dense &&
+                        term.row->indices[format[0].mode] == loop.loop.index;
+  return isPicked ? term.row : nullptr;
 }
 
 ir::Value scaleOf(const RowTerm &term, const Scope &scope, ir::Block &out) {

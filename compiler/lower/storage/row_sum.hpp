@@ -16,6 +16,9 @@ std::shared_ptr<const Target> rowSumTarget(const Produced &produced);
 /// At most how many entries the sum has.
 ir::Value rowSumBound(const Produced &produced, const Scope &scope);
 
+/// The operand whose rows the coordinates of `driver` pick from a dense level, if they are worth prefetching.
+Expr rowsPickedBy(const Forall &loop, const Cursor &driver, const Strategy &strategy, const Scope &scope);
+
 /// Its value, where the term is stored.
 ir::Value scaleOf(const RowTerm &term, const Scope &scope, ir::Block &out);
 
