@@ -61,7 +61,7 @@ TEST_CASE("arithmetic keeps C's operators only where they mean the same") {
                                 ir::increment(sum, ir::function("exp", sums, {greatest}))});
   spellArithmetic(module);
   separateDomains(module);
-  CHECK(bodyOf(module) == "cinch_value m = CINCH_ZERO_f64_max; m = cinch_add_f64_max(m, s); s += cinch_exp(m);");
+  CHECK(bodyOf(module) == "cinch_value m = CINCH_ZERO_in_f64_max; m = cinch_add_in_f64_max(m, s); s += cinch_exp(m);");
   CHECK(module.domains == std::vector{sums, maxima});
 }
 
