@@ -19,7 +19,7 @@ Entries interpretAtOnce(const Program &program, const Stmt &stmt, bool accumulat
   return entries;
 }
 
-/// Each step replaces one slice of the result, which is dense.
+/// Each step clears its slice of the dense result, unless it accumulates, and adds what it writes.
 Entries interpretInSteps(const Program &program, const Stmt &stmt, const Loop &loop, bool accumulates,
                          const Inputs &inputs) {
   const Expr written = writtenBy(stmt);
@@ -38,16 +38,18 @@ Entries interpretInSteps(const Program &program, const Stmt &stmt, const Loop &l
   }
 
   Translator translator(program, stmt, inputs, &live);
-  const Term term = translator.result(accumulates);
-  const auto sliceAt = slicesOf(term, translator.modes, translator.modes[mode], translator.sizes);
+  const Term term = translator.result(false);
+  const auto sliceAt = slicesOf(term, translator.modes, translator.step, translator.sizes);
   for (std::int64_t done = 0; done < steps; done++) {
     const std::int64_t step = loop.direction == Direction::Ascending ? done : steps - 1 - done;
     const Entries fresh = sliceAt(step);
-    for (const std::size_t entry : slices[static_cast<std::size_t>(step)]) live.values[entry] = term.arithmetic.zero();
+    if (!accumulates)
+      for (const std::size_t entry : slices[static_cast<std::size_t>(step)])
+        live.values[entry] = term.arithmetic.zero();
     for (std::size_t entry = 0; entry < fresh.values.size(); entry++) {
       const auto place = places.find(fresh.coordinates.data() + entry * order);
       if (!place) throw InternalError("the result of a recurrence is dense");
-      live.values[*place] = fresh.values[entry];
+      live.values[*place] = term.arithmetic.add(live.values[*place], fresh.values[entry]);
     }
   }
   return live;
@@ -63,11 +65,13 @@ Entries interpret(const Program &program, const Inputs &inputs) {
 }
 
 Entries interpret(const Equation &equation, const Program &program, const Inputs &inputs) {
-  const Stmt nest = makeForalls(freeIndices(equation.lhs), makeAssign(equation.lhs, equation.rhs, true));
+  Indices free = freeIndices(equation.lhs);
+  std::erase(free, equation.recurrence);
+  const Stmt nest = makeForalls(free, makeAssign(equation.lhs, equation.rhs, true));
   if (equation.direction == Direction::None) return interpretAtOnce(program, nest, equation.accumulates, inputs);
   Loop steps = loopOver(equation.recurrence);
   steps.direction = equation.direction;
-  return interpretInSteps(program, nest, steps, equation.accumulates, inputs);
+  return interpretInSteps(program, makeForall(steps, nest), steps, equation.accumulates, inputs);
 }
 
 } // namespace cinch

@@ -10,8 +10,7 @@ namespace cinch {
 /// some index a range, or if the statement is a recurrence. `program.previous` is read from there unless it is given.
 using Inputs = std::map<std::string, Entries>;
 
-/// The entries that `program.stmt` leaves in the result. The program is valid. In a recurrence, each step
-/// writes only its own slice of the result.
+/// The entries that `program.stmt` leaves in the result. The program is valid.
 Entries interpret(const Program &program, const Inputs &inputs);
 
 /// The same for index notation with its sums placed. `program` gives only the types, the semiring and `sizes`.

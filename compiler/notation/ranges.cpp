@@ -102,11 +102,12 @@ Ranges rangesOf(const Program &program) {
   for (const auto &[index, span] : mentions) {
     const std::size_t range = ranges.ofIndex.at(index);
     if (range >= sizedByArguments && !ranges.all[range].fixed)
-      throw UserError(span,
-                      fmt::format("index '{}' has no size: it names no mode of an operand or the result alone", index),
-                      fmt::format(R"(use it alone in an access, or fix its size with "sizes": {{"{0}": 8}}; )"
-                                  R"(if it is a scalar, say so with "types": {{"{0}": "i64"}})",
-                                  index));
+      throw UserError(
+          span,
+          fmt::format("index '{}' has no range: no operand or result has it alone in a mode, to give it a size", index),
+          fmt::format(R"(use it alone in an access, or fix its size with "sizes": {{"{0}": 8}}; )"
+                      R"(if it is a scalar, say so with "types": {{"{0}": "i64"}})",
+                      index));
   }
   return ranges;
 }

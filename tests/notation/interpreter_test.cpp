@@ -24,6 +24,13 @@ Entries tensor(const Point &dims, const Table &table) {
   return entries;
 }
 
+Entries integers(const Point &dims, const Table &table) {
+  Entries entries = tensor(dims, table);
+  entries.type = Type::I64;
+  for (Value &value : entries.values) value = {.integer = static_cast<std::int64_t>(value.number.real())};
+  return entries;
+}
+
 Entries answerTo(const std::string &equation, const Inputs &inputs, const std::string &settings = "") {
   return interpret(equationOf(equation), programOf(equation, settings), inputs);
 }
@@ -177,4 +184,64 @@ TEST_CASE("the tolerance allows for cancellation and no more") {
   CHECK(!accepts("0.1 * 3", 0.3 + 1e-13));
   CHECK(!accepts("1e-200 * 3", 0));
   CHECK(!accepts("exp(1 + 2)", std::exp(3) + 1e-10));
+}
+
+TEST_CASE("a subscript out of range or missing makes the entry missing, or drops it") {
+  const Entries x = tensor({4}, {{{0}, 1}, {{1}, 2}, {{3}, 4}});
+  const Entries p = integers({5}, {{{0}, 3}, {{1}, -1}, {{2}, 3}, {{3}, 4}});
+  const std::string types = R"("types": {"p": "i64"})";
+  CHECK(evaluate("y(i) = x(i - 1) * x(i)", {{"x", x}}) == Table{{{1}, 2}});
+  CHECK(evaluate("y(i) = x(p(i))", {{"x", x}, {"p", p}}, types) == Table{{{0}, 4}, {{2}, 4}});
+  CHECK(evaluate("y(p(i)) = @i + 1", {{"p", p}, {"y", tensor({4}, {})}}, types) == Table{{{3}, 4}});
+  CHECK(evaluate("y(i) = x(i) * x(4611686018427387904 * 4 * i + 1)", {{"x", x}}) == Table{{{0}, 2}});
+}
+
+TEST_CASE("a condition that holds is the identity of the semiring's product") {
+  const Entries x = tensor({4}, {{{0}, 0}, {{1}, -2}, {{3}, 4}});
+  CHECK(evaluate("y(i) = x(i) >= 0", {{"x", x}}) == Table{{{0}, 1}, {{2}, 1}, {{3}, 1}});
+  CHECK(evaluate("y(i) = !x(i)", {{"x", x}}) == Table{{{0}, 1}, {{2}, 1}});
+  CHECK(evaluate("y(i) = !stored(x(i))", {{"x", x}}, R"("semiring": "min_plus")") == Table{{{2}, 0}});
+  CHECK(evaluate("y(i) = x(i) > 1", {{"x", x}}, R"("semiring": "min_plus")") == Table{{{2}, 0}, {{3}, 0}});
+  CHECK(evaluate("y(i) = x(i) * (i - 1 > 0)", {{"x", x}}, R"("semiring": "max_min")") == Table{{{3}, 4}});
+  CHECK(evaluate("y(i) = x(i) * (x(i) > 3)", {{"x", x}}, R"("semiring": "or_and")") == Table{{{3}, 1}});
+}
+
+TEST_CASE("maxof and minof go over the stored entries, and keep a NaN") {
+  const Entries b = tensor({3, 3}, {{{0, 0}, -3}, {{0, 2}, -1}, {{2, 1}, 5}});
+  CHECK(evaluate("y(i) = maxof(j, B(i,j))", {{"B", b}}) == Table{{{0}, -1}, {{2}, 5}});
+  CHECK(evaluate("y(i) = minof(j, B(i,j) + 1)", {{"B", b}}) == Table{{{0}, -2}, {{1}, 1}, {{2}, 1}});
+  for (const std::int64_t place : {0, 1, 2}) {
+    Table values{{{0}, 1}, {{1}, 2}, {{2}, 3}};
+    values[{place}] = NAN;
+    CHECK(std::isnan(evaluate("s = maxof(i, x(i))", {{"x", tensor({3}, values)}}).at({})));
+  }
+}
+
+TEST_CASE("filters and subscripts cost what the stored entries do") {
+  const Entries b = tensor({huge, huge}, {{{5, 7}, 2}, {{huge - 1, 3}, -3}});
+  const Entries x = tensor({huge}, {{{1000}, 2}});
+  const Entries p = integers({huge}, {{{9}, 5}, {{8}, 7}});
+  CHECK(evaluate("A(i,j) = B(i,j) * (j < i) * !stored(B(j,i))", {{"B", b}}) == Table{{{huge - 1, 3}, -3}});
+  CHECK(evaluate("A(i,j) = B(i,j) > t", {{"B", b}, {"t", tensor({}, {{{}, 1}})}}) == Table{{{5, 7}, 1}});
+  CHECK(evaluate("A(i,j) = B(p(i), p(j))", {{"B", b}, {"p", p}}, R"("types": {"p": "i64"})") == Table{{{9, 8}, 2}});
+  CHECK(evaluate("y(i) = x(2 * i + k) * w(k)",
+                 {{"x", x}, {"w", tensor({3}, {{{1}, 5}, {{2}, 7}})}, {"y", tensor({huge}, {})}}) ==
+        Table{{{499}, 14}});
+  CHECK(evaluate("A(i,j) = x(i) * (j == i + 1)", {{"x", x}, {"A", tensor({huge, huge}, {})}}) ==
+        Table{{{1000, 1001}, 2}});
+}
+
+TEST_CASE("each step of a recurrence sees what the earlier ones wrote") {
+  const Entries ones = tensor({3}, {{{0}, 1}, {{1}, 1}, {{2}, 1}});
+  const auto stepped = [&](const std::string &text) {
+    Program program = programOf("x(i) = old(i) * b(i)");
+    program.previous = "old";
+    const Entries answer = interpret(equationOf(text), program, {{"x", ones}, {"b", ones}});
+    std::vector<double> values;
+    for (const Value &value : answer.values) values.push_back(value.number.real());
+    return values;
+  };
+  CHECK(stepped("ascending i: x(i) = old(i - 1) + b(i)") == std::vector<double>{1, 2, 3});
+  CHECK(stepped("descending i: x(i) = 2 * old(i + 1) * b(i)") == std::vector<double>{0, 0, 0});
+  CHECK(stepped("descending i: x(i) += b(i) * sum(j, old(j))") == std::vector<double>{13, 7, 4});
 }

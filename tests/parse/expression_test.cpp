@@ -29,6 +29,58 @@ TEST_CASE("operators bind as in mathematics") {
   CHECK(same(expr("sum(k, max(int(k), a))"), makeSum("k", makeCall("max", {makeAccess("int", {"k"}), a}))));
 }
 
+TEST_CASE("conditions bind as in C") {
+  const Expr a = makeAccess("a", {});
+  const Expr b = makeAccess("b", {});
+  CHECK(same(expr("a + b <= a * b"),
+             makeCompare(Relation::LessEqual, makeBinary(Op::Add, a, b), makeBinary(Op::Multiply, a, b))));
+  CHECK(same(expr("!a * b"), makeBinary(Op::Multiply, makeNot(a), b)));
+  CHECK(same(expr("a!=!b"), makeCompare(Relation::NotEqual, a, makeNot(b))));
+  CHECK_FALSE(same(expr("a < b"), expr("a > b")));
+}
+
+TEST_CASE("a new word with only bare names is a tensor") {
+  for (const std::string text : {"sign(i)", "stored(i,j)", "maxof(i,j)", "log1p", "let(i)", "ascending(i)"})
+    CHECK(expr(text)->op == Op::Access);
+  CHECK(expr("sign(b(i))")->op == Op::Call);
+  CHECK(expr("sign(t())")->op == Op::Call);
+  CHECK(expr("stored(@i)")->op == Op::Stored);
+  CHECK(expr("minof(j, B(i,j))")->op == Op::MinOf);
+  for (const std::string text :
+       {"let = a", "let(i) += a(i)", "let(p(i)) = a(i)", "ascending = a", "descending(i) = a(i)"}) {
+    const auto equation = std::get<Equation>(statement(text).value);
+    CHECK(toString(equation) == text);
+    CHECK_FALSE(equation.temporary);
+  }
+}
+
+TEST_CASE("statements come in a list, each with its attributes") {
+  const std::vector<std::string> texts{"let m(i) = maxof(j, B(i,j))", "x(i) -= m(i) * (i < n)",
+                                       "descending i: y(i) += y(i + 1) * @i", "let let(i) = sign(t())"};
+  const std::vector<Statement> list =
+      parseStatements(excerptOf("e", texts[0] + "; " + texts[1] + ";\n" + texts[2] + ";" + texts[3] + ";"));
+  REQUIRE(list.size() == texts.size());
+  for (std::size_t n = 0; n < list.size(); n++) CHECK(toString(std::get<Equation>(list[n].value)) == texts[n]);
+  CHECK(std::get<Equation>(list[0].value).temporary);
+  CHECK(std::get<Equation>(list[1].value).accumulates);
+  CHECK(std::get<Equation>(list[1].value).rhs->op == Op::Negate);
+  CHECK(std::get<Equation>(list[2].value).direction == Direction::Descending);
+
+  const auto many = [](std::size_t count) {
+    return refusalOf([&] { parseStatements(excerptOf("e", repeated("a = b;", count))); });
+  };
+  CHECK(many(64) == "accepted");
+  CHECK_THAT(many(65), ContainsSubstring("too many statements: the limit is 64"));
+}
+
+TEST_CASE("a workspace's type and reduction are read with it") {
+  const auto read = std::get<ConcreteStatement>(
+      statement("let ascending i: (a(i) = w) where f32 (forall j: w min= B(i,j) * (j < i))").value);
+  CHECK(read.temporary);
+  CHECK(read.domains.at("w") == WorkspaceDomain{Type::F32, Reduction::Min});
+  CHECK(as<Forall>(read.stmt)->loop.direction == Direction::Ascending);
+}
+
 TEST_CASE("literals are decimal") {
   CHECK(expr("010")->name == "10");
   CHECK(expr("00.5")->name == "0.5");
@@ -51,10 +103,10 @@ TEST_CASE("concrete index notation reads as it is printed") {
 }
 
 TEST_CASE("an error has a place, the line, a caret and a remedy") {
-  CHECK(refusal("A(i,j) = B(i,k * C(k,j)") == "e:1:16: error: expected ',' or ')', found '*'\n"
-                                              "  A(i,j) = B(i,k * C(k,j)\n"
-                                              "                 ^\n"
-                                              "  separate indices with ',' and close the access with ')'\n");
+  CHECK(refusal("A(i,j) = B(i,k C(k,j)") == "e:1:16: error: expected ',' or ')', found 'C'\n"
+                                            "  A(i,j) = B(i,k C(k,j)\n"
+                                            "                 ^\n"
+                                            "  separate indices with ',' and close the access with ')'\n");
 }
 
 TEST_CASE("each slip in an expression is named") {
@@ -72,9 +124,19 @@ TEST_CASE("each slip in an expression is named") {
       {"a = b[i]", "1:6", "use parentheses"},
       {"a = b ** 2", "1:8", "pow(x, 2)"},
       {"a = b \u00d7 c", "1:7", "ASCII"},
-      {"a(i) =\n  b(i+1)", "2:6", "without arithmetic"},
-      {"a = b(0)", "1:7", "expected an index"},
-      {"a(i) = sqr(b(i))", "1:8", "did you mean 'sqrt'?"},
+      {"a(i) =\n  b(i,)", "2:7", "expected an index"},
+      {"a(j) = B(:, j)", "1:10", "expected an index"},
+      {"a(i) = 0 < i < 3", "1:14", "do not chain"},
+      {"a(i) = (0 < i) && (i < 3)", "1:16", "multiply conditions"},
+      {"a(i) = @2", "1:9", "before an index"},
+      {"a(i) = max(B(i,j))", "1:8", "maxof(j, x)"},
+      {"a(i) = maxof(B(i,j))", "1:15", "one index"},
+      {"a(i) = stored(b(i), c(i))", "1:8", "one argument, not 2"},
+      {"a(i) max= b(i)", "1:6", "maxof"},
+      {"forall i: a max= b(i)", "1:13", "can only be added to"},
+      {"(a = w) where ((w max= b); (w += c))", "1:31", "joined in two ways"},
+      {"forall i: a(i) = maxof(j, B(i,j))", "1:18", "no 'maxof'"},
+      {"ascending i j: a(i,j) = 1", "1:13", "one index"},
       {"a = pow(b)", "1:5", "two arguments, not 1"},
       {"a = sum(i, j, B(i,j))", "1:13", "one index"},
       {"max(i) = b(i)", "1:1", "'max' is reserved"},
@@ -102,12 +164,21 @@ TEST_CASE("each limit is exact") {
   for (int n = 0; n < 128; n++) indices += " * B(i" + std::to_string(n) + ",j" + std::to_string(n) + ")";
   CHECK(refusal(indices) == "accepted");
   CHECK_THAT(refusal(indices + " * c(k)"), ContainsSubstring("too many indices"));
+  CHECK(refusal("s = b(i + 1)" + repeated(" * b(i + 1)", 254)) == "accepted");
+  CHECK_THAT(refusal("s = b(i + 1)" + repeated(" * b(i + 1)", 255)),
+             ContainsSubstring("too many indices and subscripts"));
 }
 
 TEST_CASE("no long input exhausts the stack, or floods the screen") {
   const auto [start, piece] = GENERATE(table<std::string, std::string>({{"a = ", "("},
                                                                         {"a = ", "-"},
                                                                         {"a = ", "abs("},
+                                                                        {"a = ", "!"},
+                                                                        {"a = ", "b("},
+                                                                        {"a = ", "stored("},
+                                                                        {"a = ", "(m := "},
+                                                                        {"a = b(", "i+"},
+                                                                        {"forall j: ", "ascending i:"},
                                                                         {"a = ", "sum(i,"},
                                                                         {"a = ", "1+"},
                                                                         {"a = ", "b*"},

@@ -1,4 +1,5 @@
 // Every step from an expression to a lowerable program keeps the interpreter's answer, and reads back.
+#include "notation/names.hpp"
 #include "notation/print.hpp"
 #include "notation/validity.hpp"
 #include "rewrite/rewrites.hpp"
@@ -49,6 +50,14 @@ void checkRewrites(const RandomSchedule &schedule, std::uint64_t seed) {
   }
 }
 
+void checkRandomRewrites(std::uint64_t count, Language language) {
+  for (const std::uint64_t seed : seeds(count)) {
+    const RandomSchedule schedule = randomSchedule(seed, seed % 5, language);
+    INFO("seed " << seed << ": " << schedule.text());
+    CHECK_NOTHROW(checkRewrites(schedule, seed));
+  }
+}
+
 void checkReadsBack(const Program &program) {
   const std::string text = toString(program);
   INFO(text);
@@ -63,6 +72,10 @@ void checkReadsBack(const Program &program) {
   Program again = program;
   again.stmt = read.stmt;
   again.accumulates = read.accumulates;
+  again.domains = read.domains;
+  for (const Stmt &stmt : statementsOf(program.stmt))
+    if (const auto *assign = as<Assign>(stmt); assign != nullptr && assign->increments)
+      CHECK(again.domainOf(assign->lhs->name) == program.domainOf(assign->lhs->name));
   validate(again);
   CHECK(toString(again) == text);
 
@@ -77,21 +90,21 @@ void checkReadsBack(const Program &program) {
 
 } // namespace
 
-TEST_CASE("every rewrite keeps the interpreter's answer") {
-  for (const std::uint64_t seed : seeds(600)) {
-    const RandomSchedule schedule = randomSchedule(seed, seed % 5);
-    INFO("seed " << seed << ": " << schedule.text());
-    CHECK_NOTHROW(checkRewrites(schedule, seed));
-  }
+TEST_CASE("every rewrite keeps the interpreter's answer") { checkRandomRewrites(600, Language::Algebra); }
+
+TEST_CASE("every rewrite keeps the answer under subscripts, conditions and reductions") {
+  checkRandomRewrites(300, Language::Wide);
 }
 
 TEST_CASE("printed notation reads back") {
-  for (const std::uint64_t seed : seeds(200)) {
-    const RandomSchedule schedule = randomSchedule(seed, seed % 5);
+  const Language language = GENERATE(Language::Algebra, Language::Wide);
+  for (const std::uint64_t seed : seeds(language == Language::Wide ? 100 : 200)) {
+    const RandomSchedule schedule = randomSchedule(seed, seed % 5, language);
     INFO("seed " << seed << ": " << schedule.text());
     Derivation derivation;
     for (const Program &program : programsOf(schedule, derivation)) CHECK_NOTHROW(checkReadsBack(program));
-    CHECK(same(parseExpr(excerptOf("<printed>", toString(derivation.equation.value().rhs))), derivation.equation->rhs));
+    const Equation &placed = derivation.equation.value();
+    CHECK(same(bindToLoops(parseExpr(excerptOf("<printed>", toString(placed.rhs))), indicesIn(placed)), placed.rhs));
   }
 }
 

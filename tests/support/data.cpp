@@ -1,5 +1,7 @@
 #include "support/data.hpp"
 
+#include "notation/dependence.hpp"
+#include "notation/names.hpp"
 #include "notation/ranges.hpp"
 
 #include <algorithm>
@@ -114,6 +116,9 @@ std::vector<Trial> smallTrials(std::uint64_t seed) {
 Arguments argumentsFor(const Program &program, const Trial &trial, int round) {
   Random patterns(trial.seed);
   Random values(~trial.seed * 2 + static_cast<std::uint64_t>(round));
+  Random keptValues(~trial.seed * 3);
+  std::set<std::string> kept = tensorsInSubscripts(program.stmt);
+  if (conditionOnValues(program, kept)) kept.insert(program.operands.begin(), program.operands.end());
   const Ranges ranges = rangesOf(program);
   const std::vector<std::int64_t> sizes = sizesFor(ranges, trial, patterns);
   const std::string empty = trial.emptyOperand && !program.operands.empty() ? patterns.pick(program.operands) : "";
@@ -131,7 +136,8 @@ Arguments argumentsFor(const Program &program, const Trial &trial, int round) {
     arguments.push_back(pack(program, name, dims, patternFor(dims, name == empty ? 0 : trial.density, patterns)));
     // Under or_and a result holds only 0 and 1, and those that it comes in with are the zeros of `pack`.
     if (name != program.result || program.semiring != Semiring::OrAnd || program.valueType() == Type::Bool)
-      fillValues(*arguments.back(), program.tensors.at(name).type, program.semiring, trial.extremes, values);
+      fillValues(*arguments.back(), program.tensors.at(name).type, program.semiring, trial.extremes,
+                 kept.contains(name) ? keptValues : values);
   }
   return arguments;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "driver/pipeline.hpp"
+#include "support/random_settings.hpp"
 
 namespace cinch::test {
 
@@ -13,7 +14,7 @@ struct RandomSchedule {
 };
 
 /// A valid expression with formats, types and other settings, and up to `directives` directives that apply to it.
-RandomSchedule randomSchedule(std::uint64_t seed, std::size_t directives);
+RandomSchedule randomSchedule(std::uint64_t seed, std::size_t directives, Language language = Language::Algebra);
 
 /// `count` seeds, unless CINCH_TEST_COUNT says otherwise, from 0 or CINCH_TEST_SEED.
 std::vector<std::uint64_t> seeds(std::uint64_t count);

@@ -51,7 +51,7 @@ struct Term {
 /// The entries of `term`, with a mode for each of `modes`. `sizes` holds every variable's range.
 Entries entriesOf(const Term &term, const std::vector<Variable> &modes, const std::vector<std::int64_t> &sizes);
 
-/// The same for one coordinate of the variable `step` at a time. The term and `sizes` must outlive the function.
+/// The same for one coordinate at a time of `step`, a further variable. The term and `sizes` must outlive the function.
 std::function<Entries(std::int64_t)> slicesOf(const Term &term, const std::vector<Variable> &modes, Variable step,
                                               const std::vector<std::int64_t> &sizes);
 

@@ -138,11 +138,16 @@ Term Translator::writtenAt(const Stmt &stmt, const std::vector<Variable> &at, co
   if (const auto *assign = as<Assign>(stmt)) return assignedAt(*assign, at, scope, std::move(loops));
   if (const auto *where = as<Where>(stmt)) return writtenAt(where->consumer, at, scope, std::move(loops));
   if (const auto *forall = as<Forall>(stmt)) {
+    if (forall->loop.direction != Direction::None) {
+      Scope inner = scope;
+      inner[forall->loop.index] = step = variableFor(forall->loop.index);
+      return writtenAt(forall->body, at, inner, std::move(loops));
+    }
     if (forall->loop.tile == 0) loops.push_back(forall->loop.index);
     return writtenAt(forall->body, at, scope, std::move(loops));
   }
   std::vector<Term> steps;
-  for (const Stmt &step : childrenOf(stmt)) steps.push_back(writtenAt(step, at, scope, loops));
+  for (const Stmt &child : childrenOf(stmt)) steps.push_back(writtenAt(child, at, scope, loops));
   return makeTerm(Kind::Add, Arithmetic(program.domainOf(writtenBy(stmt)->name)), std::move(steps));
 }
 

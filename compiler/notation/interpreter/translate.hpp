@@ -18,6 +18,7 @@ public:
   Term result(bool accumulates);
 
   std::vector<Variable> modes;
+  Variable step = 0;               ///< stands for the loop of a recurrence, and is left free
   std::vector<std::int64_t> sizes; ///< by variable
 
 private:
