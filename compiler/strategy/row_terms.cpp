@@ -100,6 +100,9 @@ private:
       if (as<Assign>(inner) && locates(as<Assign>(inner)->rhs, index))
         return refuse("a subscript picks each '" + index + "'");
     }
+    for (const Expr &read : blocks ? std::vector<Expr>{} : readsOf(stmt))
+      if (uses(read, index) && isInverse(read->name))
+        return refuse("the rows of " + read->name + " have about one entry each");
     std::vector<RowTerm> terms{RowTerm{}};
     if (blocks) {
       terms = {blockRow(forall)};
@@ -116,6 +119,13 @@ private:
   static bool locates(const Expr &expr, const Index &index) {
     return std::ranges::any_of(nodesOf(expr),
                                [&](const Expr &part) { return part->op == Op::Locate && uses(part, index); });
+  }
+
+  /// Whether the workspace only lists where a subscript points.
+  [[nodiscard]] bool isInverse(const std::string &workspace) const {
+    const auto found = site.chosen.find(workspace);
+    return found != site.chosen.end() && found->second.levels.size() == 2 &&
+           writesOf(found->second.producer).front()->rhs->op == Op::Locate;
   }
 
   /// A row of blocks has the pattern of one access if nothing else can leave a block out.

@@ -4,6 +4,7 @@
 #include "match.h"
 #include "rowsum_array.h"
 #include "rowsum_blocks.h"
+#include "rowsum_concatenate.h"
 #include "rowsum_expand.h"
 #include "rowsum_hash.h"
 #include "rowsum_mask.h"
@@ -34,6 +35,7 @@ CINCH_OUTLINE int64_t cinch_rowsum_drain_terms(cinch_rowsum *w, int sorted, cinc
 #if !CINCH_WITH_DENSE_ONLY
   if (w->storage == CINCH_ANY && w->end == w->terms + 1 && !w->scattered)
     return cinch_rowsum_copy(w->terms[0], crd, vals);
+  if (w->storage == CINCH_ANY && !sorted && cinch_concatenation_pays(w)) return cinch_concatenate_drain(w, crd, vals);
   if (w->storage == CINCH_ANY && w->end == w->terms + 2)
     return cinch_add_rows(w->terms[0], w->terms[1], w->width, crd, vals, w->products);
 #endif

@@ -109,3 +109,14 @@ CINCH_INLINE void cinch_columns_store_lanes(cinch_index *crd, __mmask16 lanes, _
 #endif
 }
 #endif
+
+/* Stores eight columns, of which only the given lanes are read. */
+#if CINCH_AVX512
+CINCH_INLINE void cinch_columns_store_eight(cinch_index *to, __mmask8 lanes, const cinch_index *from) {
+#if CINCH_WITH_INDEX64
+  _mm512_storeu_si512(to, _mm512_maskz_loadu_epi64(lanes, from));
+#else
+  _mm256_storeu_si256((void *)to, _mm256_maskz_loadu_epi32(lanes, from));
+#endif
+}
+#endif

@@ -34,6 +34,30 @@ CINCH_INLINE void cinch_expand_term(cinch_term term, int64_t at, int shift, int 
     products[at + p] = cinch_scaled(term.scale, term.vals[p]);
 }
 
+/* The same for all terms, where most fit one step. */
+CINCH_INLINE void cinch_expand_short_terms(const cinch_term *term, const cinch_term *end, int shift,
+                                           uint32_t *restrict keys, cinch_value *restrict products) {
+#if CINCH_HAS_OCTETS
+  const __m256i shifts = _mm256_set1_epi32(shift);
+  __m256i numbers = _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7);
+#endif
+  for (int64_t at = 0; term < end; at += term++->count) {
+#if CINCH_HAS_OCTETS
+    const __m256i these = numbers, count = _mm256_set1_epi32((int)term->count);
+    numbers = _mm256_add_epi32(numbers, count);
+    if (!CINCH_RARELY(term->count > 8)) {
+      const __mmask8 lanes = _mm256_cmplt_epi32_mask(_mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7), count);
+      const __m256i columns = _mm512_castsi512_si256(cinch_columns_merge(_mm512_setzero_si512(), lanes, term->crd, 1));
+      _mm256_storeu_si256((void *)(keys + at), _mm256_or_si256(_mm256_sllv_epi32(columns, shifts), these));
+      if (products)
+        cinch_octet_store(products + at, cinch_octet_scale(term->scale, cinch_octet_load_lanes(lanes, term->vals)));
+      continue;
+    }
+#endif
+    cinch_expand_term(*term, at, shift, 1, keys, products);
+  }
+}
+
 /* Keeps the last of the sorted keys of each column, and adds the others' products to its own. Returns how many. */
 CINCH_INLINE int64_t cinch_fold_repeats(uint32_t *keys, int64_t total, int shift, uint32_t *restrict repeats,
                                         cinch_value *restrict products) {
@@ -95,7 +119,7 @@ CINCH_INLINE int64_t cinch_expand_with(cinch_rowsum *w, uint32_t *keys, cinch_va
   const int shift = cinch_bit_width((uint64_t)total - 1);
   const cinch_term *term = w->terms;
   if (CINCH_AVX512 && total < 7 * (w->end - w->terms))
-    for (int64_t at = 0; at < total; at += term++->count) cinch_expand_term(*term, at, shift, 1, keys, products);
+    cinch_expand_short_terms(term, w->end, shift, keys, products);
   else
     for (int64_t at = 0; at < total; at += term++->count) cinch_expand_term(*term, at, shift, 2, keys, products);
 #if CINCH_KEY_LANES

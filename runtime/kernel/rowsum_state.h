@@ -29,6 +29,7 @@ typedef struct cinch_rowsum {
   cinch_value *sums, *vals;          /* between rows, the sums are all zero and no column is seen or marked */
   uint8_t *seen, *marks;             /* a byte and a bit for each column */
   cinch_index *crd, *places;
+  uint32_t *stamps, stamped;
   cinch_term excluded; /* columns that the drain has yet to leave out */
   cinch_list staged;
 #if CINCH_WITH_REUSED_ROWS
@@ -49,7 +50,7 @@ static inline void cinch_rowsum_open(cinch_rowsum *w, int64_t width, int storage
 }
 
 CINCH_OUTLINE cinch_status cinch_rowsum_close(cinch_rowsum *w) {
-  free(w->sums), free(w->seen), free(w->crd), free(w->vals), free(w->places);
+  free(w->sums), free(w->seen), free(w->crd), free(w->vals), free(w->places), free(w->stamps);
   free(w->terms), free(w->spare.data), free(w->keys.data), free(w->values.data);
   cinch_list_close(&w->staged);
 #if CINCH_WITH_REUSED_ROWS
@@ -84,9 +85,11 @@ CINCH_OUTLINE int cinch_rowsum_grow(cinch_rowsum *w) {
 /* The same as the next, for the row that has this number among those that come up many times. */
 CINCH_INLINE void cinch_rowsum_add_reused(cinch_rowsum *w, cinch_value scale, const cinch_index *crd,
                                           const cinch_value *vals, int64_t begin, int64_t end, int64_t row) {
-  if (begin == end || (CINCH_RARELY(w->end == w->limit) && !cinch_rowsum_grow(w))) return;
-  *w->end++ = (cinch_term){crd + begin, CINCH_OFFSET(vals, begin), scale, (cinch_index)(end - begin), (cinch_index)row};
-  w->products += end - begin;
+  if (CINCH_RARELY(w->end == w->limit) && !cinch_rowsum_grow(w)) return;
+  cinch_term *term = w->end;
+  *term = (cinch_term){CINCH_OFFSET(crd, begin), CINCH_OFFSET(vals, begin), scale, (cinch_index)(end - begin),
+                       (cinch_index)row};
+  w->end = term + (begin != end), w->products += end - begin; /* empty rows follow no pattern */
 }
 
 /* Adds `scale` times the entries from `begin` up to `end`, which must last until the drain. `vals` is NULL for a
