@@ -38,6 +38,9 @@ std::string describeRowSum(const Stmt &producer, const Strategy &strategy) {
 std::string describeTable(const Strategy &strategy) {
   const std::string handed = strategy.feedsResult ? "; the result takes its arrays" : "";
   if (strategy.transposed) return "is " + strategy.transposed->name + " transposed by a counting sort" + handed;
+  if (strategy.onlyDriver)
+    return "keeps its entries in " + storageAskedFor(strategy) +
+           "; its consumer looks them up, so it skips rows that miss " + toString(strategy.onlyDriver);
   const std::string kept = strategy.onlyAppends()    ? "is a list of entries"
                            : strategy.listsRepeats() ? "is a list of entries, indexed only if it outgrows the operands"
                                                      : "keeps its entries in " + storageAskedFor(strategy);

@@ -75,6 +75,8 @@ private:
                         std::ranges::all_of(reads, [&](const Read &read) { return isDriven(read, strategy.levels); });
 
     const bool mayBeDense = strategy.asked == Asked::Auto || strategy.asked == Asked::Dense;
+    if (strategy.lookedUp && insideLoop && reads.size() == 1 && strategy.levels.size() == 1)
+      strategy.onlyDriver = fixedDriver(reads.front(), strategy.levels.front(), outer);
     if (strategy.levels.empty())
       strategy.kind = Strategy::Kind::Scalar;
     else if (mayBeDense && isAllOrNone(where.producer, strategy.levels, outer))
@@ -200,6 +202,20 @@ private:
         return false;
       });
     });
+  }
+
+  /// A factor beside the read that is one compressed row throughout the workspace's life.
+  [[nodiscard]] Expr fixedDriver(const Read &read, const Level &level, const Indices &outer) const {
+    const Index &index = read.access->indices[level.mode];
+    const auto isFixed = [&](const Index &other) { return (other == index) != (depthOf(other, outer) < outer.size()); };
+    for (const Expr &factor : asProduct(read.rhs).factors) {
+      if (factor->op != Op::Access || !program.tensors.contains(factor->name)) continue;
+      const Format &format = program.tensors.at(factor->name).format;
+      if (!format.empty() && format.back().kind != LevelKind::Dense && factor->indices[format.back().mode] == index &&
+          std::ranges::all_of(factor->indices, isFixed))
+        return factor;
+    }
+    return nullptr;
   }
 
   /// Whether writing one entry implies writing all: no sparse level or condition depends on the entry's indices.

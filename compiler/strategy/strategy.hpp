@@ -51,6 +51,7 @@ struct Strategy {
   std::vector<Expr> exclusions; ///< or else complements, each of which drops some columns
   Expr storedMask;              ///< the access that holds those columns as they are; null if they are staged
 
+  Expr onlyDriver; ///< of a row that is looked up: the operand's row, fixed for its life, that all reads follow
   Expr transposed; ///< of a table that is just this matrix with its levels swapped
 
   [[nodiscard]] bool isMasked() const { return !masks.empty() || !exclusions.empty(); }

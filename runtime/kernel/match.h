@@ -116,3 +116,27 @@ CINCH_INLINE int cinch_match_rows(cinch_matches *m, const cinch_index *left, con
   m->p = end, m->count = end - begin;
   return end > begin;
 }
+
+/* A bit for each of a row's coordinates modulo 32, so that rows whose sieves share none have no match. Found without a
+ * branch on a short row's length, or else with every bit set. */
+CINCH_INLINE uint32_t cinch_sieve(const cinch_index *crd, int64_t begin, int64_t end) {
+#if CINCH_AVX2 && !CINCH_WITH_INDEX64
+  if (end - begin <= 8) {
+    const __m256i lanes =
+        _mm256_cmpgt_epi32(_mm256_set1_epi32((int)(end - begin)), _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
+    const __m256i columns =
+        _mm256_and_si256(_mm256_maskload_epi32(CINCH_OFFSET(crd, begin), lanes), _mm256_set1_epi32(31));
+    const __m256i bits = _mm256_sllv_epi32(_mm256_srli_epi32(lanes, 31), columns);
+    __m128i any = _mm_or_si128(_mm256_castsi256_si128(bits), _mm256_extracti128_si256(bits, 1));
+    any = _mm_or_si128(any, _mm_shuffle_epi32(any, 0x4e));
+    return (uint32_t)_mm_cvtsi128_si32(_mm_or_si128(any, _mm_shuffle_epi32(any, 0xb1)));
+  }
+#endif
+  (void)crd;
+  return begin < end ? UINT32_MAX : 0;
+}
+
+/* Whether a row may have a match with the one that `sieve` was made of. */
+CINCH_INLINE int cinch_may_match(int64_t sieve, const cinch_index *crd, int64_t begin, int64_t end) {
+  return sieve == UINT32_MAX || (sieve & cinch_sieve(crd, begin, end));
+}

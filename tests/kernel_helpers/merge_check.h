@@ -37,6 +37,7 @@ static void check_matches(const matrix *m, int left, int right, int as_rows) {
     q = cinch_scan(m->crd, q, q_end, m->crd[p]);
     if (cinch_peek(m->crd, q, q_end) != m->crd[p]) continue;
     if (next == matches.count) CHECK(match(as_rows, &matches, m->crd, m->crd)), next = 0;
+    CHECK(cinch_may_match(cinch_sieve(m->crd, m->pos[left], p_end), m->crd, m->pos[right], q_end));
     CHECK(matches.left[next] == p && matches.right[next] == q);
     matches.left[next++] = -1;
   }

@@ -1,7 +1,10 @@
 // The general workspace: a list of entries of any order. Its consumer either looks entries up, or walks them
 // sorted and packed into levels, as it would an operand.
+#include "lower/loops/lattice.hpp"
+#include "lower/storage/append.hpp"
 #include "lower/storage/cell.hpp"
 #include "lower/storage/workspace.hpp"
+#include "strategy/row_terms.hpp"
 
 #include <algorithm>
 
@@ -39,10 +42,11 @@ ir::Statement tableResource(const Produced &produced, const ir::Value &table, ir
 
 class TableTarget final : public Target {
 public:
-  TableTarget(Produced workspace, ir::Value variable) : produced(std::move(workspace)), table(std::move(variable)) {}
+  TableTarget(Produced workspace, ir::Value variable, std::optional<ir::Value> wanted = std::nullopt)
+      : produced(std::move(workspace)), table(std::move(variable)), sieve(std::move(wanted)) {}
 
   bool enter(const Stmt &stmt, const Scope &scope, ir::Block &out) const override {
-    return accumulatesLocally(stmt, produced.strategy.levels, scope, out);
+    return accumulatesLocally(stmt, produced.strategy.levels, scope, out) || (sieve && siftRow(stmt, scope, out));
   }
 
   void write(const Expr &lhs, const ir::Value &value, bool /*increments*/, const Scope &scope,
@@ -71,6 +75,25 @@ public:
 private:
   Produced produced;
   ir::Value table;
+  std::optional<ir::Value> sieve; ///< of the only coordinates that will be looked up
+
+  /// Skips a row that has none of those.
+  bool siftRow(const Stmt &stmt, const Scope &scope, ir::Block &out) const {
+    const auto *forall = as<Forall>(stmt);
+    if (!forall || !isPlain(forall->loop) ||
+        writtenIndex(stmt, produced.strategy.levels.front().mode) != forall->loop.index)
+      return false;
+    const Lattice lattice = latticeOf(*forall, scope);
+    if (lattice.form != Lattice::Form::Driven || lattice.cursors.front().kind == LevelKind::Dense) return false;
+    const Cursor &row = lattice.cursors.front();
+    const Interval entries = onlyIf(row.children, row.parent.stored.given(scope.facts))->positions();
+    ir::Block loop;
+    lowerPlain(stmt, scope, loop);
+    out.push_back(ir::when(
+        ir::call(ir::type::flag, "cinch_may_match", {sieve.value(), row.level.crd, entries.first, entries.last}),
+        std::move(loop)));
+    return true;
+  }
 
   [[nodiscard]] std::string inserter() const {
     if (produced.strategy.listsRepeats()) return "cinch_table_insert";
@@ -84,7 +107,10 @@ public:
 
   [[nodiscard]] Condition stored(const Expr &access, const Scope &scope) const override {
     const auto found = scope.positions.find(keyOf(access));
-    return found == scope.positions.end() ? Condition::always() : found->second.stored;
+    if (found != scope.positions.end()) return found->second.stored;
+    if (!produced.strategy.insideLoop) return Condition::always();
+    return Condition::test(produced.name + " has entries",
+                           ir::test(table.field("count", ir::type::count), ir::Operator::Greater, 0));
   }
 
   [[nodiscard]] ir::Value value(const Expr &access, const Scope &scope) const override {
@@ -112,6 +138,16 @@ private:
     return key;
   }
 };
+
+std::optional<ir::Value> declareSieve(const Produced &produced, const Scope &scope, ir::Block &out) {
+  const Expr &driver = produced.strategy.onlyDriver;
+  const std::optional<Cursor> row = driver ? rowOf(driver, scope) : std::nullopt;
+  if (!row || !row->level.isLast) return std::nullopt;
+  const ir::Value sieve = var::ofTensor(produced.name, "_sieve", ir::type::count);
+  out.push_back(ir::define(sieve, ir::call(ir::type::count, "cinch_sieve",
+                                           {row->level.crd, row->extent(scope).first, row->extent(scope).last})));
+  return sieve;
+}
 
 /// A kernel that has no threaded loop starts no threads for a copy either.
 ir::Value threadsForCopy(const Produced &produced, const Scope &scope) {
@@ -158,7 +194,9 @@ Workspace tableWorkspace(const Produced &produced, const Scope &scope) {
   const ir::Value table = produced.record("cinch_table");
   Workspace workspace;
   workspace.beforeProducer.push_back(tableResource(produced, table, {}, scope));
-  if (!produced.strategy.transposed) workspace.target = std::make_shared<TableTarget>(produced, table);
+  if (!produced.strategy.transposed)
+    workspace.target =
+        std::make_shared<TableTarget>(produced, table, declareSieve(produced, scope, workspace.beforeProducer));
   if (produced.strategy.lookedUp) {
     workspace.source = std::make_shared<LookUps>(produced, table);
     reportEarly(produced, table, workspace.beforeConsumer);
