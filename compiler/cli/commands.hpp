@@ -16,6 +16,7 @@ struct Options {
   bool check = false;
   bool cin = false;
   bool graph = false;
+  bool signature = false;
   std::optional<std::string> ir; ///< the pass to print the IR after; empty for the last
   DataOptions data;
   std::vector<std::string> resultFiles; ///< the `-o` of `run`
@@ -29,6 +30,7 @@ struct Options {
 
 ExitStatus compileCommand(const Options &options);
 ExitStatus explainCommand(const Options &options);
+ExitStatus signatureCommand(const Options &options);
 ExitStatus runCommand(const Options &options);
 ExitStatus tuneCommand(const Options &options);
 

@@ -107,6 +107,8 @@ void addCommands(CLI::App &app, Options &options) {
   CLI::Option *cin = explain.add_flag("--cin", options.cin, "Print only the final concrete index notation");
   CLI::Option *graph =
       explain.add_flag("--graph", options.graph, "Print the iteration graph in Graphviz DOT")->excludes(cin);
+  CLI::Option *signature = explain.add_flag("--signature", options.signature, "Print the kernel's arguments in JSON");
+  signature->excludes(cin)->excludes(graph);
   const auto setPass = [&options](const std::string &pass) { options.ir = pass; };
   explain
       .add_option_function<std::string>("--ir", setPass,
@@ -114,7 +116,8 @@ void addCommands(CLI::App &app, Options &options) {
       ->type_name("PASS")
       ->expected(0, 1)
       ->excludes(cin)
-      ->excludes(graph);
+      ->excludes(graph)
+      ->excludes(signature);
 
   CLI::App &run = addCommand(app, options, "run", "Build a kernel and run it on your data", runExamples);
   addDataOptions(run, options);
@@ -185,7 +188,7 @@ ExitStatus dispatch(int argc, const char *const *argv) {
   if (app.got_subcommand("run") || app.got_subcommand("tune")) guard.emplace();
   cleanUpOnSignals();
   if (app.got_subcommand("compile")) return compileCommand(options);
-  if (app.got_subcommand("explain")) return explainCommand(options);
+  if (app.got_subcommand("explain")) return options.signature ? signatureCommand(options) : explainCommand(options);
   return app.got_subcommand("run") ? runCommand(options) : tuneCommand(options);
 }
 
