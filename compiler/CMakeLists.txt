@@ -3,7 +3,7 @@ file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 list(FILTER sources EXCLUDE REGEX "/compiler/cli/[^/]*$")
 
 set(runtime ${PROJECT_SOURCE_DIR}/runtime)
-file(GLOB embedded CONFIGURE_DEPENDS ${runtime}/include/cinch/* ${runtime}/kernel/* ${runtime}/runner/*)
+file(GLOB embedded CONFIGURE_DEPENDS ${runtime}/include/cinch/*.h ${runtime}/kernel/* ${runtime}/runner/*)
 set(table ${CMAKE_CURRENT_BINARY_DIR}/generated/embedded_files.inc)
 add_custom_command(
   OUTPUT ${table}
