@@ -1,12 +1,13 @@
 cmake_minimum_required(VERSION 3.21...3.31)
 project(
   cinch
-  VERSION 0.1.0
+  VERSION 0.2.0
   DESCRIPTION "Ahead-of-time compiler for sparse tensor algebra"
   LANGUAGES C CXX)
 
 option(CINCH_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(CINCH_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
+option(CINCH_PYTHON "Build the Python package, as pip does" OFF)
 option(CINCH_FUZZERS "Build the fuzzers, as scripts/fuzz does" OFF)
 option(CINCH_BENCH "Define the benchmark harness, as scripts/bench does" OFF)
 # Most of a file's build time goes into the same standard headers. A compiler cache does better file by file.
@@ -39,6 +40,9 @@ add_subdirectory(compiler)
 include(packaging/cmake/CinchAddKernel.cmake)
 if(CINCH_INSTALL)
   add_subdirectory(packaging)
+endif()
+if(CINCH_PYTHON)
+  add_subdirectory(runtime/python)
 endif()
 if(CINCH_TESTS)
   enable_testing()
