@@ -31,16 +31,11 @@ std::vector<std::string> inputPaths(const Options &options) {
   return paths;
 }
 
-void printNoteworthy(const Derivation &derivation) {
-  const Program &start = derivation.start;
-  for (const Note &note : derivation.equation ? notesOn(*derivation.equation, start) : notesOn(start))
-    printMessage(render(note));
-  for (const Decision &decision : derivation.decisions)
-    if (decision.noteworthy) printNote(decision.reason);
-}
-
 void printNoteworthy(const RoutineDerivation &derivation) {
-  for (const Derivation &stage : derivation.stages) printNoteworthy(stage);
+  for (const Note &note : notesOn(derivation.script.routine, derivation.script.equations)) printMessage(render(note));
+  for (const Derivation &stage : derivation.stages)
+    for (const Decision &decision : stage.decisions)
+      if (decision.noteworthy) printNote(decision.reason);
 }
 
 void noteThreads(int given, const Options &options) {

@@ -12,7 +12,6 @@ Schedule loadSchedule(const Options &options);
 std::vector<std::string> inputPaths(const Options &options);
 
 /// Tells of each cost that the planner added unasked.
-void printNoteworthy(const Derivation &derivation);
 void printNoteworthy(const RoutineDerivation &derivation);
 
 /// Tells if the kernel got fewer threads than `--threads` asked for.

@@ -92,7 +92,7 @@ ExitStatus compileCommand(const Options &options) {
   }
   const RoutineDerivation derivation = deriveRoutine(schedule);
   const EmittedC code = emitC(derivation.routine, emitting);
-  for (const Derivation &stage : derivation.stages) printNoteworthy(stage);
+  printNoteworthy(derivation);
   if (!options.output) {
     print(code.source);
     return ExitStatus::Success;

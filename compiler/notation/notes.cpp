@@ -28,6 +28,32 @@ public:
     for (const Expr &arg : expr->args) visit(arg, limited);
   }
 
+  /// The indices at only some coordinates of which the expression is stored.
+  [[nodiscard]] IndexSet sparseIn(const Expr &expr) const {
+    using enum PresenceRule::Kind;
+    const PresenceRule rule = presenceRuleOf(expr);
+    if (rule.kind == Tensor) return sparseLevelsOf(expr);
+    if (isReduction(expr->op)) {
+      IndexSet inside = sparseIn(expr->args[0]);
+      inside.erase(expr->name);
+      return inside;
+    }
+    if (rule.kind == Only) return sparseIn(expr->args[rule.arg]);
+    if (const auto side = storedSideOf(expr, program.semiring)) return sparseIn(expr->args[*side]);
+    if (const auto form = affineFormOf(expr, program); form && form->relation == Relation::Equal) {
+      const Indices all = freeIndices(expr);
+      return {all.begin(), all.end()};
+    }
+    if (rule.kind != All && rule.kind != Any) return {};
+    IndexSet left = sparseIn(expr->args[0]);
+    IndexSet right = sparseIn(expr->args[1]);
+    if (rule.kind == All)
+      left.merge(right);
+    else
+      std::erase_if(left, [&](const Index &index) { return !right.contains(index); });
+    return left;
+  }
+
 private:
   /// The function, or the literal term, that makes the node stored everywhere.
   static Expr fillerOf(const Expr &expr) {
@@ -46,27 +72,6 @@ private:
       if (level.kind != LevelKind::Dense)
         for (const Index &index : freeIndices(subscripts[level.mode])) indices.insert(index);
     return indices;
-  }
-
-  /// The indices at only some coordinates of which the expression is stored.
-  [[nodiscard]] IndexSet sparseIn(const Expr &expr) const {
-    using enum PresenceRule::Kind;
-    const PresenceRule rule = presenceRuleOf(expr);
-    if (rule.kind == Tensor) return sparseLevelsOf(expr);
-    if (rule.kind == Only) return sparseIn(expr->args[rule.arg]);
-    if (const auto side = storedSideOf(expr, program.semiring)) return sparseIn(expr->args[*side]);
-    if (const auto form = affineFormOf(expr, program); form && form->relation == Relation::Equal) {
-      const Indices all = freeIndices(expr);
-      return {all.begin(), all.end()};
-    }
-    if (rule.kind != All && rule.kind != Any) return {};
-    IndexSet left = sparseIn(expr->args[0]);
-    IndexSet right = sparseIn(expr->args[1]);
-    if (rule.kind == All)
-      left.merge(right);
-    else
-      std::erase_if(left, [&](const Index &index) { return !right.contains(index); });
-    return left;
   }
 
   void report(const Expr &node, const Expr &cause, IndexSet &limited) {
@@ -138,27 +143,33 @@ void noteNames(const Expr &rhs, const IndexSet &indices, const Program &program,
                        fmt::format("write @{} for the coordinate, or give the scalar another name", access->name)});
 }
 
-} // namespace
-
-std::vector<Note> notesOn(const Equation &equation, const Program &program) {
-  std::vector<Note> notes;
-  std::set<std::string> noted;
-  noteNames(equation.rhs, indicesIn(equation), program, noted, notes);
-  FillFinder(program, equation.lhs, notes).visit(equation.rhs, {});
-  return notes;
+std::vector<Equation> assignmentsOf(const Stmt &stmt) {
+  std::vector<Equation> assignments;
+  for (const Stmt &inner : statementsOf(stmt))
+    if (const auto *assign = as<Assign>(inner)) assignments.push_back({assign->lhs, assign->rhs});
+  return assignments;
 }
 
-std::vector<Note> notesOn(const Program &program) {
-  const std::vector<Stmt> statements = statementsOf(program.stmt);
-  IndexSet indices;
-  for (const Stmt &stmt : statements)
-    if (const auto *forall = as<Forall>(stmt)) indices.insert(forall->loop.index);
+} // namespace
+
+std::vector<Note> notesOn(const Routine &routine, const std::vector<std::optional<Equation>> &equations) {
   std::vector<Note> notes;
-  std::set<std::string> noted;
-  for (const Stmt &stmt : statements) {
-    if (const auto *assign = as<Assign>(stmt)) {
-      noteNames(assign->rhs, indices, program, noted, notes);
-      FillFinder(program, assign->lhs, notes).visit(assign->rhs, {});
+  std::map<std::string, Tensor> tensors = routine.tensors;
+  for (std::size_t n = 0; n < routine.stages.size(); n++) {
+    Program stage = routine.stages[n];
+    for (const auto &[name, tensor] : tensors) stage.tensors[name] = tensor;
+    const std::optional<Equation> &written = equations[n];
+    std::set<std::string> noted;
+    for (const Equation &equation : written ? std::vector{*written} : assignmentsOf(stage.stmt)) {
+      noteNames(equation.rhs, indicesIn(equation), stage, noted, notes);
+      FillFinder finder(stage, equation.lhs, notes);
+      finder.visit(equation.rhs, {});
+      if (!routine.isTemporary(equation.lhs->name)) continue;
+      // A `let` has no format yet, and is as sparse as what is written to it.
+      const IndexSet sparse = finder.sparseIn(equation.rhs);
+      for (Level &level : tensors.at(equation.lhs->name).format)
+        if (const Index &index = equation.lhs->indices[level.mode]; index.empty() || sparse.contains(index))
+          level.kind = LevelKind::Compressed;
     }
   }
   return notes;

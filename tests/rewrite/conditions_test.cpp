@@ -11,10 +11,13 @@ using namespace cinch;
 namespace {
 
 /// `settings` are members of the schedule file, with ' for ".
-Derivation derived(const std::string &expression, std::string settings = "") {
+Schedule scheduleOf(const std::string &expression, std::string settings) {
   std::ranges::replace(settings, '\'', '"');
-  return applyDirectives(
-      readSchedule(R"({"expression": ")" + expression + (settings.empty() ? "\"" : "\", ") + settings + "}"));
+  return readSchedule(R"({"expression": ")" + expression + (settings.empty() ? "\"" : "\", ") + settings + "}");
+}
+
+Derivation derived(const std::string &expression, const std::string &settings = "") {
+  return applyDirectives(scheduleOf(expression, settings));
 }
 
 /// The statement, or else the cause and the remedy.
@@ -28,10 +31,9 @@ std::string outcome(const std::string &expression, const std::string &settings =
 }
 
 std::string notes(const std::string &expression, const std::string &settings = "'formats': {'B': 'csr'}") {
-  const Derivation derivation = derived(expression, settings);
+  const Script script = startRoutine(scheduleOf(expression, settings)).script;
   std::string all;
-  for (const Note &note : notesOn(derivation.equation.value(), derivation.start))
-    all += note.text + "; " + note.advice + "\n";
+  for (const Note &note : notesOn(script.routine, script.equations)) all += note.text + "; " + note.advice + "\n";
   return all;
 }
 
@@ -171,6 +173,10 @@ TEST_CASE("a note names what fills a sparse pattern, and the spelling that keeps
                                                ContainsSubstring("loop over 'j' dense") &&
                                                ContainsSubstring("stored(B(i,j)) * (1 - B(i,j))"));
   CHECK_THAT(notes("y(i) = sum(j, exp(B(i,j) - m(i)))"), ContainsSubstring("stored(B(i,j)) * exp(B(i,j) - m(i))"));
+  CHECK_THAT(notes("let P(i,j) = B(i,k) * B(k,j); A(i,j) = cos(P(i,j))", sparse),
+             ContainsSubstring("stored(P(i,j)) * cos(P(i,j))"));
+  CHECK_THAT(notes("forall i j: A(i,j) = pow(B(i,j), -1)", sparse), ContainsSubstring("'pow'"));
+  CHECK(notes("let E(i,j) = B(i,j) * 2; A(i,j) = E(i,j) * exp(B(i,j))", sparse).empty());
   for (const std::string quiet : {"stored(B(i,j)) * exp(B(i,j))", "max(B(i,j), 0)", "B(i,j) / (1 + B(i,j))",
                                   "B(i,j) * exp(x(j))", "(i == j) * cos(B(i,j))"})
     CHECK(notes("A(i,j) = " + quiet, sparse).empty());
@@ -180,5 +186,6 @@ TEST_CASE("a note tells a scalar from an index, and a tensor from a function") {
   CHECK_THAT(notes("y(i) = B(i,j) * j"), ContainsSubstring("'j' is a scalar operand") && ContainsSubstring("@j"));
   CHECK_THAT(notes("y(i) = t * x(i) * sign(t)", ""),
              ContainsSubstring("'sign' is a tensor") && ContainsSubstring("t()"));
+  CHECK_THAT(notes("t = B(i,j); y = sign(t)"), ContainsSubstring("'sign' is a tensor"));
   CHECK(notes("y(i) = B(i,j) * sign(j) * (j < i)").empty());
 }
