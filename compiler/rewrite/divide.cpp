@@ -2,6 +2,7 @@
 #include "notation/print.hpp"
 #include "rewrite/algebra.hpp"
 #include "rewrite/directives.hpp"
+#include "rewrite/match.hpp"
 #include "rewrite/scope.hpp"
 
 #include <fmt/format.h>
@@ -38,6 +39,41 @@ Expr withDenominatorMoved(const Expr &term, const Expr &dividend, const Expr &de
       rest, [&](const Expr &node) { return same(node, dividend) ? makeBinary(Op::Divide, node, taken) : nullptr; });
 }
 
+/// Moves the loops of the `where`'s inner sum around its consumer, if the sum is a factor there. Null otherwise.
+Stmt joinedWithSum(const Program &program, const Where &where) {
+  const Expr sum = writtenBy(where.producer);
+  const auto isRead = [&](const Expr &read) { return read->name == sum->name; };
+  const auto clashes = [&](const Stmt &stmt) {
+    return as<Forall>(stmt) != nullptr && mentions(where.consumer, as<Forall>(stmt)->loop.index);
+  };
+  Nest nest = nestOf(where.producer);
+  std::vector<Stmt> producers;
+  for (; as<Where>(nest.body) != nullptr; nest.body = Stmt(as<Where>(nest.body)->consumer))
+    producers.insert(producers.begin(), as<Where>(nest.body)->producer);
+  const auto *summand = as<Assign>(nest.body);
+  if (summand == nullptr || !isInnerSum(program, sum) || !isLinear(program, where.consumer, sum->name) ||
+      std::ranges::count_if(readsOf(where.consumer), isRead) != 1 ||
+      std::ranges::any_of(statementsOf(where.producer), clashes))
+    return nullptr;
+  Stmt body = editAssignments(where.consumer, [&](const Assign &assign) {
+    return makeAssign(assign.lhs, toExpr(asProduct(substitute(assign.rhs, sum->name, summand->rhs))), true);
+  });
+  for (const Stmt &producer : producers) body = makeWhere(body, producer);
+  return toStmt({nest.loops, body});
+}
+
+/// Inner sums that were in a numerator and are now factors join the nest, as they would have at the start.
+Stmt withSumsJoined(const Program &program, const Stmt &stmt) {
+  const auto *where = as<Where>(stmt);
+  if (where == nullptr) return stmt;
+  const Nest inner = nestOf(withSumsJoined(program, where->consumer));
+  const Stmt producer = where->producer;
+  if (std::ranges::any_of(inner.loops, [&](const Loop &loop) { return mentions(producer, loop.index); }))
+    return makeWhere(toStmt(inner), producer);
+  const Stmt joined = joinedWithSum(program, {inner.body, producer});
+  return toStmt({inner.loops, joined ? joined : makeWhere(inner.body, producer)});
+}
+
 void divide(Program &program, const Directive &directive) {
   const Argument &dividend = *directive.find("divide");
   const Argument &denominator = *directive.find("by");
@@ -61,7 +97,11 @@ void divide(Program &program, const Directive &directive) {
         denominator.span,
         fmt::format("'{}' is {}, whose division truncates, so a denominator cannot move", site->tensor(), nameOf(type)),
         "remove the directive, or write the division where it is meant to be");
-  program.stmt = site->replace(site->turns.size(), makeAssign(site->assign().lhs, sumOf(terms), true));
+  std::size_t depth = site->turns.size();
+  Stmt divided = makeAssign(site->assign().lhs, sumOf(terms), true);
+  for (; depth > 0 && site->turns[depth - 1].intoConsumer() != nullptr; depth--)
+    divided = site->turns[depth - 1].with(divided);
+  program.stmt = site->replace(depth, withSumsJoined(program, divided));
 }
 
 } // namespace

@@ -164,12 +164,16 @@ TEST_CASE("reuse adds terms to the left side in steps") {
 
 TEST_CASE("distribute multiplies out a factor") {
   CHECK(cin({"s = -a * (b - c) * d", "", "{'distribute': 'b - c'}"}) == "s = -a * b * d + a * c * d");
+  CHECK(cin({"s = (b - c) * abs(sum(i, x(i)))", "", "{'distribute': 'b - c'}"}) ==
+        "((s = b * abs(sum_i) - c * abs(sum_i2)) where (forall i: sum_i2 += x(i))) where (forall i: sum_i += x(i))");
   CHECK_THAT(refusal({"s = a * abs(b - c)", "", "{'distribute': 'b - c'}"}), ContainsSubstring("not a sum of terms"));
 }
 
 TEST_CASE("divide moves a denominator onto one factor") {
   CHECK(cin({"s = a * b * c / d", "", "{'divide': 'b', 'by': 'd'}"}) == "s = a * (b / d) * c");
   CHECK(cin({"s = e - (a - b) / d * c", "", "{'divide': '1', 'by': 'd'}"}) == "s = e - (a - b) * c * (1 / d)");
+  CHECK(cin({"y(j) = A(j,k) * x(k) / d(j)", "", "{'divide': '1', 'by': 'd(j)'}"}) ==
+        "forall j k: y(j) += A(j,k) * x(k) * (1 / d(j))");
   CHECK_THAT(refusal({"s = abs(a * b) / d", "", "{'divide': 'b', 'by': 'd'}"}), ContainsSubstring("no product has"));
   CHECK_THAT(refusal({"s = a / (b / d)", "", "{'divide': 'a', 'by': 'd'}"}), ContainsSubstring("no product has"));
 }
