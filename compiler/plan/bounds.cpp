@@ -13,7 +13,7 @@ constexpr std::int64_t largestExactCoefficient = std::int64_t{1} << 20;
 
 /// What is left of a range that a scalar strides over, once the total of `i * m + k` is known: the stride is
 /// taken to be the size of `k`.
-constexpr Cost stridedWindow = 2;
+constexpr Cost stridedWindow = 1;
 
 bool isExact(const std::optional<std::int64_t> &coefficient) {
   return coefficient && std::abs(*coefficient) <= largestExactCoefficient;
@@ -61,15 +61,15 @@ Cost Constraint::trips(const Estimates &estimates, const Bound &bound, std::size
   const Cost size = estimates.size(index);
   const Term *own = termOf(index);
   if (own == nullptr || !std::ranges::all_of(gathered, [&](std::size_t inner) { return bound[inner]; })) return size;
-  if (isBoundBut(bound, index, index))
-    return std::min(size, kind == Kind::Point ? 1 : kind == Kind::Band ? fibreLength : std::ceil(size / 2));
-  if (kind != Kind::Point) return size;
+  const bool last = isBoundBut(bound, index, index);
+  if (kind != Kind::Point) return !last ? size : std::min(size, kind == Kind::Band ? fibreLength : std::ceil(size / 2));
+  if (last) return 1 / weightOf(own->coefficient);
   const auto isTotal = [&](const Term &term) { return term.coefficient.value_or(0) < 0 && bound[term.index]; };
   if (!own->coefficient) return std::ranges::any_of(terms, isTotal) ? std::min(size, stridedWindow) : size;
   Cost reach = 0;
   for (const Term &term : terms)
     if (&term != own && !bound[term.index]) reach += estimates.size(term.index) * weightOf(term.coefficient);
-  return std::min(size, std::ceil(reach / weightOf(own->coefficient)));
+  return std::min(size, std::max<Cost>(reach / weightOf(own->coefficient), 1));
 }
 
 bool Constraint::fixes(const Bound &bound, std::size_t index) const {

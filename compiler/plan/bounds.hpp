@@ -17,7 +17,7 @@ public:
   /// All that it has.
   [[nodiscard]] std::vector<std::size_t> indices() const;
 
-  /// How many coordinates it leaves to the next loop.
+  /// How many coordinates it leaves to the next loop, on average.
   [[nodiscard]] Cost trips(const Estimates &estimates, const Bound &bound, std::size_t index) const;
 
   /// Whether it leaves at most one, whatever the data.

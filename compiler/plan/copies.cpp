@@ -37,6 +37,12 @@ void mendReads(Draft &draft) {
   }
 }
 
+void orderProducer(Draft &draft, const std::string &workspace, const Indices &order, const std::string &reason) {
+  const Site producer = *findSite(draft.program().stmt, workspace, 1);
+  if (indicesOf(producer.loops()) != order)
+    draft.choose(aimedAt(directiveOf("reorder", namesArgument(order)), producer), reason);
+}
+
 /// With `m` bound, `m := p(i)` would be tested for every `i`. A copy of the condition lists those for which it holds.
 bool invertGather(Draft &draft, const Site &site) {
   const Indices loops = indicesOf(site.loops());
@@ -46,16 +52,11 @@ bool invertGather(Draft &draft, const Site &site) {
     const auto isScanned = [&](const Index &index) { return place(index) > place(levels.back()); };
     if (node == site.assign().rhs || std::ranges::none_of(levels, isScanned)) continue;
     const std::string name = freshName(site.at(0), accessesOf(node).front()->name + "_inverse");
-    Draft trial = draft;
-    if (!trial.choose(sparseCopy(node, levels, name, site, draft.estimates.denseIndices()),
+    if (!draft.choose(sparseCopy(node, levels, name, site, draft.estimates.denseIndices()),
                       fmt::format("{} cannot be solved for {}, so it is read from its inverse", toString(node),
                                   *std::ranges::find_if(levels, isScanned))))
       continue;
-    const Site producer = *findSite(trial.program().stmt, name, 1);
-    if (indicesOf(producer.loops()) != levels)
-      trial.choose(aimedAt(directiveOf("reorder", namesArgument(levels)), producer),
-                   fmt::format("the inverse takes one pass over {}", toString(node->args.front())));
-    draft = std::move(trial);
+    orderProducer(draft, name, levels, fmt::format("the inverse takes one pass over {}", toString(node->args.front())));
     return true;
   }
   return false;
@@ -82,10 +83,15 @@ bool packSlices(Draft &draft, const Site &site) {
     if (!isFull(loops.back()) || std::ranges::all_of(loops, isFull) ||
         walks.back().count < readsToPack * draft.estimates.volume(access->indices))
       continue;
-    const Directive copy = denseCopy(access, freshName(site.at(0), access->name + "_packed"), site);
-    if (draft.choose(copy, fmt::format("loop '{}' would stride through {} again and again, so it reads a packed copy",
-                                       loops.back(), toString(access))))
-      return true;
+    const std::string name = freshName(site.at(0), access->name + "_packed");
+    if (!draft.choose(denseCopy(access, name, site),
+                      fmt::format("loop '{}' would stride through {} again and again, so it reads a packed copy",
+                                  loops.back(), toString(access))))
+      continue;
+    Indices order = loops;
+    std::erase_if(order, [&](const Index &index) { return !uses(access, index); });
+    orderProducer(draft, name, order, "the copy is written one slice after another");
+    return true;
   }
   return false;
 }

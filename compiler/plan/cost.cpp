@@ -18,6 +18,11 @@ constexpr Cost denseRowScatterCost = 0.25;
 /// What a dense loop loses by not being innermost, where it would run in vectors.
 constexpr Cost mostRepeatCost = 4;
 
+/// What a short loop costs around a long dense one, which then passes over its data again and again.
+constexpr Cost passCost = 0.1;
+/// A loop over a window of something dense, where one over the subscript's own index would do.
+constexpr Cost windowCost = 0.15;
+
 /// Of its range, what an outermost sparse level holds: less than all, but too much to sway a choice.
 constexpr Cost sparseShare = 1 - 1e-9L;
 
@@ -255,10 +260,13 @@ void LoopBody::chargeScatter(Walk &walk, std::size_t index, bool dense) const {
 }
 
 void LoopBody::chargeRepeats(Walk &walk, std::size_t index, Cost count) const {
-  if (estimates.isWide(index) && count < estimates.size(index) && count > 1 && !isNarrowed(walk, index)) {
+  if (estimates.isWide(index) && count < estimates.size(index) && count > 1 &&
+      (cursors(index) > 0 || !isNarrowed(walk, index))) {
     walk.friction += std::exchange(walk.repeats, 0);
     return;
   }
+  if (count >= largeRange && walk.repeats > 0) walk.friction += passCost;
+  if (count > 1 && count < estimates.size(index) / 2 && cursors(index) == 0) walk.friction += windowCost;
   const auto isStructural = [&](std::size_t n) {
     const auto level = std::ranges::find(accesses[n].indices, index) - accesses[n].indices.begin();
     return static_cast<std::size_t>(level) < accesses[n].depth;
@@ -275,6 +283,7 @@ Walk LoopBody::enter(Walk walk, std::size_t index) const {
   chargeRepeats(walk, index, count);
   if (count > fibreLength * fibreLength || (estimates.isWide(index) && count > estimates.size(index) / 2))
     walk.degree++;
+  if (count > 1) walk.innermost = index;
   walk.count *= count;
   walk.loops += walk.count;
   walk.bound[index] = true;

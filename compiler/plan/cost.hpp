@@ -10,15 +10,16 @@ struct Walk {
   explicit Walk(const Estimates &estimates) : bound(estimates.indexCount()) {}
 
   Bound bound;
-  Cost count = 1;           ///< how often the innermost body runs
-  Cost loops = 0;           ///< the iterations of all the loops
-  Cost copies = 0;          ///< of operands that the loops visit against their storage
-  Cost friction = 0;        ///< what strides and scattering add to each innermost iteration
-  std::size_t degree = 0;   ///< how many loops are far longer than a fibre
-  std::size_t followed = 0; ///< how many levels of a sparse result the outermost loops append to
-  bool scatters = false;    ///< the others are written through a workspace
-  bool led = false;         ///< the last loop gives the next level's coordinates in rising order
-  Cost repeats = 0;         ///< what a dense loop costs if a sparse one comes inside it, and is walked again and again
+  Cost count = 1;            ///< how often the innermost body runs
+  Cost loops = 0;            ///< the iterations of all the loops
+  Cost copies = 0;           ///< of operands that the loops visit against their storage
+  Cost friction = 0;         ///< what strides and scattering add to each innermost iteration
+  std::size_t degree = 0;    ///< how many loops are far longer than a fibre
+  std::size_t innermost = 0; ///< the last index whose loop has more than one iteration
+  std::size_t followed = 0;  ///< how many levels of a sparse result the outermost loops append to
+  bool scatters = false;     ///< the others are written through a workspace
+  bool led = false;          ///< the last loop gives the next level's coordinates in rising order
+  Cost repeats = 0;          ///< what a dense loop costs if a sparse one comes inside it, and is walked again and again
 
   [[nodiscard]] Cost total() const { return loops + copies + count * friction; }
 };

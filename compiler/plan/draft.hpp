@@ -17,6 +17,8 @@ struct Preferences {
   bool maskInProducer = true;
   bool search = true; ///< beyond the rules of thumb
   bool pack = true;
+  bool multiplyOut = false;
+  bool divide = false;
   Sums sums = Sums::Usual;
   Intersections intersections = Intersections::Usual;
   std::string format; ///< of sparse workspaces; empty for `auto`

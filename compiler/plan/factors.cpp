@@ -2,6 +2,7 @@
 
 #include "plan/storage.hpp"
 #include "rewrite/algebra.hpp"
+#include "strategy/strategy.hpp"
 
 namespace cinch {
 namespace {
@@ -81,6 +82,7 @@ bool extract(Draft &draft, const Site &site, const Extraction &extraction, const
   if (!after || loopsOutside(*after, name) > extraction.outside) return false;
   const std::optional<Site> consumer = findSite(after->stmt, site.tensor(), site.step);
   if (extraction.summed && consumer && contains(indicesOf(consumer->loops()), *extraction.summed)) return false;
+  if (extraction.masked && chooseStrategies(*after, rangesOf(*after)).at(name).masks.empty()) return false;
   draft.commit({reason, aimedAt(directive, site), std::move(*after), false});
   return true;
 }

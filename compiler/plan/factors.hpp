@@ -24,6 +24,7 @@ struct Extraction {
   std::size_t outside = 0; ///< how many of the loops that bind indices are to stay outside the workspace
   bool sparse = false;
   std::optional<Index> summed; ///< whose loop must leave the consumer
+  bool masked = false;         ///< it pays only if lowering sums its rows under a mask
 };
 
 /// Commits the workspace if it lands no deeper than planned and leaves the user's loop directives their meaning.

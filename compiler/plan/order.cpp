@@ -39,6 +39,9 @@ public:
     } else {
       for (std::size_t first = 0; first < std::min(loops.size(), greedyStarts); first++)
         if (allowed({{}, start}, first)) record(greedily(extended({{}, start}, first)));
+      const Indices best = found.front().indices;
+      for (std::size_t back = 2; back <= std::min(loops.size(), greedyStarts); back++)
+        record(withLast(start, best, best[best.size() - back]));
     }
     const Cost limit = slack * found.front().walk.total();
     std::erase_if(found, [&](const Order &order) { return order.walk.total() > limit; });
@@ -90,6 +93,18 @@ private:
       if (!best) return order;
       order = extended(std::move(order), *best);
     }
+  }
+
+  /// Incomplete if that is not allowed.
+  [[nodiscard]] Order withLast(const Walk &start, Indices indices, const Index &last) const {
+    std::erase(indices, last);
+    indices.push_back(last);
+    Order order{{}, start};
+    for (const Index &index : indices) {
+      const auto n = static_cast<std::size_t>(std::ranges::find(loops, index, &Loop::index) - loops.begin());
+      if (allowed(order, n)) order = extended(std::move(order), n);
+    }
+    return order;
   }
 
   const Estimates &estimates;
@@ -163,10 +178,10 @@ bool orderLoops(Draft &draft, const Site &site) {
 Moves otherOrders(const Draft &draft, const Site &site) {
   Moves moves;
   std::set<Index> firsts;
-  std::set<Index> lasts;
+  std::set<std::size_t> lasts;
   for (const Order &order : ordersAt(draft, site, rivalSlack)) {
     const bool newFirst = firsts.insert(order.indices.front()).second;
-    const bool newLast = lasts.insert(order.indices.back()).second;
+    const bool newLast = lasts.insert(order.walk.innermost).second;
     if ((!newFirst && !newLast) || moves.size() == maxRivals) continue;
     moves.push_back({[site, order](Draft &trial) {
       return order.indices == indicesOf(ownNest(site).nest.loops) || reorderTo(trial, site, order, true);

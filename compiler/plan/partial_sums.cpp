@@ -18,6 +18,9 @@ constexpr Cost wideWriteCost = 10;
 /// A masked row is tuned, and beats the merge that it replaces.
 constexpr Cost maskedRowDiscount = 0.9;
 
+/// The estimates take any sum to overlap, so one that does not must seem to gain this much.
+constexpr Cost unshrinkingGain = 8;
+
 /// The factors that have one summed index.
 struct PartialSum {
   std::size_t position = 0; ///< of the summed index among the loops
@@ -30,6 +33,7 @@ struct Candidate {
   Extraction extraction;
   Cost cost = 0;
   std::string reason;
+  Cost gain = Move().gain;
   bool usual = true; ///< it pays by itself, whatever becomes of the two sides later
 };
 
@@ -65,15 +69,48 @@ public:
   }
 
 private:
+  [[nodiscard]] bool isSummed(const Index &index) const {
+    return std::ranges::find(indices, index) >= indices.begin() + static_cast<std::ptrdiff_t>(lifetime) &&
+           !uses(site.assign().lhs, index);
+  }
+
+  /// Whether the factor is the `:=` that gives a summed index its one coordinate.
+  [[nodiscard]] bool locatesSummed(const Factor &factor) const {
+    return factor.expr->op == Op::Locate && isSummed(factor.expr->indices.front());
+  }
+
+  /// An access has the indices of its subscripts too, as it was written.
+  [[nodiscard]] std::vector<bool> factorsWith(const Index &index) const {
+    std::vector<bool> taken(factors.size());
+    for (Indices waiting{index}; !waiting.empty();) {
+      const Index next = waiting.back();
+      waiting.pop_back();
+      for (std::size_t n = 0; n < factors.size(); n++) {
+        if (taken[n] || !factors[n].loops.contains(next)) continue;
+        taken[n] = true;
+        if (locatesSummed(factors[n])) waiting.push_back(factors[n].expr->indices.front());
+      }
+    }
+    return taken;
+  }
+
+  /// The sum over such an index has one term, and goes with those over its subscript's indices.
+  [[nodiscard]] bool isLocated(const Index &index) const {
+    return std::ranges::any_of(factors, [&](const Factor &factor) {
+      return factor.expr->op == Op::Locate && factor.expr->indices.front() == index &&
+             std::ranges::any_of(freeIndices(factor.expr->args.front()),
+                                 [&](const Index &own) { return isSummed(own); });
+    });
+  }
+
   [[nodiscard]] PartialSum partialSum(std::size_t position) const {
     PartialSum sum;
     sum.position = position;
+    sum.taken = factorsWith(indices[position]);
     std::map<Index, std::size_t> ownUsers;
-    for (const Factor &factor : factors) {
-      sum.taken.push_back(factor.loops.contains(indices[position]));
-      if (!sum.taken.back()) continue;
-      for (const Index &index : factor.loops) ownUsers[index]++;
-    }
+    for (std::size_t n = 0; n < factors.size(); n++)
+      if (sum.taken[n])
+        for (const Index &index : factors[n].loops) ownUsers[index]++;
     const auto outer = indices.begin() + static_cast<std::ptrdiff_t>(lifetime);
     for (const auto &[index, count] : ownUsers) {
       sum.loops.insert(index);
@@ -87,7 +124,7 @@ private:
   [[nodiscard]] std::vector<PartialSum> partialSums() const {
     std::vector<PartialSum> sums;
     for (std::size_t position = lifetime; position < indices.size(); position++)
-      if (users.contains(indices[position]) && !uses(site.assign().lhs, indices[position]))
+      if (users.contains(indices[position]) && isSummed(indices[position]) && !isLocated(indices[position]))
         sums.push_back(partialSum(position));
     std::ranges::stable_sort(sums, {}, [](const PartialSum &sum) { return sum.needed.size(); });
     sums.resize(std::min(sums.size(), sumsWeighed));
@@ -132,7 +169,9 @@ private:
           !std::ranges::any_of(shape.over, [&](const Index &index) { return restricts(program, factors[n], index); }))
         continue;
       const bool hasRows = !shape.outer.empty() && own.contains(shape.outer.back());
-      if (hasRows && static_cast<std::size_t>(std::ranges::count_if(own, isOuter)) < shape.outer.size()) continue;
+      if ((hasRows || isRow(shape)) &&
+          static_cast<std::size_t>(std::ranges::count_if(own, isOuter)) < shape.outer.size())
+        continue;
       shape.taken[n] = true;
       shape.masked = shape.masked || hasRows;
     }
@@ -184,7 +223,7 @@ private:
       candidate.reason =
           fmt::format("{} is cheaper for all of {} at once than entry by entry", what, listed(shape.over));
     } else if (isMaskedRow(shape)) {
-      extraction.sparse = true;
+      extraction.sparse = extraction.masked = true;
       candidate.cost = maskedRowDiscount * walk.total();
       candidate.reason = fmt::format("{} is added up only under its mask", what);
     } else if (savesProducts(shape, extraction)) {
@@ -195,20 +234,28 @@ private:
     } else {
       return std::nullopt;
     }
-    // A sum of one term at most saves nothing by itself.
-    if (walks[sum.position + 1].count <= walks[sum.position].count) candidate.usual = false;
+    if (!shrinks(sum, shape)) {
+      candidate.gain = unshrinkingGain;
+      candidate.usual = candidate.usual && candidate.cost * modestRange < walks.back().loops;
+    }
     return candidate;
+  }
+
+  /// A sum of one term does not, nor one that a subscript's coordinate indexes: it only moves entries.
+  [[nodiscard]] bool shrinks(const PartialSum &sum, const Shape &shape) const {
+    for (std::size_t n = 0; n < factors.size(); n++) {
+      if (factors[n].expr->op != Op::Locate) continue;
+      const Index &located = factors[n].expr->indices.front();
+      if (contains(shape.over, located) || (shape.taken[n] && contains(shape.outer, located))) return false;
+    }
+    return walks[sum.position + 1].count > walks[sum.position].count;
   }
 
   [[nodiscard]] bool isRow(const Shape &shape) const { return shape.over == Indices{indices.back()}; }
 
   /// Unless the assignment already fills such a row.
   [[nodiscard]] bool isMaskedRow(const Shape &shape) const {
-    std::size_t sparse = 0;
-    for (std::size_t n = 0; n < factors.size(); n++)
-      if (shape.taken[n] && restricts(program, factors[n], indices.back())) sparse++;
-    return shape.masked && isRow(shape) && sparse > 1 &&
-           (shape.outer.size() > lifetime || site.assign().lhs->indices.empty());
+    return shape.masked && isRow(shape) && (shape.outer.size() > lifetime || site.assign().lhs->indices.empty());
   }
 
   /// A scalar or a dense row is nearly free. A sparse row pays only if it saves products along the row.
@@ -216,7 +263,9 @@ private:
     if (!draft.preferences.factor || shape.outer.empty() || !(shape.over.empty() || isRow(shape))) return false;
     if (!shape.over.empty() && extraction.factors.size() < 2) return false;
     for (std::size_t n = 0; n < factors.size(); n++)
-      if (!shape.taken[n] && (!extraction.sparse || factors[n].loops.contains(indices.back()))) return true;
+      if (!shape.taken[n] && (extraction.sparse ? factors[n].loops.contains(indices.back())
+                                                : !Constraint::of(factors[n].expr, program, draft.estimates)))
+        return true;
     return false;
   }
 
@@ -244,7 +293,8 @@ Moves otherSums(const Draft &draft, const Site &site) {
   Moves moves;
   for (const Candidate &candidate : Factoring(draft, site).candidates())
     moves.push_back(
-        {[site, candidate](Draft &trial) { return extract(trial, site, candidate.extraction, candidate.reason); }});
+        {[site, candidate](Draft &trial) { return extract(trial, site, candidate.extraction, candidate.reason); },
+         candidate.gain});
   return moves;
 }
 

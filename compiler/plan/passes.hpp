@@ -21,6 +21,10 @@ Moves otherOrders(const Draft &draft, const Site &site);
 /// Multiplies out a sum of terms that would make its whole nest dense, such as a sparse matrix plus an outer product.
 bool distributeProduct(Draft &draft, const Site &site);
 
+/// If that is preferred, takes a nest whose work grows faster than its operands apart into plain products, one step at
+/// a time.
+bool multiplyOut(Draft &draft, const Site &site);
+
 /// Turns a sum of terms into steps that each visit only their own entries.
 bool splitTerms(Draft &draft, const Site &site);
 Moves otherSplits(const Draft &draft, const Site &site);
@@ -34,7 +38,10 @@ bool hoistFactors(Draft &draft, const Site &site);
 /// Gives a workspace to a call, a division or a sum of terms inside the right side.
 Moves otherParts(const Draft &draft, const Site &site);
 
-/// Moves denominators onto single factors, so that the others can be factored or multiplied out.
+/// Whether a quotient in the right side has more than one operand for its numerator.
+bool hidesFactors(const Program &program, const Site &site);
+/// If that is preferred, moves denominators onto single factors, so that the others can be factored or multiplied out.
+bool divideFactors(Draft &draft, const Site &site);
 Moves otherQuotients(const Draft &draft, const Site &site);
 
 /// Adds the workspaces and copies that lowering needs, and the copies that spare a scan or a stride.

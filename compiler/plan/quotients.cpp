@@ -9,23 +9,27 @@
 namespace cinch {
 namespace {
 
-/// A zero denominator may then give NaN for an infinity, so a small gain is not worth it.
-constexpr Cost quotientGain = 2;
-
 /// A product of factors over denominators, however it is bracketed.
 struct Fraction {
   std::vector<Expr> factors;
-  std::vector<Expr> hiding; ///< the denominators of products and sums
+  std::vector<Expr> hiding; ///< the denominators of anything else
 };
 
-void collectFraction(const Expr &expr, Fraction &fraction) {
+/// Whether the numerator is a number, or an operand that has all the denominator's indices.
+bool isDividend(const Program &program, const Expr &numerator, const Expr &denominator) {
+  return numerator->op == Op::Literal ||
+         (numerator->op == Op::Access && program.tensors.contains(numerator->name) &&
+          std::ranges::all_of(freeIndices(denominator), [&](const Index &index) { return uses(numerator, index); }));
+}
+
+void collectFraction(const Program &program, const Expr &expr, Fraction &fraction) {
   for (const Expr &factor : asProduct(expr).factors) {
-    if (factor->op != Op::Divide || accessesOf(factor->args[0]).size() < 2) {
+    if (factor->op != Op::Divide || isDividend(program, factor->args[0], factor->args[1])) {
       fraction.factors.push_back(factor);
       continue;
     }
     fraction.hiding.push_back(factor->args[1]);
-    collectFraction(factor->args[0], fraction);
+    collectFraction(program, factor->args[0], fraction);
   }
 }
 
@@ -34,8 +38,7 @@ Expr dividendFor(const Program &program, const Expr &denominator, const std::vec
   const Indices needed = freeIndices(denominator);
   Expr best;
   for (const Expr &factor : factors)
-    if (factor->op == Op::Access && program.tensors.contains(factor->name) &&
-        std::ranges::all_of(needed, [&](const Index &index) { return uses(factor, index); }) &&
+    if (factor->op == Op::Access && isDividend(program, factor, denominator) &&
         (factor->indices.size() == needed.size() || sparseDepth(levelsOf(program, factor->name)) > 0) &&
         (!best || factor->indices.size() < best->indices.size()))
       best = factor;
@@ -45,11 +48,14 @@ Expr dividendFor(const Program &program, const Expr &denominator, const std::vec
              : makeLiteral("1");
 }
 
+} // namespace
+
 bool divideFactors(Draft &draft, const Site &site) {
+  if (!draft.preferences.divide) return false;
   bool changed = false;
   for (const Term &term : termsOf(site.assign().rhs)) {
     Fraction fraction;
-    collectFraction(term.expr, fraction);
+    collectFraction(draft.program(), term.expr, fraction);
     for (const Expr &denominator : fraction.hiding) {
       // Where a sparse denominator is missing, it is zero.
       if (std::ranges::any_of(freeIndices(denominator), [&](const Index &index) {
@@ -67,12 +73,15 @@ bool divideFactors(Draft &draft, const Site &site) {
   return changed;
 }
 
-} // namespace
+bool hidesFactors(const Program &program, const Site &site) {
+  Fraction fraction;
+  for (const Term &term : termsOf(site.assign().rhs)) collectFraction(program, term.expr, fraction);
+  return !fraction.hiding.empty();
+}
 
-Moves otherQuotients(const Draft & /*draft*/, const Site &site) {
-  if (std::ranges::none_of(nodesOf(site.assign().rhs), [](const Expr &node) { return node->op == Op::Divide; }))
-    return {};
-  return {{[site](Draft &draft) { return divideFactors(draft, site); }, quotientGain}};
+Moves otherQuotients(const Draft &draft, const Site &site) {
+  if (!draft.preferences.divide || !hidesFactors(draft.program(), site)) return {};
+  return {{[site](Draft &trial) { return divideFactors(trial, site); }}};
 }
 
 } // namespace cinch

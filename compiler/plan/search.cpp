@@ -18,6 +18,20 @@ constexpr std::size_t maxImprovements = 1024;
 constexpr std::size_t maxTrials = 96;
 constexpr std::size_t trialBudget = 4096;
 
+constexpr Cost fasterThanLinear = largeRange * largeRange / (fibreLength * fibreLength * fibreLength);
+constexpr Cost multiplyingGain = fibreLength * fibreLength;
+
+/// Once a denominator has moved, a zero there may give NaN for an infinity, so a small gain is not worth it.
+constexpr Cost dividingGain = 2;
+
+/// A copy costs its whole operand, however little of it the other operands pick, so it must gain this much more.
+constexpr Cost copyRisk = 1.5;
+
+std::ptrdiff_t sparseCopiesIn(const Program &program) {
+  return std::ranges::count_if(program.workspaces,
+                               [](const auto &workspace) { return sparseDepth(workspace.second.levels) > 0; });
+}
+
 /// A draft, and how far the rules have come. Consumers come before their producers, whose loops they decide.
 class Progress {
 public:
@@ -41,7 +55,8 @@ public:
     if (!ordered) {
       orderLoops(draft, here);
       ordered = true;
-    } else if (std::ranges::any_of(std::array{distributeProduct, splitTerms, factorSum, hoistFactors}, changes)) {
+    } else if (std::ranges::any_of(std::array{multiplyOut, distributeProduct, splitTerms, factorSum, hoistFactors},
+                                   changes)) {
       noteChange(here);
     } else {
       leave();
@@ -69,6 +84,13 @@ public:
   void leave() {
     step++;
     ordered = false;
+  }
+
+  /// Several sums may have to be multiplied out before any gain shows, so that is tried as a policy.
+  [[nodiscard]] Progress multiplyingOut() const {
+    Progress changed = *this;
+    changed.draft.preferences.multiplyOut = true;
+    return changed;
   }
 
   [[nodiscard]] bool isOrdered() const { return ordered; }
@@ -101,18 +123,23 @@ public:
       : current(start), best(std::move(byRules)), least(workOf(best.program(), best.estimates)), trials(allowed) {}
 
   Draft run() && {
+    if (least > fasterThanLinear) {
+      next = current;
+      weigh(current.multiplyingOut(), multiplyingGain);
+      current = std::move(*next);
+    }
     while (trials > 0) {
       const std::optional<Site> site = current.site();
       if (!site) break;
       next = current;
       next->followRules(*site);
       tried.insert(next->key());
-      const Cost usual = least;
+      toBeat = least;
       for (const Move &move : current.moves(*site))
-        if (Progress trial = current; trials > 0 && trial.make(move, *site)) weigh(trial, usual / move.gain);
+        if (Progress trial = current; trials > 0 && trial.make(move, *site)) weigh(trial, move.gain);
       if (Progress trial = current; trials > 0 && trial.isOrdered()) {
         trial.leave();
-        weigh(trial, usual / Move().gain);
+        weigh(trial, Move().gain);
       }
       current = std::move(*next);
     }
@@ -120,15 +147,17 @@ public:
   }
 
 private:
-  void weigh(const Progress &trial, Cost limit) {
+  void weigh(const Progress &trial, Cost gain) {
     if (!tried.insert(trial.key()).second) return;
     trials--;
     try {
       Draft finished = Progress(trial).finish();
       const Cost work = workOf(finished.program(), finished.estimates);
-      if (work >= limit || work >= least) return;
+      if (sparseCopiesIn(finished.program()) > sparseCopiesIn(best.program())) gain *= copyRisk;
+      if (work * gain >= toBeat) return;
       best = std::move(finished);
       least = work;
+      toBeat = work * gain;
       next = trial;
     } catch (const UserError &) {
       return; // it needs a copy that a recurrence or one of the user's directives forbids
@@ -138,20 +167,34 @@ private:
   Progress current;
   std::optional<Progress> next; ///< on the way to `best`
   Draft best;
-  Cost least;
+  Cost least;          ///< its work
+  Cost toBeat = least; ///< that, times the gain that was asked of it if it is a rival at this step
   std::size_t trials;
   std::set<std::string> tried;
 };
 
-} // namespace
-
-Draft shaped(Draft draft) {
+Draft searched(Draft draft) {
   const std::size_t reads = std::max<std::size_t>(readsOf(draft.program().stmt).size(), 1);
   const std::size_t trials = draft.preferences.search ? std::min(maxTrials, trialBudget / (reads * reads)) : 0;
   const Progress start(std::move(draft));
   Draft byRules = Progress(start).finish();
   if (trials == 0) return byRules;
   return PlanSearch(start, std::move(byRules), trials).run();
+}
+
+} // namespace
+
+Draft shaped(Draft draft) {
+  Draft best = searched(draft);
+  const Program &program = draft.program();
+  if (!draft.preferences.search ||
+      !findSite(program.stmt, [&](const Site &site) { return hidesFactors(program, site); }))
+    return best;
+  draft.preferences.divide = true;
+  Draft divided = searched(std::move(draft));
+  const bool gains =
+      dividingGain * workOf(divided.program(), divided.estimates) < workOf(best.program(), best.estimates);
+  return gains ? divided : best;
 }
 
 } // namespace cinch

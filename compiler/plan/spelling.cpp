@@ -27,7 +27,9 @@ Argument namesArgument(const Indices &names) {
 }
 
 Argument formatArgument(const Format &format) {
-  Argument argument = wordArgument(toString(format));
+  // For a workspace, the word `dense` leaves the order of the modes open.
+  const std::string word = toString(format);
+  Argument argument = wordArgument(word == "dense" ? std::string(format.size(), 'd') : word);
   FormatName name;
   name.written = argument.words.front();
   for (const Level &level : format) {

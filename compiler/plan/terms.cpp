@@ -1,5 +1,6 @@
 // Sums of terms: merged in one loop, or added one after another.
 #include "notation/print.hpp"
+#include "plan/factors.hpp"
 #include "plan/passes.hpp"
 #include "plan/storage.hpp"
 #include "rewrite/algebra.hpp"
@@ -158,8 +159,34 @@ bool distributeProduct(Draft &draft, const Site &site) {
   return false;
 }
 
+bool multiplyOut(Draft &draft, const Site &site) {
+  if (!draft.preferences.multiplyOut || readsOf(draft.program().stmt).size() > 2 * maxReadsToDistribute) return false;
+  const Walk walk = walksTo(draft.program(), draft.estimates, site, site.turns.size()).back();
+  if (walk.degree < 2 && walk.count < largeRange * largeRange) return false;
+  const Expr &rhs = site.assign().rhs;
+  if (termsOf(rhs).size() == 1 && divideFactors(draft, site)) return true;
+  if (!maySplit(draft, site)) return false;
+  // The loops that append to a sparse result stay shared, so that the terms add up in a row.
+  const Indices structure = structureOf(draft.program(), site.assign().lhs);
+  Indices over = indicesOf(ownNest(site).nest.loops);
+  for (std::size_t n = 0; n + 1 < structure.size() && over.size() > 1 && over.front() == structure[n]; n++)
+    over.erase(over.begin());
+  const auto apart = [&](const Expr &factor) {
+    Draft trial = draft;
+    if (!takeApart(trial, site, factor, over)) return false;
+    draft = std::move(trial);
+    return true;
+  };
+  if (termsOf(rhs).size() > 1) return apart(nullptr);
+  const auto isWide = [&](const Index &index) { return draft.estimates.isWide(draft.estimates.id(index)); };
+  return std::ranges::any_of(factorsAt(site), [&](const Factor &factor) {
+    return termsOf(factor.expr).size() > 1 && std::ranges::count_if(factor.loops, isWide) > 1 && apart(factor.expr);
+  });
+}
+
 Moves otherSplits(const Draft &draft, const Site &site) {
-  if (!maySplit(draft, site)) return {};
+  const auto isMarked = [](const Loop &loop) { return loop.parallel || loop.vectorize || loop.unroll > 0; };
+  if (!maySplit(draft, site) || std::ranges::any_of(ownNest(site).nest.loops, isMarked)) return {};
   Moves moves;
   const Indices loops = indicesOf(ownNest(site).nest.loops);
   const auto addSplits = [&](const Expr &factor) {

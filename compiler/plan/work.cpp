@@ -14,13 +14,18 @@ constexpr Cost plainOperation = 0.25;
 constexpr Cost division = 3;
 constexpr Cost libraryCall = 8;
 constexpr Cost search = 6;
+constexpr Cost intersectionStep = 1.25;
+constexpr Cost streamedEntry = 0.75;
 constexpr Cost vectorGain = 4;
 constexpr Cost blockedMultiplyAdd = 0.04;
+// For each write to a workspace, with its share of the drain.
+constexpr Cost maskedWrite = 1.25;
 constexpr Cost rowWrite = 2;
-constexpr Cost appendedWrite = 8;
+constexpr Cost listedWrite = 5;
+constexpr Cost transposedWrite = 4;
+constexpr Cost sortedWritePerMode = 6;
 constexpr Cost indexedWrite = 3;
 constexpr Cost hashedWritePerMode = 8;
-constexpr Cost intersectionStep = 1.25;
 
 Cost costOfCall(const std::string &function) {
   if (function == "sqrt") return division;
@@ -47,27 +52,15 @@ public:
 
   [[nodiscard]] Cost of(const Stmt &stmt, Walk walk) const {
     const Nest nest = nestOf(stmt);
-    const Indices loops = indicesOf(nest.loops);
     const auto *assign = as<Assign>(nest.body);
     if (walk.count == 1 && isDenseProduct(program, estimates, nest))
-      return blockedMultiplyAdd * estimates.volume(loops);
+      return blockedMultiplyAdd * estimates.volume(indicesOf(nest.loops));
     Cost cost = 0;
-    if (!loops.empty()) {
-      const LoopBody body(program, estimates, nest.body);
-      const std::vector<Cost> most = iterationsOfTerms(nest, walk);
-      for (std::size_t n = 0; n < loops.size(); n++) {
-        const bool innermost = assign != nullptr && n + 1 == loops.size();
-        const Cost runs =
-            walk.count * (innermost ? ofInnermost(body, walk, loops, *assign) : ofLoop(body, walk, loops[n]));
-        walk = body.enter(std::move(walk), estimates.id(loops[n]));
-        const Cost share = most.empty() ? 1 : std::min<Cost>(1, most[n] / walk.count);
-        cost += share * runs;
-        walk.count *= share;
-      }
-    } else if (assign != nullptr) {
+    if (!indicesOf(nest.loops).empty())
+      cost += ofLoops(stmt, nest, walk);
+    else if (assign != nullptr)
       cost += walk.count * ofAssignment(*assign, "");
-    }
-    if (const auto *where = as<Where>(nest.body)) cost += walk.count * ofStorage(writtenBy(where->producer));
+    if (const auto *where = as<Where>(nest.body)) cost += walk.count * ofStorage(writtenBy(where->producer), walk);
     for (const Stmt &child : childrenOf(nest.body)) cost += of(child, walk);
     return cost;
   }
@@ -76,6 +69,42 @@ private:
   [[nodiscard]] const Strategy *strategyOf(const Expr &access) const {
     const auto found = strategies.find(access->name);
     return found == strategies.end() ? nullptr : &found->second;
+  }
+
+  /// A short outermost loop that adds to the whole of a large result takes it through the cache each time.
+  [[nodiscard]] Cost ofPasses(const Expr &lhs, const Index &outermost) const {
+    if (lhs->name != program.result || !structureOf(program, lhs).empty() || uses(lhs, outermost)) return 0;
+    const std::size_t index = estimates.id(outermost);
+    return estimates.isWide(index) ? 0 : streamedEntry * estimates.size(index) * estimates.volume(freeIndices(lhs));
+  }
+
+  /// Loops inside this one only compute a subscript of something dense.
+  [[nodiscard]] std::size_t lastRealLoop(const LoopBody &body, Walk walk, const Indices &loops) const {
+    std::size_t last = 0;
+    for (std::size_t n = 0; n < loops.size(); n++) {
+      const std::size_t index = estimates.id(loops[n]);
+      if (body.cursors(index) > 0 || !body.isNarrowed(walk, index) || body.trips(walk, index) > 1) last = n;
+      walk.bound[index] = true;
+    }
+    return last;
+  }
+
+  /// With the assignment, if they are directly around one. It leaves the walk inside them.
+  Cost ofLoops(const Stmt &stmt, const Nest &nest, Walk &walk) const {
+    const Indices loops = indicesOf(nest.loops);
+    const LoopBody body(program, estimates, nest.body);
+    const std::vector<Cost> most = iterationsOfTerms(nest, walk);
+    const std::size_t last = as<Assign>(nest.body) != nullptr ? lastRealLoop(body, walk, loops) : loops.size();
+    Cost cost = walk.count == 1 ? ofPasses(writtenBy(stmt), loops.front()) : 0;
+    for (std::size_t n = 0; n < loops.size(); n++) {
+      const Cost each = n < last ? ofLoop(body, walk, loops[n]) : n == last ? ofInnermost(body, walk, stmt, n) : 0;
+      const Cost runs = walk.count * each;
+      walk = body.enter(std::move(walk), estimates.id(loops[n]));
+      const Cost share = most.empty() ? 1 : std::min<Cost>(1, most[n] / walk.count);
+      cost += share * runs;
+      walk.count *= share;
+    }
+    return cost;
   }
 
   /// By loop, the iterations that the terms of a sum would have apart. Together they have no more, as a term that is
@@ -100,28 +129,37 @@ private:
   }
 
   /// One run of a loop, without its body. Each step of a merge mispredicts a branch for most of its cursors.
-  [[nodiscard]] Cost ofLoop(const LoopBody &body, const Walk &walk, const Index &name, bool merges = true) const {
+  [[nodiscard]] Cost ofLoop(const LoopBody &body, const Walk &walk, const Index &name) const {
     const std::size_t index = estimates.id(name);
     const auto cursors = static_cast<Cost>(body.cursors(index));
     const Cost trips = body.trips(walk, index);
     const Cost start = cursors > 0 && body.isNarrowed(walk, index) ? 1 + search : 1;
-    if (cursors < 2 || !merges || trips == estimates.size(index)) return start + trips / 2;
+    if (cursors < 2 || trips == estimates.size(index)) return start + trips / 2;
     return start + cursors * std::max(trips, intersectionStep * std::min(trips, fibreLength));
   }
 
-  [[nodiscard]] Cost ofInnermost(const LoopBody &body, const Walk &walk, const Indices &loops,
-                                 const Assign &assign) const {
-    const Index &name = loops.back();
+  /// Whether the accumulator gets all the rows of the nest's last loop without running it.
+  static bool takesWholeRows(const Strategy &strategy, Stmt nest) {
+    while (as<Forall>(as<Forall>(nest)->body) != nullptr) nest = Stmt(as<Forall>(nest)->body);
+    const auto terms = strategy.terms.find(nest.get());
+    return strategy.kind == Strategy::Kind::RowSum && terms != strategy.terms.end() &&
+           std::ranges::count(terms->second, RowTerm::Source::Staged, &RowTerm::source) == 0;
+  }
+
+  [[nodiscard]] Cost ofInnermost(const LoopBody &body, const Walk &walk, const Stmt &stmt, std::size_t depth) const {
+    const Nest nest = nestOf(stmt);
+    const Assign &assign = *as<Assign>(nest.body);
+    const Indices loops = indicesOf(nest.loops);
+    const Index &name = loops[depth];
     const std::size_t index = estimates.id(name);
     const Cost trips = body.trips(walk, index);
-    const Strategy *target = strategyOf(assign.lhs);
-    if (target != nullptr && target->kind == Strategy::Kind::RowSum && trips < estimates.size(index))
-      return ofLoop(body, walk, name, loops.size() == 1) + trips * rowWrite;
+    if (const Strategy *target = strategyOf(assign.lhs); target != nullptr && takesWholeRows(*target, stmt))
+      return 1 + trips * ofWrite(assign.lhs);
     const Cost each = ofAssignment(assign, name);
     if (trips < estimates.size(index) || body.cursors(index) > 0) return ofLoop(body, walk, name) + trips * each;
     // A row that the loop outside adds to stays in registers, and is scattered once.
     std::vector<Expr> moved = accessesOf(assign.rhs);
-    if (loops.size() < 2 || uses(assign.lhs, loops[loops.size() - 2])) moved.push_back(assign.lhs);
+    if (depth == 0 || uses(assign.lhs, loops[depth - 1])) moved.push_back(assign.lhs);
     const auto strided =
         std::ranges::count_if(moved, [&](const Expr &access) { return strides(program, access, name); });
     if (strided > 0 || ofWrite(assign.lhs) > 0) return 1 + trips * (0.5L + each + static_cast<Cost>(strided));
@@ -138,23 +176,40 @@ private:
     if (strategy == nullptr) return 0;
     switch (strategy->kind) {
     case Strategy::Kind::Scalar:
-    case Strategy::Kind::Array: return 0;
-    case Strategy::Kind::Marked: return plainOperation;
-    case Strategy::Kind::RowSum: return rowWrite;
+    case Strategy::Kind::Array:
+    case Strategy::Kind::Blocks: return 0;
+    case Strategy::Kind::Marked:
+    case Strategy::Kind::List: return plainOperation;
+    case Strategy::Kind::RowSum:
+      return strategy->terms.empty() ? listedWrite : strategy->masks.empty() ? rowWrite : maskedWrite;
     default: break;
     }
     if (strategy->levels.size() == 1) return indexedWrite;
-    return strategy->onlyAppends() ? appendedWrite : hashedWritePerMode * static_cast<Cost>(strategy->levels.size());
+    if (strategy->transposed) return transposedWrite;
+    const auto modes = static_cast<Cost>(strategy->levels.size());
+    return modes * (strategy->onlyAppends() || strategy->listsRepeats() ? sortedWritePerMode : hashedWritePerMode);
   }
 
   /// Of making the workspace once. An array inside a loop stays in registers or in the cache.
-  [[nodiscard]] Cost ofStorage(const Expr &workspace) const {
+  [[nodiscard]] Cost ofStorage(const Expr &workspace, const Walk &walk) const {
     const Strategy &strategy = *strategyOf(workspace);
     if (strategy.kind == Strategy::Kind::Scalar) return 0;
+    if (strategy.isMasked()) return search + columnsOfMask(strategy, workspace, walk);
     if (strategy.kind != Strategy::Kind::Array && strategy.kind != Strategy::Kind::Marked) return search;
     Cost volume = 1;
     for (const Level &level : strategy.levels) volume *= estimates.size(estimates.id(workspace->indices[level.mode]));
     return strategy.insideLoop ? volume * plainOperation / vectorGain : volume;
+  }
+
+  /// A mask is marked anew for each sum.
+  [[nodiscard]] Cost columnsOfMask(const Strategy &strategy, const Expr &workspace, const Walk &walk) const {
+    const std::size_t column = estimates.id(workspace->indices[strategy.levels.front().mode]);
+    const auto columnsOf = [&](const Expr &mask) {
+      return LoopBody(program, estimates, makeAssign(workspace, mask, true)).trips(walk, column);
+    };
+    Cost columns = strategy.masks.empty() ? 0 : columnsOf(productOf(strategy.masks));
+    for (const Expr &exclusion : strategy.exclusions) columns += columnsOf(exclusion->args[0]);
+    return columns;
   }
 
   const Program &program;

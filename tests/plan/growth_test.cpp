@@ -275,17 +275,16 @@ TEST_CASE("planned loops grow no faster than the best of all orders and factorin
   std::uint64_t accepted = 0;
   for (std::uint64_t seed = first; seed < first + cases; seed++) {
     const test::Problem problem = ProblemMaker(seed).make();
-    std::optional<Derivation> derivation;
     try {
-      derivation = applyDirectives(problem.schedule(true));
+      applyDirectives(problem.schedule(true));
     } catch (const UserError &) {
       continue; // a sum that would have to pass into a denominator
     }
     accepted++;
-    completeDerivation(*derivation, problem.schedule(true));
+    const Derivation derivation = derive(problem.schedule(true));
     INFO("seed " << seed << ": " << problem.expression << " | " << problem.formats << "\n"
-                 << describe(derivation->program()));
-    CHECK_FALSE(fallsBehind(*derivation));
+                 << describe(derivation.program()));
+    CHECK_FALSE(fallsBehind(derivation));
   }
   CHECK(accepted >= cases / 2);
 }

@@ -120,7 +120,7 @@ TEST_CASE("a masked product stores only under its mask") {
   CHECK(shown({masked, "A:csr M:csr B:csr C:csr"}) ==
         "forall i[threads]: (forall j: A(i,j) = w(j)) where (forall k j: w(j) += M(i,j) * B(i,k) * C(k,j))");
   CHECK(shown({masked, "A:csr M:csr B:csr C:csc"}) ==
-        "forall i[threads] j: (A(i,j) = M(i,j) * t) where (forall k[gallop]: t += B(i,k) * C(k,j))");
+        "forall i[threads] j: (A(i,j) = M(i,j) * t) where (forall k: t += B(i,k) * C(k,j))");
   CHECK(cin({"t = L(i,j) * L(i,k) * L(k,j)", "L:csr"}) ==
         "forall i: (forall j: t += w(j)) where (forall k j: w(j) += L(i,j) * L(i,k) * L(k,j))");
 }
@@ -135,7 +135,7 @@ TEST_CASE("a range that is only stored sparsely gets no dense loop or level") {
 TEST_CASE("simple kernels need no workspace and no copy") {
   CHECK(shown({"y(i) = A(i,j) * x(j)", "A:csr"}) == "forall i[threads] j: y(i) += A(i,j) * x(j)");
   CHECK(shown({"y(j) = A(i,j) * x(i)", "A:csr"}) == "forall i[threads] j: y(j) += A(i,j) * x(i)");
-  CHECK(shown({"y(i) = A(i,j) * x(j)", "A:csr x:s"}) == "forall i[threads] j[gallop]: y(i) += A(i,j) * x(j)");
+  CHECK(shown({"y(i) = A(i,j) * x(j)", "A:csr x:s"}) == "forall i[threads] j: y(i) += A(i,j) * x(j)");
   CHECK(cin({"y(i,a) = A(i,j,a,b) * x(j,b)", "A:dsdd"}) == "forall i j a b: y(i,a) += A(i,j,a,b) * x(j,b)");
   for (const std::string formats : {"B:csr", "B:dcsr", ""})
     CHECK(cin({product, formats}) == "forall i k j: A(i,j) += B(i,k) * C(k,j)");
