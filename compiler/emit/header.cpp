@@ -43,6 +43,7 @@ std::string declarationsFor(const Routine &routine, const ir::Module &module) {
     const std::string views = viewsFor(type, routine.indexType);
     text += type == *types.begin() ? views : views.substr(views.find("#ifndef CINCH_DENSE_VIEWS"));
   }
+  if (routine.functions.contains(KernelFunction::Prepare)) text += helperFile("plan_handle.h");
   text += "#ifdef __cplusplus\nextern \"C\" {\n#endif\n\n";
   for (const ir::Function &function : module.functions)
     if (function.isExported) text += printPrototype(function, module) + '\n';

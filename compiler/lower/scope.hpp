@@ -10,6 +10,7 @@ namespace cinch {
 
 class Readable;
 class Target;
+struct Scope;
 
 /// Every kernel is the same loop nest, run for a different purpose.
 enum class Pass {
@@ -24,6 +25,8 @@ struct Context {
   const Program &program;
   Ranges ranges;
   Strategies strategies;
+  /// If there is one, it sees each `where` first, and says whether it lowered it. A plan keeps workspaces so.
+  std::function<bool(const Where &, const Scope &, ir::Block &)> lowersWhere;
 };
 
 Context contextFor(const Program &program);

@@ -28,3 +28,9 @@
 #include "rowsum_stage.h"
 
 #include "rowsum_places.h"
+
+#include "plan_terms.h"
+
+#include "plan_learn.h"
+
+#include "plan_slices.h"

@@ -108,12 +108,16 @@ static inline cinch_value *cinch_thread_copy(cinch_value *shared, int64_t count,
 }
 
 /* Every thread calls this. In each round the copies add different pieces, so the order of each sum is fixed. */
-static inline void cinch_merge_copies(cinch_value *shared, cinch_value *copy, int64_t count) {
+static inline void cinch_add_copies(cinch_value *shared, const cinch_value *copy, int64_t count) {
   const int copies = cinch_team_size() - 1;
   for (int round = 0; round < copies; round++) {
     const int64_t piece = count / copies + 1, first = cinch_least((cinch_thread() + round) % copies * piece, count);
     CINCH_OMP(barrier)
     if (copy && copy != shared) cinch_add_values(shared + first, copy + first, cinch_least(piece, count - first));
   }
+}
+
+static inline void cinch_merge_copies(cinch_value *shared, cinch_value *copy, int64_t count) {
+  cinch_add_copies(shared, copy, count);
   if (copy != shared) free(copy);
 }

@@ -26,6 +26,7 @@ Produced producedBy(const Where &where, const Scope &scope) {
 }
 
 void lowerWhere(const Where &where, const Scope &scope, ir::Block &out) {
+  if (scope.context->lowersWhere && scope.context->lowersWhere(where, scope, out)) return;
   const Produced produced = producedBy(where, scope);
   const Strategy &strategy = produced.strategy;
   // `_compute` takes a masked row's pattern from the result, entry by entry.
