@@ -19,14 +19,21 @@ static const double RIDGE = 1e-13;    /* keeps the solves possible when the rank
 
 static const struct {
   const char *format;
-  cinch_status (*kernel)(cinch_tensor *, const cinch_tensor *, const cinch_tensor *, const cinch_tensor *);
+  cinch_status (*prepare)(cinch_plan **, cinch_tensor *, const cinch_tensor *, const cinch_tensor *,
+                          const cinch_tensor *);
+  cinch_status (*execute)(cinch_plan *, cinch_tensor *, const cinch_tensor *, const cinch_tensor *,
+                          const cinch_tensor *);
+  void (*release)(cinch_plan *);
   int inner, middle; /* the modes of the kernel's two factors */
-} modes[MODES] = {{"csf:0,1,2", mttkrp0, 2, 1}, {"csf:1,0,2", mttkrp1, 2, 0}, {"csf:2,0,1", mttkrp2, 1, 0}};
+} modes[MODES] = {{"csf:0,1,2", mttkrp0_prepare, mttkrp0_execute, mttkrp0_release, 2, 1},
+                  {"csf:1,0,2", mttkrp1_prepare, mttkrp1_execute, mttkrp1_release, 2, 0},
+                  {"csf:2,0,1", mttkrp2_prepare, mttkrp2_execute, mttkrp2_release, 1, 0}};
 
 typedef struct problem {
   int process, processes, rank;
   cinch_tensor share[MODES];   /* this process's entries, stored once for each kernel */
   cinch_tensor factors[MODES]; /* whole, in every process */
+  cinch_plan *plans[MODES];
   double *grams[MODES];
   double *system;        /* rank x rank */
   int *counts, *offsets; /* of the values in each process's rows of one factor */
@@ -110,12 +117,19 @@ static void start_at_random(problem *p) {
   }
 }
 
+/* A factor that already has values keeps them. */
+static void prepare(problem *p) {
+  for (int m = 0; m < MODES; m++)
+    run(modes[m].prepare(&p->plans[m], &p->factors[m], &p->share[m], &p->factors[modes[m].inner],
+                         &p->factors[modes[m].middle]));
+}
+
 /* Replaces factor m by the best one for the other two. */
 static void update_factor(problem *p, int m) {
   const int rank = p->rank;
   const int inner = modes[m].inner;
   const int middle = modes[m].middle;
-  run(modes[m].kernel(&p->factors[m], &p->share[m], &p->factors[inner], &p->factors[middle]));
+  run(modes[m].execute(p->plans[m], &p->factors[m], &p->share[m], &p->factors[inner], &p->factors[middle]));
 
   /* Each process gets the sums for its own rows, which MPI leaves at the front, solves for them, and hands them round.
    */
@@ -155,6 +169,7 @@ static void save(const problem *p, const char *prefix) {
 
 static void release(problem *p) {
   for (int m = 0; m < MODES; m++) {
+    modes[m].release(p->plans[m]);
     cinch_free(&p->share[m]);
     free(p->factors[m].vals); /* a view owns nothing */
     free(p->grams[m]);
@@ -187,6 +202,7 @@ int main(int argc, char **argv) {
 
   load(&p, argv[1]);
   start_at_random(&p);
+  prepare(&p);
   double before = -1;
   for (int sweep = 0; sweep < sweeps; sweep++) {
     for (int m = 0; m < MODES; m++) update_factor(&p, m);

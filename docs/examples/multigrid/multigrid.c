@@ -1,4 +1,4 @@
-/* Multigrid set-up for diffusion on a square grid: the coarse operator P' A P is assembled once, and computed again
+/* Multigrid set-up for diffusion on a square grid: the coarse operator P' A P is prepared once, and computed again
  * whenever the conductivity changes. A and P stay in this program's own arrays. */
 #include <cinch/runtime.h>
 
@@ -106,14 +106,20 @@ int main(int argc, char **argv) {
   const cinch_tensor A = cinch_csr_f64(a.rows, a.columns, a.starts, a.indices, a.values);
   cinch_tensor C = {0};
   double start = omp_get_wtime();
-  run(galerkin_assemble(&C, &P, &A));
-  printf("assembled %d rows into %d, with %lld entries, in %.1f ms\n", a.rows, p.columns,
+  run(galerkin(&C, &P, &A));
+  printf("without a plan: %d rows into %d, with %lld entries, in %.1f ms\n", a.rows, p.columns,
          (long long)cinch_stored_count(&C), 1e3 * (omp_get_wtime() - start));
+
+  cinch_plan *plan = NULL;
+  start = omp_get_wtime();
+  run(galerkin_prepare(&plan, &C, &P, &A));
+  printf("prepared a plan of %.1f MB in %.1f ms\n", 1e-6 * (double)galerkin_plan_bytes(plan),
+         1e3 * (omp_get_wtime() - start));
 
   for (int step = 0; step < steps; step++) {
     if (step > 0) fill_operator(&a, fine, step);
     start = omp_get_wtime();
-    run(galerkin_compute(&C, &P, &A));
+    run(galerkin_execute(plan, &C, &P, &A));
     printf("step %d: computed in %.1f ms\n", step, 1e3 * (omp_get_wtime() - start));
   }
 
@@ -122,6 +128,7 @@ int main(int argc, char **argv) {
     save(argv[3], "A", &A);
     save(argv[3], "C", &C);
   }
+  galerkin_release(plan);
   cinch_free(&C);
   release(&p);
   release(&a);
