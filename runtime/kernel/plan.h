@@ -198,11 +198,11 @@ static inline void cinch_store_drop(struct cinch_plan *plan, cinch_store *store)
 }
 
 /* An array for each of some threads. No more threads than that can run the loop that needs it. */
-typedef struct cinch_scratch {
+typedef struct cinch_arrays {
   cinch_store store;
   int64_t stride;
   int threads;
-} cinch_scratch;
+} cinch_arrays;
 
 /* There may be more threads when the plan runs than now. */
 static inline int cinch_likely_threads(void) {
@@ -214,30 +214,30 @@ static inline int cinch_likely_threads(void) {
 }
 
 /* For one thread, or with `for_each` for as many as the plan has room for. */
-static void cinch_scratch_reserve(struct cinch_plan *plan, cinch_scratch *scratch, int64_t count, size_t width,
-                                  int for_each) {
+static void cinch_arrays_reserve(struct cinch_plan *plan, cinch_arrays *scratch, int64_t count, size_t width,
+                                 int for_each) {
   const int64_t bytes = (int64_t)cinch_bytes(count, width), room = cinch_most(cinch_plan_room(plan), 4096);
   scratch->stride = (bytes + 63) / 64 * 64;
   scratch->threads = for_each && bytes ? (int)cinch_least(cinch_likely_threads(), 1 + room / 2 / scratch->stride) : 1;
   cinch_store_add(plan, &scratch->store, bytes ? scratch->threads * scratch->stride : -1, 1);
 }
 
-static inline void *cinch_scratch_of(const cinch_scratch *scratch, int thread) {
+static inline void *cinch_arrays_of(const cinch_arrays *scratch, int thread) {
   return scratch->store.items + thread * scratch->stride;
 }
 
-static inline int cinch_scratch_threads(const cinch_scratch *scratch, int threads) {
+static inline int cinch_arrays_threads(const cinch_arrays *scratch, int threads) {
   return scratch->threads && scratch->threads < threads ? scratch->threads : threads;
 }
 
-static inline uint8_t *cinch_scratch_marks(const cinch_scratch *scratch, int thread) {
-  return memset(cinch_scratch_of(scratch, thread), 0, (size_t)scratch->stride);
+static inline uint8_t *cinch_arrays_marks(const cinch_arrays *scratch, int thread) {
+  return memset(cinch_arrays_of(scratch, thread), 0, (size_t)scratch->stride);
 }
 
 /* Where this thread sums: the first in the shared values, the others in copies. */
-static inline cinch_value *cinch_scratch_copy(const cinch_scratch *scratch, cinch_value *shared, int64_t count) {
+static inline cinch_value *cinch_arrays_copy(const cinch_arrays *scratch, cinch_value *shared, int64_t count) {
   if (cinch_thread() == 0) return shared;
-  cinch_value *copy = cinch_scratch_of(scratch, cinch_thread());
+  cinch_value *copy = cinch_arrays_of(scratch, cinch_thread());
   cinch_fill(copy, count);
   return copy;
 }

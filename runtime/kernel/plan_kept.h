@@ -11,21 +11,21 @@ enum { CINCH_UNTAPED, CINCH_TAPED_BYTES, CINCH_TAPED_PAIRS, CINCH_TAPED_BITS };
 /* What is known of each life, followed by its key: the coordinates of the loops around it. */
 enum { CINCH_LIFE_FIRST, CINCH_LIFE_COUNT, CINCH_LIFE_TAPE, CINCH_LIFE_KEY };
 
-typedef struct cinch_kept {
-  int depth, order;    /* how many loops are around it, and how many modes it has */
-  int64_t longest;     /* the most entries in a life */
-  cinch_store lives;   /* those that have entries, by rising key */
-  cinch_store crd;     /* of each life in turn, one mode after another; unless they are the result's */
-  cinch_store tape;    /* of each life in turn */
-  cinch_scratch index; /* from a coordinate to its place, if the plan has room for that */
+typedef struct cinch_lives {
+  int depth, order;   /* how many loops are around it, and how many modes it has */
+  int64_t longest;    /* the most entries in a life */
+  cinch_store lives;  /* those that have entries, by rising key */
+  cinch_store crd;    /* of each life in turn, one mode after another; unless they are the result's */
+  cinch_store tape;   /* of each life in turn */
+  cinch_arrays index; /* from a coordinate to its place, if the plan has room for that */
   /* While preparing: */
   int64_t range, tape_room;
   cinch_store rows, keys, spare, bits;
-} cinch_kept;
+} cinch_lives;
 
 /* One thread's present life. */
 typedef struct cinch_life {
-  const cinch_kept *kept;
+  const cinch_lives *kept;
   int64_t next, first, count;
   const cinch_index *crd;
   cinch_index pos[2], *index;
@@ -33,17 +33,17 @@ typedef struct cinch_life {
   int taped;
 } cinch_life;
 
-static inline cinch_life cinch_life_of(const cinch_kept *kept, int thread) {
-  cinch_index *index = kept->index.threads ? cinch_scratch_of(&kept->index, thread) : NULL;
+static inline cinch_life cinch_life_of(const cinch_lives *kept, int thread) {
+  cinch_index *index = kept->index.threads ? cinch_arrays_of(&kept->index, thread) : NULL;
   return (cinch_life){kept, 0, 0, 0, NULL, {0, 0}, index, NULL, CINCH_UNTAPED};
 }
 
-static inline const int64_t *cinch_life_at(const cinch_kept *kept, int depth, int64_t n) {
+static inline const int64_t *cinch_life_at(const cinch_lives *kept, int depth, int64_t n) {
   return (const int64_t *)(const void *)kept->lives.items + n * (CINCH_LIFE_KEY + depth);
 }
 
 /* Negative if life `n` comes before `key`, and positive if after. */
-static inline int cinch_life_compare(const cinch_kept *kept, int depth, int64_t n, const int64_t *key) {
+static inline int cinch_life_compare(const cinch_lives *kept, int depth, int64_t n, const int64_t *key) {
   const int64_t *own = cinch_life_at(kept, depth, n) + CINCH_LIFE_KEY;
   for (int d = 0; d < depth; d++)
     if (own[d] != key[d]) return own[d] < key[d] ? -1 : 1;
@@ -59,7 +59,7 @@ static inline void cinch_life_index(const cinch_life *life) {
  * result's coordinates, if its pattern is theirs. `looks_up` says that there are more than rows to place. */
 CINCH_INLINE int cinch_life_open(cinch_life *life, int depth, const int64_t *key, const cinch_index *borrowed,
                                  int looks_up) {
-  const cinch_kept *kept = life->kept;
+  const cinch_lives *kept = life->kept;
   const int64_t lives = kept->lives.bytes / (8 * (CINCH_LIFE_KEY + depth));
   int64_t n = life->next;
   if (CINCH_RARELY((n < lives && cinch_life_compare(kept, depth, n, key) < 0) ||

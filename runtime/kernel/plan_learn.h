@@ -11,14 +11,14 @@ typedef struct cinch_noted_row {
 } cinch_noted_row;
 
 /* `range` is that of the first mode. */
-static cinch_life cinch_kept_open(struct cinch_plan *plan, cinch_kept *kept, int depth, int order, int64_t range,
-                                  int for_each_thread) {
+static cinch_life cinch_lives_open(struct cinch_plan *plan, cinch_lives *kept, int depth, int order, int64_t range,
+                                   int for_each_thread) {
   const int64_t room = cinch_plan_room(plan);
   kept->depth = depth;
   kept->order = order;
   kept->range = range;
   if (order == 1 && range <= CINCH_INDEX_MAX && range <= room / 4 / (int64_t)sizeof(cinch_index)) {
-    cinch_scratch_reserve(plan, &kept->index, range, sizeof(cinch_index), for_each_thread);
+    cinch_arrays_reserve(plan, &kept->index, range, sizeof(cinch_index), for_each_thread);
     cinch_store_add_zeros(plan, &kept->bits, range / 64 + 1, 8);
     if (plan->status != CINCH_OK) kept->index.threads = 0;
     if (kept->index.threads) memset(kept->index.store.items, 0, (size_t)kept->index.store.bytes);
@@ -28,7 +28,7 @@ static cinch_life cinch_kept_open(struct cinch_plan *plan, cinch_kept *kept, int
   return cinch_life_of(kept, 0);
 }
 
-static void cinch_kept_close(struct cinch_plan *plan, cinch_kept *kept) {
+static void cinch_lives_close(struct cinch_plan *plan, cinch_lives *kept) {
   cinch_store_drop(plan, &kept->rows);
   cinch_store_drop(plan, &kept->keys);
   cinch_store_drop(plan, &kept->spare);
@@ -39,7 +39,7 @@ static void cinch_kept_close(struct cinch_plan *plan, cinch_kept *kept) {
 }
 
 /* With an index, a coordinate is noted only once. */
-static inline void cinch_kept_note(struct cinch_plan *plan, cinch_kept *kept, int order, const int64_t *key) {
+static inline void cinch_lives_note(struct cinch_plan *plan, cinch_lives *kept, int order, const int64_t *key) {
   if (kept->index.threads) {
     uint64_t *word = (uint64_t *)(void *)kept->bits.items + (key[0] >> 6);
     if (*word >> (key[0] & 63) & 1) return;
@@ -52,8 +52,8 @@ static inline void cinch_kept_note(struct cinch_plan *plan, cinch_kept *kept, in
   }
 }
 
-static inline void cinch_kept_note_row(struct cinch_plan *plan, cinch_kept *kept, const cinch_index *crd, int64_t first,
-                                       int64_t last) {
+static inline void cinch_lives_note_row(struct cinch_plan *plan, cinch_lives *kept, const cinch_index *crd,
+                                        int64_t first, int64_t last) {
   cinch_noted_row *row = first < last ? cinch_store_add(plan, &kept->rows, 1, sizeof *row) : NULL;
   if (row) *row = (cinch_noted_row){crd + first, last - first};
 }
@@ -83,7 +83,7 @@ static const cinch_index *cinch_sort_tuples(cinch_index *from, cinch_index *to, 
 }
 
 /* Sorts the noted coordinates by reading their bits, if they lie close enough. Clears the bits in any case. */
-static int cinch_kept_sort_by_bits(cinch_kept *kept, cinch_index *keys, int64_t count) {
+static int cinch_lives_sort_by_bits(cinch_lives *kept, cinch_index *keys, int64_t count) {
   uint64_t *bits = (void *)kept->bits.items;
   int64_t low = kept->range, high = -1;
   for (int64_t q = 0; q < count; q++) low = cinch_least(low, keys[q]), high = cinch_most(high, keys[q]);
@@ -97,13 +97,13 @@ static int cinch_kept_sort_by_bits(cinch_kept *kept, cinch_index *keys, int64_t 
 }
 
 /* Appends the noted tuples to `crd`, sorted and each once, and counts them. */
-static int64_t cinch_kept_pack(struct cinch_plan *plan, cinch_kept *kept) {
+static int64_t cinch_lives_pack(struct cinch_plan *plan, cinch_lives *kept) {
   const int order = kept->order;
   const int64_t noted = kept->keys.bytes / (int64_t)sizeof(cinch_index) / order;
   cinch_index *keys = (void *)kept->keys.items,
               *spare = cinch_store_add(plan, &kept->spare, noted * order, sizeof *keys);
   if (!spare || !noted) return 0;
-  const int by_bits = kept->index.threads && cinch_kept_sort_by_bits(kept, keys, noted);
+  const int by_bits = kept->index.threads && cinch_lives_sort_by_bits(kept, keys, noted);
   const cinch_index *sorted = by_bits ? keys : cinch_sort_tuples(keys, spare, noted, order);
   int64_t count = 1;
   for (int64_t n = 1; n < noted; n++)
@@ -140,7 +140,7 @@ static inline uint8_t *cinch_tape_row(const cinch_life *life, cinch_noted_row ro
 }
 
 /* Tapes the noted rows in the way that is fastest to follow, if the plan has room. */
-static int64_t cinch_kept_tape(struct cinch_plan *plan, cinch_kept *kept, const cinch_life *life, int expands) {
+static int64_t cinch_lives_tape(struct cinch_plan *plan, cinch_lives *kept, const cinch_life *life, int expands) {
   const cinch_noted_row *rows = (void *)kept->rows.items;
   const int64_t count = kept->rows.bytes / (int64_t)sizeof *rows, masks = count * ((life->count + 7) / 8);
   int64_t terms = 0;
@@ -160,15 +160,15 @@ static int64_t cinch_kept_tape(struct cinch_plan *plan, cinch_kept *kept, const 
 }
 
 /* Ends the noting of a life whose pattern is in `life`. */
-static void cinch_kept_add_life(struct cinch_plan *plan, cinch_kept *kept, cinch_life *life, const int64_t *key,
-                                int expands) {
+static void cinch_lives_add_life(struct cinch_plan *plan, cinch_lives *kept, cinch_life *life, const int64_t *key,
+                                 int expands) {
   int64_t *known =
       life->count ? cinch_store_add(plan, &kept->lives, CINCH_LIFE_KEY + kept->depth, sizeof *known) : NULL;
   if (known) {
     cinch_life_index(life);
     known[CINCH_LIFE_FIRST] = life->first;
     known[CINCH_LIFE_COUNT] = life->count;
-    known[CINCH_LIFE_TAPE] = cinch_kept_tape(plan, kept, life, expands);
+    known[CINCH_LIFE_TAPE] = cinch_lives_tape(plan, kept, life, expands);
     for (int d = 0; d < kept->depth; d++) known[CINCH_LIFE_KEY + d] = key[d];
   }
   kept->longest = cinch_most(kept->longest, life->count);
@@ -179,23 +179,23 @@ static void cinch_kept_add_life(struct cinch_plan *plan, cinch_kept *kept, cinch
 }
 
 /* The life's pattern is what was noted. */
-static void cinch_kept_learn(struct cinch_plan *plan, cinch_kept *kept, cinch_life *life, const int64_t *key,
-                             int expands) {
+static void cinch_lives_learn(struct cinch_plan *plan, cinch_lives *kept, cinch_life *life, const int64_t *key,
+                              int expands) {
   const cinch_noted_row *rows = (void *)kept->rows.items;
   for (int64_t r = 0; r < kept->rows.bytes / (int64_t)sizeof *rows; r++)
-    for (int64_t p = 0; p < rows[r].count; p++) cinch_kept_note(plan, kept, 1, (const int64_t[]){rows[r].crd[p]});
+    for (int64_t p = 0; p < rows[r].count; p++) cinch_lives_note(plan, kept, 1, (const int64_t[]){rows[r].crd[p]});
   life->first = kept->crd.bytes / (int64_t)sizeof(cinch_index);
-  life->count = plan->status == CINCH_OK ? cinch_kept_pack(plan, kept) : 0;
+  life->count = plan->status == CINCH_OK ? cinch_lives_pack(plan, kept) : 0;
   if (life->count) life->crd = (const cinch_index *)(void *)kept->crd.items + life->first;
-  cinch_kept_add_life(plan, kept, life, key, expands);
+  cinch_lives_add_life(plan, kept, life, key, expands);
 }
 
 /* The life's pattern is the result's fiber under `depth` coordinates. */
-static void cinch_kept_borrow(struct cinch_plan *plan, cinch_kept *kept, cinch_life *life, const int64_t *key,
-                              int expands, const cinch_tensor *result, int depth, const int64_t *coordinates) {
+static void cinch_lives_borrow(struct cinch_plan *plan, cinch_lives *kept, cinch_life *life, const int64_t *key,
+                               int expands, const cinch_tensor *result, int depth, const int64_t *coordinates) {
   const cinch_interval fiber = cinch_plan_locate(result, depth, coordinates);
   life->first = fiber.first;
   life->count = fiber.last - fiber.first;
   if (life->count) life->crd = (const cinch_index *)result->levels[depth].crd + fiber.first;
-  cinch_kept_add_life(plan, kept, life, key, expands);
+  cinch_lives_add_life(plan, kept, life, key, expands);
 }

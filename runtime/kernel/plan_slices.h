@@ -153,36 +153,36 @@ static inline const uint8_t *cinch_slices_marks(const cinch_slices *slices) {
 #if CINCH_AVX512 && (CINCH_WITH_F64 || CINCH_WITH_F32) && CINCH_WITH_PLUS_TIMES && !CINCH_WITH_MAX_OF &&               \
     !CINCH_WITH_MIN_OF
 #if CINCH_WITH_F64
-typedef __m512d cinch_lanes;
-#define CINCH_LANES(operation) _mm512_##operation##_pd
-#define CINCH_LANES_GATHER(mask, at, from) _mm512_mask_i32gather_pd(_mm512_setzero_pd(), mask, at, from, 8)
-#define CINCH_LANES_GATHER_WIDE(mask, at, from) _mm512_mask_i64gather_pd(_mm512_setzero_pd(), mask, at, from, 8)
+typedef __m512d cinch_eight;
+#define CINCH_EIGHT(operation) _mm512_##operation##_pd
+#define CINCH_EIGHT_GATHER(mask, at, from) _mm512_mask_i32gather_pd(_mm512_setzero_pd(), mask, at, from, 8)
+#define CINCH_EIGHT_GATHER_WIDE(mask, at, from) _mm512_mask_i64gather_pd(_mm512_setzero_pd(), mask, at, from, 8)
 #else
-typedef __m256 cinch_lanes;
-#define CINCH_LANES(operation) _mm256_##operation##_ps
-#define CINCH_LANES_GATHER(mask, at, from) _mm256_mmask_i32gather_ps(_mm256_setzero_ps(), mask, at, from, 4)
-#define CINCH_LANES_GATHER_WIDE(mask, at, from) _mm512_mask_i64gather_ps(_mm256_setzero_ps(), mask, at, from, 4)
+typedef __m256 cinch_eight;
+#define CINCH_EIGHT(operation) _mm256_##operation##_ps
+#define CINCH_EIGHT_GATHER(mask, at, from) _mm256_mmask_i32gather_ps(_mm256_setzero_ps(), mask, at, from, 4)
+#define CINCH_EIGHT_GATHER_WIDE(mask, at, from) _mm512_mask_i64gather_ps(_mm256_setzero_ps(), mask, at, from, 4)
 #endif
 CINCH_INLINE void cinch_slice_sums(const cinch_slice *slice, int is_narrow, const char *columns,
                                    const cinch_value *values, int stride, const cinch_value *x, cinch_value *sums) {
   const __m128i gaps = _mm_loadl_epi64((const void *)slice->gaps);
   const __m256i wide_gaps = _mm256_cvtepu8_epi32(gaps);
-  cinch_lanes sum = CINCH_LANES(setzero)();
+  cinch_eight sum = CINCH_EIGHT(setzero)();
   for (int64_t left = slice->steps; left > 0; left--, values += stride) {
     const __mmask8 mask = _mm256_cmplt_epi32_mask(
         wide_gaps, _mm256_set1_epi32((int)(sizeof(cinch_index) > 4 ? cinch_least(left, 256) : left)));
-    cinch_lanes picked;
+    cinch_eight picked;
     if (is_narrow)
-      picked = CINCH_LANES_GATHER(mask, _mm256_cvtepu16_epi32(_mm_loadu_si128((const void *)columns)), x);
+      picked = CINCH_EIGHT_GATHER(mask, _mm256_cvtepu16_epi32(_mm_loadu_si128((const void *)columns)), x);
     else if (sizeof(cinch_index) == 4)
-      picked = CINCH_LANES_GATHER(mask, _mm256_loadu_si256((const void *)columns), x);
+      picked = CINCH_EIGHT_GATHER(mask, _mm256_loadu_si256((const void *)columns), x);
     else
-      picked = CINCH_LANES_GATHER_WIDE(mask, _mm512_loadu_si512((const void *)columns), x);
-    sum = CINCH_LANES(mask3_fmadd)(CINCH_LANES(loadu)(values), picked, sum, mask);
+      picked = CINCH_EIGHT_GATHER_WIDE(mask, _mm512_loadu_si512((const void *)columns), x);
+    sum = CINCH_EIGHT(mask3_fmadd)(CINCH_EIGHT(loadu)(values), picked, sum, mask);
     CINCH_PREFETCH(CINCH_OFFSET(values, 256));
     columns += 8 * (is_narrow ? 2 : sizeof(cinch_index));
   }
-  CINCH_LANES(storeu)(sums, sum);
+  CINCH_EIGHT(storeu)(sums, sum);
 }
 #else
 CINCH_INLINE void cinch_slice_sums(const cinch_slice *slice, int is_narrow, const char *columns,

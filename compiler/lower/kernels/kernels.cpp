@@ -4,6 +4,7 @@
 #include "lower/kernels/stages.hpp"
 #include "lower/kernels/variants.hpp"
 #include "lower/loops/hints.hpp"
+#include "lower/prepare/prepare.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -90,6 +91,7 @@ ir::Module lowerKernels(const Routine &routine) {
                : lowerBody(routine, Pass::Fused, module);
   });
   std::ranges::move(exported, std::back_inserter(module.functions));
+  if (routine.functions.contains(KernelFunction::Prepare)) lowerPlan(routine, module);
   return module;
 }
 

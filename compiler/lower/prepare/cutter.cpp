@@ -228,7 +228,7 @@ void Cutter::addThroughTemporary(const Program &program) {
   add(withStatement(program, renamed(program.stmt, program.result, name)));
   PerfectNest copy = perfectNestOf(
       copyStatement(program.result, name, result.format, indicesFor(writtenBy(program.stmt)), program.accumulates));
-  if (hasThreads(program.stmt)) copy.loops.front().parallel = Combine::Private;
+  if (usesThreads(program.stmt)) copy.loops.front().parallel = Combine::Private;
   blueprint.steps.push_back({PlanStep::Kind::Terms, withStatement(program, copy.statement()), copy.statement(), false});
 }
 

@@ -88,8 +88,8 @@ public:
     if (scope.hasValues())
       out.push_back(ir::assign(scope.valuesOf(kept.name)[placeOf(kept, lhs, "cinch_life_place", scope)], value, true));
     else if (!kept.block)
-      out.push_back(ir::evaluate("cinch_kept_note", {planBase(), kept.field, asNumber(kept.levels.size()),
-                                                     ir::countList(scope.coordinatesOf(lhs, kept.levels))}));
+      out.push_back(ir::evaluate("cinch_lives_note", {planBase(), kept.field, asNumber(kept.levels.size()),
+                                                      ir::countList(scope.coordinatesOf(lhs, kept.levels))}));
   }
 
 private:
@@ -105,7 +105,7 @@ private:
               ->positions();
       if (!inner.hasValues()) {
         block.push_back(
-            ir::evaluate("cinch_kept_note_row", {planBase(), kept.field, cursor.level.crd, row.first, row.last}));
+            ir::evaluate("cinch_lives_note_row", {planBase(), kept.field, cursor.level.crd, row.first, row.last}));
         return;
       }
       const ir::Value scale = added.scale ? valueOf(added.scale, inner, block) : ir::one(inner.domain);
@@ -180,11 +180,11 @@ void lowerConsumer(const KeptWorkspace &kept, const Stmt &consumer, Scope scope,
 void learnLife(const KeptWorkspace &kept, const Where &where, const Scope &scope, ir::Block &out) {
   const ir::Value life = lifeOf(kept);
   const bool isShared = std::ranges::any_of(kept.outer, [](const Loop &loop) { return loop.parallel.has_value(); });
-  const ir::Value opened = ir::call(life.type(), "cinch_kept_open",
+  const ir::Value opened = ir::call(life.type(), "cinch_lives_open",
                                     {planBase(), kept.field, asNumber(kept.outer.size()), asNumber(kept.levels.size()),
                                      scope.sizeOf(kept.name, kept.levels.front().mode), isShared ? 1 : 0});
   out.push_back(
-      ir::resource(life, {ir::declare(life, opened)}, {ir::evaluate("cinch_kept_close", {planBase(), kept.field})}));
+      ir::resource(life, {ir::declare(life, opened)}, {ir::evaluate("cinch_lives_close", {planBase(), kept.field})}));
   const Scope producing = scope.writingTo(std::make_shared<Life>(kept), kept.name);
   lowerNest(where.producer, producing, out);
   std::vector<ir::Value> args{planBase(), kept.field, ir::address(life), keyOf(kept, scope),
@@ -196,7 +196,7 @@ void learnLife(const KeptWorkspace &kept, const Where &where, const Scope &scope
     args.insert(args.end(), {var::argument(lhs->name), asNumber(above.size()),
                              above.empty() ? ir::null() : ir::countList(scope.coordinatesOf(lhs, above))});
   }
-  out.push_back(ir::evaluate(kept.block ? "cinch_kept_borrow" : "cinch_kept_learn", args));
+  out.push_back(ir::evaluate(kept.block ? "cinch_lives_borrow" : "cinch_lives_learn", args));
   if (!kept.block) lowerConsumer(kept, where.consumer, scope, out);
 }
 

@@ -14,7 +14,7 @@ struct KeptWorkspace {
   /// Its consumer only copies it to a fiber of the sparse result, whose pattern it therefore has. These levels of its
   /// own are the result's dense ones below that.
   std::optional<Format> block;
-  ir::Value field; ///< its `cinch_kept`
+  ir::Value field; ///< its `cinch_lives`
 };
 
 /// `scope.pass` says whether this is for `_prepare`.

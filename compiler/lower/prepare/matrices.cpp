@@ -189,7 +189,7 @@ private:
         {term.row});
     PerfectNest nest = perfectNestOf(
         makeForalls({term.row, term.column}, makeAssign(sums, makeBinary(Op::Multiply, matrix, vector), true)));
-    if (hasThreads(program.stmt)) nest.loops.front().parallel = Combine::Private;
+    if (usesThreads(program.stmt)) nest.loops.front().parallel = Combine::Private;
     cutter.blueprint.steps.push_back(
         {PlanStep::Kind::Slices, cutter.withStatement(program, nest.statement()), nullptr});
     cutter.blueprint.marked.insert(sums->name);
@@ -213,7 +213,7 @@ private:
     for (const auto *factors : {&term.along, &term.outside})
       std::ranges::copy(*factors, std::back_inserter(product.factors));
     Loop rows = loopOver(term.row);
-    if (hasThreads(nest.statement())) rows.parallel = Combine::Private;
+    if (usesThreads(nest.statement())) rows.parallel = Combine::Private;
     std::erase_if(nest.loops, [&](const Loop &loop) { return loop.index == term.row || loop.index == term.column; });
     for (Loop &loop : nest.loops) loop.parallel.reset();
     nest.loops.insert(nest.loops.begin(), {rows, loopOver(term.column)});

@@ -46,7 +46,7 @@ KeptWorkspaces keepWorkspaces(const Program &program, Strategies &strategies, Pl
     plain.insideLoop = strategies.at(name).insideLoop;
     KeptWorkspace kept{name,         plain.levels,
                        outer,        strategies.at(name).lookedUp,
-                       std::nullopt, state.addField(name + "_kept", "cinch_kept")};
+                       std::nullopt, state.addField(name + "_kept", "cinch_lives")};
     borrowPattern(kept, *where, program);
     strategies[name] = plain;
     all.emplace(name, kept);

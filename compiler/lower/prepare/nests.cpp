@@ -121,7 +121,7 @@ Stmt withPlainLoops(const Stmt &stmt) {
   });
 }
 
-bool hasThreads(const Stmt &stmt) {
+bool usesThreads(const Stmt &stmt) {
   return std::ranges::any_of(statementsOf(stmt),
                              [](const Stmt &part) { return as<Forall>(part) && as<Forall>(part)->loop.parallel; });
 }

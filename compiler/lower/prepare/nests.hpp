@@ -34,7 +34,7 @@ Stmt renamed(const Stmt &stmt, const std::string &tensor, const std::string &nam
 
 /// With one thread going through plain loops in rising order.
 Stmt withPlainLoops(const Stmt &stmt);
-bool hasThreads(const Stmt &stmt);
+bool usesThreads(const Stmt &stmt);
 
 /// The consumer, with what the producer assigns to each entry in the place of its reads. Null unless the producer
 /// writes each entry from that entry's indices alone, in the consumer's arithmetic.

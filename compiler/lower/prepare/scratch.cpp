@@ -46,7 +46,7 @@ private:
         threads = &statement.value.value();
     for (auto limit = limits.begin(); limit != limits.end(); ++limit)
       if (std::find(limits.begin(), limit, *limit) == limit)
-        *threads = ir::call(ir::type::flag, "cinch_scratch_threads", {*limit, *threads});
+        *threads = ir::call(ir::type::flag, "cinch_arrays_threads", {*limit, *threads});
   }
 
   ir::Value reserve(const ir::Value &variable, const ir::Value &count, std::vector<ir::Value> *limits) {
@@ -55,12 +55,11 @@ private:
       return known.variable == variable && known.count == count && known.isForEach == isForEach;
     });
     if (found == reserved.end()) {
-      const ir::Value field = state.addField(variable.variable().name + "_scratch", "cinch_scratch");
+      const ir::Value field = state.addField(variable.variable().name + "_arrays", "cinch_arrays");
       const ir::Type element = variable.type().element();
       const ir::Value width =
           element.isValue() ? ir::call(ir::type::count, "sizeof", {ir::symbol({"cinch_value", element.domain})}) : 1;
-      code.record.push_back(
-          ir::evaluate("cinch_scratch_reserve", {planBase(), field, count, width, isForEach ? 1 : 0}));
+      code.record.push_back(ir::evaluate("cinch_arrays_reserve", {planBase(), field, count, width, isForEach ? 1 : 0}));
       code.keeps.push_back("the array " + variable.variable().name + (isForEach ? ", for each thread" : ""));
       found = reserved.insert(found, {variable, count, isForEach, field});
     }
@@ -78,13 +77,13 @@ private:
       if (isCallOf(call, "cinch_life_of")) {
         setUp.value = call.withArgs({args[0], thread});
         if (limits)
-          limits->push_back(ir::address(args[0].args().front().field("index", ir::type::record("cinch_scratch"))));
+          limits->push_back(ir::address(args[0].args().front().field("index", ir::type::record("cinch_arrays"))));
       } else if (isCallOf(call, "cinch_array") || isCallOf(call, "cinch_marks")) {
-        const char *helper = isCallOf(call, "cinch_array") ? "cinch_scratch_of" : "cinch_scratch_marks";
+        const char *helper = isCallOf(call, "cinch_array") ? "cinch_arrays_of" : "cinch_arrays_marks";
         setUp.value = ir::call(call.type(), helper, {reserve(setUp.target, args[0], limits), thread});
       } else if (isCallOf(call, "cinch_thread_copy")) {
         setUp.value =
-            ir::call(call.type(), "cinch_scratch_copy", {reserve(setUp.target, args[1], limits), args[0], args[1]});
+            ir::call(call.type(), "cinch_arrays_copy", {reserve(setUp.target, args[1], limits), args[0], args[1]});
       } else {
         continue;
       }

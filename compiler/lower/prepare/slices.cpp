@@ -19,7 +19,7 @@ StepCode lowerSlices(const PlanStep &step, bool isMarked, PlanState &state) {
   if (isMarked) state.slices.emplace(program.result, slices);
   return {{ir::evaluate({"cinch_slices_build", domain}, {planBase(), slices, var::argument(matrix), wanted})},
           {ir::evaluate({"cinch_slices_times", domain},
-                        {slices, valuesOf(vector), valuesOf(program.result), hasThreads(program.stmt) ? 1 : 0})},
+                        {slices, valuesOf(vector), valuesOf(program.result), usesThreads(program.stmt) ? 1 : 0})},
           {matrix +
            " with its rows sorted by length and interleaved, short column numbers, and no values if all are equal"}};
 }

@@ -190,7 +190,7 @@ void lowerPieces(const PlanStep &step, const std::vector<TermList> &lists, bool 
                  ir::define(entries.last, ir::least(entries.first + width, count))};
   ir::append(body, lowerPiece(step, lists, byEntry, piece, entries, scope));
   const ir::Value pieces = ir::call(ir::type::count, "cinch_pieces", {count, width});
-  if (!hasThreads(step.program.stmt)) {
+  if (!usesThreads(step.program.stmt)) {
     out.push_back(ir::counting(piece, 0, pieces, std::move(body)));
     return;
   }
