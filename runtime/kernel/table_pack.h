@@ -194,7 +194,7 @@ CINCH_OUTLINE cinch_status cinch_table_hand_over(cinch_table *w, cinch_tensor *r
       (cinch_level){w->pos[0] ? CINCH_COMPRESSED : CINCH_DENSE, shape->levels[0].mode, w->pos[0], w->crd[0]};
   packed.levels[1] = (cinch_level){CINCH_COMPRESSED, shape->levels[1].mode, w->pos[1], w->crd[1]};
   if (status) return status;
-  if (cinch_twin_levels(shape, &packed)) {
+  if (cinch_twin_levels(shape, &packed, 1)) {
     shape->levels[1].crd = w->crd[1], shape->vals = w->packed;
     w->crd[1] = NULL, w->packed = NULL;
   }

@@ -29,7 +29,7 @@ CINCH_OUTLINE int cinch_table_transpose(cinch_table *w, const cinch_tensor *from
   const int64_t count = cinch_positions(from, 2), rows = w->sizes[0];
   const cinch_index *columns = from->levels[1].crd;
   /* Each share of the entries counts on its own, so there are only as many as the entries repay. */
-  const int shares = (int)cinch_most(1, cinch_least(threads, count / 4 / cinch_sum_to(rows, 16384, INT64_MAX)));
+  const int shares = (int)cinch_most(1, cinch_least(threads, count / 2 / cinch_sum_to(rows, 8192, INT64_MAX)));
   if (!cinch_table_allocate_rows(w, count, shares)) return 0;
   cinch_index *pos = w->pos[1], *next = w->scratch;
   CINCH_OMP(parallel num_threads(shares) if (shares > 1))

@@ -5,9 +5,14 @@
 #include "check.h"
 #include "search.h"
 
-static inline cinch_index *cinch_copy_indices(const void *from, int64_t count) {
+static cinch_index *cinch_copy_indices(const cinch_index *from, int64_t count, int threads) {
   cinch_index *copy = cinch_allocate(count, sizeof *copy);
-  return copy && count ? memcpy(copy, from, (size_t)count * sizeof *copy) : copy;
+  if (!copy) return NULL;
+  if (count < 1 << 15) threads = 1;
+  CINCH_OMP(parallel for num_threads(threads) if (threads > 1))
+  for (int share = 0; share < threads; share++)
+    cinch_copy_columns(copy + count * share / threads, from, count * share / threads, count * (share + 1) / threads);
+  return copy;
 }
 
 /* Gives a COO result the row of each entry. */
@@ -60,7 +65,7 @@ static int cinch_twin_listed_rows(cinch_tensor *shape, const cinch_tensor *from,
 
 /* Makes all of the result's pattern but its last coordinates. Two sparse levels may differ in kind from the operand's;
  * more may not. Returns 0 on failure. */
-CINCH_OUTLINE int cinch_twin_levels(cinch_tensor *shape, const cinch_tensor *from) {
+CINCH_OUTLINE int cinch_twin_levels(cinch_tensor *shape, const cinch_tensor *from, int threads) {
   const int last = cinch_last_sparse_level(shape), kind = shape->levels[0].kind;
   const int64_t count = cinch_positions(from, last + 1);
   shape->flags = CINCH_OWNS_PATTERN | CINCH_OWNS_VALUES, shape->vals = NULL;
@@ -72,9 +77,10 @@ CINCH_OUTLINE int cinch_twin_levels(cinch_tensor *shape, const cinch_tensor *fro
     cinch_level *level = &shape->levels[l];
     if (level->kind == CINCH_DENSE) continue;
     if ((l == 0 || kind != CINCH_COO) &&
-        !(level->pos = cinch_copy_indices(from->levels[l].pos, cinch_positions(from, l) + 1)))
+        !(level->pos = cinch_copy_indices(from->levels[l].pos, cinch_positions(from, l) + 1, threads)))
       return 0;
-    if (l < last && !(level->crd = cinch_copy_indices(from->levels[l].crd, cinch_positions(from, l + 1)))) return 0;
+    if (l < last && !(level->crd = cinch_copy_indices(from->levels[l].crd, cinch_positions(from, l + 1), threads)))
+      return 0;
   }
   return 1;
 }
@@ -88,10 +94,11 @@ static inline int64_t cinch_twin_block(const cinch_tensor *shape) {
 }
 
 /* Gives `shape` the pattern of `from`, and returns its values; NULL on failure. */
-CINCH_OUTLINE cinch_value *cinch_twin_open(cinch_tensor *shape, const cinch_tensor *from) {
+CINCH_OUTLINE cinch_value *cinch_twin_open(cinch_tensor *shape, const cinch_tensor *from, int threads) {
   const int last = cinch_last_sparse_level(shape);
   const int64_t count = cinch_positions(from, last + 1);
-  if (cinch_twin_levels(shape, from) && (shape->levels[last].crd = cinch_copy_indices(from->levels[last].crd, count)))
+  if (cinch_twin_levels(shape, from, threads) &&
+      (shape->levels[last].crd = cinch_copy_indices(from->levels[last].crd, count, threads)))
     shape->vals = cinch_allocate(cinch_capped_product(count, cinch_twin_block(shape)), sizeof(cinch_value));
   return shape->vals;
 }

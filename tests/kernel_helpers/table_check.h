@@ -87,7 +87,7 @@ static const int64_t grid_sizes[] = {SIDE, SIDE};
 
 static void check_conversions(int from_kind, int to_kind) {
   cinch_tensor from = grid_matrix(from_kind, 0), result = CINCH_TENSOR_INIT, shape = matrix_shape(to_kind);
-  cinch_value *vals = cinch_twin_open(&shape, &from);
+  cinch_value *vals = cinch_twin_open(&shape, &from, 3);
   if (vals) cinch_copy_values(vals, from.vals, cinch_positions(&from, 2));
   check_matrix(&result, cinch_twin_close(&result, &shape, &from, 1, CINCH_OK));
   cinch_free(&from);
@@ -122,7 +122,7 @@ static void check_pruned_prefix(void) {
   const cinch_index *rows = from.levels[0].crd;
   cinch_status status = CINCH_OK;
   for (int column = 0; column < 2; column++) {
-    cinch_value *vals = column ? cinch_twin_values(&result, &from, 1, &status) : cinch_twin_open(&shape, &from);
+    cinch_value *vals = column ? cinch_twin_values(&result, &from, 1, &status) : cinch_twin_open(&shape, &from, 3);
     for (int64_t r = 0; r < cinch_positions(&from, 1); r++) vals[r] = expected_grid.vals[rows[r]][column];
     column ? cinch_twin_store(&result, &from, vals)
            : (void)(status = cinch_twin_close(&result, &shape, &from, 1, status));

@@ -99,9 +99,11 @@ void lowerTwinResult(const Twin &twin, const Stmt &stmt, const Scope &scope, ir:
     out.push_back(ir::declare(
         vals, ir::call(vals.type(), "cinch_twin_values", {result, from, keeps, ir::address(var::status())})));
   else if (scope.hasValues())
-    out.push_back(ir::declare(vals, ir::call(vals.type(), "cinch_twin_open", {shape, from})));
+    out.push_back(ir::declare(
+        vals, ir::call(vals.type(), "cinch_twin_open", {shape, from, threadsForCopy(twin.operand->name, scope)})));
   else
-    out.push_back(ir::evaluate(scope.helper("cinch_twin_open"), {shape, from}));
+    out.push_back(
+        ir::evaluate(scope.helper("cinch_twin_open"), {shape, from, threadsForCopy(twin.operand->name, scope)}));
   if (scope.hasValues()) {
     ir::Block nest;
     lower(stmt, scope.writingTo(std::make_shared<TwinValues>(twin.operand, vals)), nest);

@@ -2,6 +2,8 @@
 
 #include "lower/statements.hpp"
 
+#include <algorithm>
+
 namespace cinch {
 namespace {
 
@@ -78,6 +80,14 @@ void readAsRow(const Produced &produced, const ir::Value &record, const ir::Valu
               ir::define(vals, record.field("vals", vals.type()))});
   reportEarly(produced, record, workspace.beforeConsumer);
   workspace.source = levelReader(produced.name, produced.strategy.levels);
+}
+
+ir::Value threadsForCopy(const std::string &operand, const Scope &scope) {
+  const bool isThreaded = std::ranges::any_of(statementsOf(scope.program().stmt), [](const Stmt &stmt) {
+    return as<Forall>(stmt) && as<Forall>(stmt)->loop.parallel;
+  });
+  const ir::Value entries = var::count(operand, scope.program().tensors.at(operand).format.size() - 1);
+  return isThreaded ? ir::call(ir::type::flag, "cinch_threads", {ir::convert(ir::type::amount, entries)}) : 1;
 }
 
 Condition allRangesFilled(const std::set<Index> &indices, const Scope &scope) {

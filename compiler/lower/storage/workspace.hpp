@@ -70,6 +70,9 @@ public:
 void readAsRow(const Produced &produced, const ir::Value &record, const ir::Value &length, const Scope &scope,
                Workspace &workspace);
 
+/// How many threads a helper may start to copy the operand: one, in a kernel that has no threaded loop.
+ir::Value threadsForCopy(const std::string &operand, const Scope &scope);
+
 /// Whether none of these indices has an empty range.
 Condition allRangesFilled(const std::set<Index> &indices, const Scope &scope);
 

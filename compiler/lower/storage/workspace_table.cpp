@@ -149,22 +149,12 @@ std::optional<ir::Value> declareSieve(const Produced &produced, const Scope &sco
   return sieve;
 }
 
-/// A kernel that has no threaded loop starts no threads for a copy either.
-ir::Value threadsForCopy(const Produced &produced, const Scope &scope) {
-  const bool isThreaded = std::ranges::any_of(statementsOf(scope.program().stmt), [](const Stmt &stmt) {
-    return as<Forall>(stmt) && as<Forall>(stmt)->loop.parallel;
-  });
-  return isThreaded ? ir::call(ir::type::flag, "cinch_threads",
-                               {ir::convert(ir::type::amount, largestOperand(produced, scope))})
-                    : 1;
-}
-
 ir::Value packed(const Produced &produced, const ir::Value &table, const std::string &kinds, const Scope &scope) {
   const ir::Value address = ir::address(table);
   if (const Expr &operand = produced.strategy.transposed)
     return ir::call(
         ir::type::flag, kinds == "ds" ? "cinch_table_transpose" : "cinch_table_transpose_listed",
-        {address, var::argument(operand->name), scope.hasValues() ? 1 : 0, threadsForCopy(produced, scope)});
+        {address, var::argument(operand->name), scope.hasValues() ? 1 : 0, threadsForCopy(operand->name, scope)});
   if (kinds.size() != 2 || produced.strategy.insideLoop)
     return ir::call(ir::type::flag, "cinch_table_pack", {address, ir::quoted(kinds)});
   return ir::call(ir::type::flag, kinds == "ds" ? "cinch_table_pack_rows" : "cinch_table_pack_listed_rows", {address});
