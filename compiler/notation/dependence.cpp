@@ -54,7 +54,22 @@ private:
   std::map<std::string, bool> values;
 };
 
+/// `tested` says that a condition looks at the value of `expr`.
+void collectTested(const Expr &expr, bool tested, std::set<std::string> &tensors) {
+  if (expr->op == Op::Access && tested) tensors.insert(expr->name);
+  if (isCondition(expr->op)) tested = expr->op != Op::Stored;
+  for (const Expr &arg : expr->args) collectTested(arg, tested, tensors);
+}
+
 } // namespace
+
+bool valuesAreTested(const Program &program, const std::string &workspace) {
+  // In printed order, every read of a workspace comes before its producer.
+  std::set<std::string> tested;
+  for (const Stmt &stmt : statementsOf(program.stmt))
+    if (const auto *assign = as<Assign>(stmt)) collectTested(assign->rhs, tested.contains(assign->lhs->name), tested);
+  return tested.contains(workspace);
+}
 
 Expr conditionOnValues(const Program &program, const std::set<std::string> &fixed) {
   return Dependence(program, fixed).ofTensor(program.result);

@@ -11,6 +11,10 @@ namespace cinch {
 /// in `fixed` do not count; those of `tensorsInSubscripts` always belong there.
 Expr conditionOnValues(const Program &program, const std::set<std::string> &fixed);
 
+/// Whether a condition looks at the workspace's values, or at those computed from it. A pass that only finds a pattern
+/// must still compute them.
+bool valuesAreTested(const Program &program, const std::string &workspace);
+
 /// The integer scalars that are compared with coordinates, as `w` is in `j <= i + w`.
 std::set<std::string> scalarBounds(const Program &program);
 
