@@ -50,7 +50,7 @@ void lowerNest(const Stmt &stmt, const Scope &scope, ir::Block &out) {
 ir::Statement commentedNest(const Stmt &stmt, ir::Block code, const Scope &scope) {
   ir::Statement nest = ir::braces(std::move(code));
   const bool hasWhere = std::ranges::any_of(statementsOf(stmt), [](const Stmt &inner) { return as<Where>(inner); });
-  if (as<Forall>(stmt) && !hasWhere && scope.pass != Pass::Bound) nest.comment = toString(stmt);
+  if (as<Forall>(stmt) && !hasWhere && scope.pass != Pass::Bound) nest.comment = toString(stmt, scope.program());
   return nest;
 }
 

@@ -81,7 +81,7 @@ void distribute(Program &program, const Directive &directive) {
     throw UserError(sum.span,
                     fmt::format("{} is not a sum of terms that is a factor of any right side{}", toString(sum.expr),
                                 scope.description()),
-                    fmt::format("name a whole factor in parentheses of: {}", toString(program.stmt)));
+                    fmt::format("name a whole factor in parentheses of: {}", toString(program.stmt, program)));
 
   const Product product = asProduct(site->assign().rhs);
   const auto named = std::ranges::find_if(product.factors, isNamed);

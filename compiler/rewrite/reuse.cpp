@@ -92,7 +92,7 @@ void reuseResult(Program &program, const Directive &directive) {
     throw UserError(expression.span,
                     fmt::format("cannot reuse '{}' for {}: a later step can only add to it, and this is not one of "
                                 "several terms added up in '{}'",
-                                site.tensor(), toString(expression.expr), toString(site.stmt)),
+                                site.tensor(), toString(expression.expr), toString(site.stmt, program)),
                     R"(drop "reuse", so that the expression gets a workspace of its own)");
   if (program.domainOf(site.tensor()).reduction != Reduction::Sum)
     throw UserError(

@@ -70,9 +70,10 @@ Site siteOfExpression(const Program &program, const Directive &directive,
   if (auto found = findSite(program.stmt, [&](const Site &site) { return scope.includes(site) && wanted(site); }))
     return *found;
   const Argument &expression = *directive.find("workspace");
-  throw UserError(expression.span,
-                  fmt::format("{} is not part of any assignment{}", toString(expression.expr), scope.description()),
-                  fmt::format("name a subexpression, or some of its factors or terms, of: {}", toString(program.stmt)));
+  throw UserError(
+      expression.span,
+      fmt::format("{} is not part of any assignment{}", toString(expression.expr), scope.description()),
+      fmt::format("name a subexpression, or some of its factors or terms, of: {}", toString(program.stmt, program)));
 }
 
 Rewrite workspaceRewrite() {

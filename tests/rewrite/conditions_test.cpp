@@ -144,7 +144,7 @@ TEST_CASE("no directive changes what a condition or a reduction means") {
 TEST_CASE("the loop of a recurrence refuses what would change its order") {
   const std::string directive = GENERATE("{'reorder': ['j', 'i']}", "{'parallelize': 'i'}", "{'vectorize': 'i'}",
                                          "{'split': 'i', 'into': ['a', 'b'], 'by': 2}");
-  CHECK_THAT(outcome("ascending i: forall j: X(i,j) = B(i,j)", "'schedule': [" + directive + "]"),
+  CHECK_THAT(outcome("ascending i: X(i,j) = B(i,k) * X(k,j)", "'schedule': [" + directive + "]"),
              ContainsSubstring("it is a recurrence"));
 }
 

@@ -176,7 +176,8 @@ bool hasCheapBound(Stmt stmt, const Scope &scope) {
   const Expr lhs = writtenBy(stmt);
   std::set<Index> unbound;
   for (const Level &level : fiber.above) unbound.insert(lhs->indices[level.mode]);
-  while (as<Forall>(stmt) && !unbound.empty()) {
+  // A loop that only finds a subscript may stand between those over the fibers and the one that fills a fiber.
+  while (as<Forall>(stmt) && (!unbound.empty() || !uses(lhs, as<Forall>(stmt)->loop.index))) {
     if (as<Forall>(stmt)->loop.tile == 0) unbound.erase(as<Forall>(stmt)->loop.index);
     stmt = as<Forall>(stmt)->body;
   }
