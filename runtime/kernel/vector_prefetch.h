@@ -7,7 +7,7 @@
  * and in a sample of the level few come up twice in a short while. */
 CINCH_OUTLINE int cinch_rows_scatter(const cinch_index *crd, int64_t count, int64_t rows, int64_t width) {
   enum { WINDOWS = 8, WINDOW = 512, SLOTS = 2048 };
-  if ((double)rows * (double)width * sizeof(cinch_value) < 1 << 20 || count < 4 * WINDOWS * WINDOW) return 0;
+  if ((double)rows * (double)width * sizeof(cinch_value) < 2 << 20 || count < 4 * WINDOWS * WINDOW) return 0;
   cinch_index recent[SLOTS] = {0};
   int repeats = 0;
   for (int64_t start = 0; start + WINDOW <= count; start += count / WINDOWS)

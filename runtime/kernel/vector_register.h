@@ -85,7 +85,7 @@ CINCH_INLINE cinch_simd cinch_simd_of(cinch_value value) {
 /* `a` in the first `count` lanes, and `b` in the others. */
 CINCH_INLINE cinch_simd cinch_simd_first(int64_t count, cinch_simd a, cinch_simd b) {
 #if CINCH_SIMD
-  return CINCH_CHOOSE(cinch_words_before(count * (int64_t)sizeof(cinch_value)), a, b);
+  return (cinch_simd)cinch_words_first(count, sizeof(cinch_value), (cinch_words)a, (cinch_words)b);
 #else
   return count ? a : b;
 #endif
@@ -127,7 +127,7 @@ CINCH_INLINE void cinch_simd_store_some(cinch_value *to, cinch_simd a, int64_t c
 /* `from[at[n]]` in each lane n below `count`. */
 CINCH_INLINE cinch_simd cinch_simd_gather(const cinch_value *from, const cinch_index *at, int64_t count) {
 #if CINCH_SIMD == 64 && CINCH_GATHERS
-  if (sizeof *from == 8 || (sizeof *from == 4 && sizeof *at == 4))
+  if (CINCH_GATHERS_FOR(sizeof *from, sizeof *at))
     return (cinch_simd)cinch_words_gather(from, sizeof *from, at, sizeof *at, count);
 #endif
   cinch_simd a = {0};

@@ -60,13 +60,12 @@ CINCH_INLINE void cinch_sums_add_product(cinch_sums *sums, cinch_vector a, cinch
 
 /* Adds only the lanes that are in use, for sums that will be totalled. */
 CINCH_INLINE void cinch_sums_take(cinch_sums *sums, cinch_vector a, cinch_lanes lanes) {
-  a = cinch_vector_within(lanes, a, cinch_vector_of(CINCH_ZERO));
-  CINCH_EACH_PART (v)
-    if (v < lanes.parts) sums->block.part[v] = cinch_simd_add(sums->block.part[v], a.part[v]);
+  sums->block = cinch_vector_within(lanes, cinch_vector_add(sums->block, a), sums->block);
   cinch_sums_count(sums);
 }
 
-/* Of all the lanes in the first `parts` registers: one, or all four. */
+/* Of all the lanes in the first `parts` registers, which are one or all four.
+ */
 CINCH_INLINE cinch_value cinch_sums_total(const cinch_sums *sums, int parts) {
   const cinch_vector a = cinch_sums_read(sums);
   cinch_simd all = a.part[0];

@@ -78,6 +78,30 @@ CINCH_INLINE int cinch_words_any(cinch_words a) {
 }
 #endif
 
+/* Ones in the first `count` bits, up to 16. */
+#if CINCH_SIMD == 64
+CINCH_INLINE unsigned cinch_bits_before(int64_t count) {
+#if defined(__BMI2__) && CINCH_HAS(__builtin_ia32_bzhi_si)
+  return __builtin_ia32_bzhi_si(~0u, (unsigned)count);
+#else
+  return (1u << count) - 1;
+#endif
+}
+#endif
+
+/* The first `count` items of `a`, and then those of `b`. */
+#if CINCH_SIMD
+CINCH_INLINE cinch_words cinch_words_first(int64_t count, int size, cinch_words a, cinch_words b) {
+#if CINCH_SIMD == 64 && CINCH_HAS(__builtin_ia32_blendmq_512_mask)
+  typedef long long pairs __attribute__((vector_size(64)));
+  if (size >= 8)
+    return (cinch_words)__builtin_ia32_blendmq_512_mask((pairs)b, (pairs)a, cinch_bits_before(count * (size / 8)));
+  if (size == 4) return __builtin_ia32_blendmd_512_mask(b, a, cinch_bits_before(count));
+#endif
+  return ((a ^ b) & cinch_words_before(count * size)) ^ b;
+}
+#endif
+
 /* Whether items of this size can be read and written under a mask. */
 #define CINCH_MASKS(size) (CINCH_SIMD == 64 || (CINCH_SIMD == 32 && (size) >= 4))
 
@@ -87,8 +111,9 @@ CINCH_INLINE cinch_words cinch_words_load(const void *from, int64_t count, int s
 #if CINCH_SIMD == 64
   typedef long long pairs __attribute__((vector_size(64)));
   typedef char bytes __attribute__((vector_size(64)));
-  if (size >= 8) return (cinch_words)__builtin_ia32_loaddqudi512_mask(from, (pairs){0}, ~(~0u << count * (size / 8)));
-  if (size == 4) return __builtin_ia32_loaddqusi512_mask(from, (cinch_words){0}, ~(~0u << count));
+  if (size >= 8)
+    return (cinch_words)__builtin_ia32_loaddqudi512_mask(from, (pairs){0}, cinch_bits_before(count * (size / 8)));
+  if (size == 4) return __builtin_ia32_loaddqusi512_mask(from, (cinch_words){0}, cinch_bits_before(count));
   return (cinch_words)__builtin_ia32_loaddquqi512_mask(from, (bytes){0}, UINT64_MAX >> (64 - count));
 #else
   return __builtin_ia32_maskloadd256(from, cinch_words_before(count * size));
@@ -101,8 +126,8 @@ CINCH_INLINE void cinch_words_store(void *to, cinch_words a, int64_t count, int 
 #if CINCH_SIMD == 64
   typedef long long pairs __attribute__((vector_size(64)));
   typedef char bytes __attribute__((vector_size(64)));
-  if (size >= 8) __builtin_ia32_storedqudi512_mask(to, (pairs)a, ~(~0u << count * (size / 8)));
-  if (size == 4) __builtin_ia32_storedqusi512_mask(to, a, ~(~0u << count));
+  if (size >= 8) __builtin_ia32_storedqudi512_mask(to, (pairs)a, cinch_bits_before(count * (size / 8)));
+  if (size == 4) __builtin_ia32_storedqusi512_mask(to, a, cinch_bits_before(count));
   if (size == 1) __builtin_ia32_storedquqi512_mask(to, (bytes)a, UINT64_MAX >> (64 - count));
 #else
   if (count * size == CINCH_SIMD)
@@ -113,14 +138,18 @@ CINCH_INLINE void cinch_words_store(void *to, cinch_words a, int64_t count, int 
 }
 #endif
 
-/* `from[at[n]]` for each n below `count`: items of 8 bytes, or of 4 at coordinates of 4. */
+/* Whether items of this size can be gathered at coordinates of that size. */
+#define CINCH_GATHERS_FOR(size, at_size)                                                                               \
+  (CINCH_SIMD == 64 && CINCH_GATHERS && ((size) == 8 || ((size) == 4 && (at_size) == 4)))
+
+/* `from[at[n]]` for each n below `count`. */
 #if CINCH_SIMD == 64 && CINCH_GATHERS
 CINCH_INLINE cinch_words cinch_words_gather(const void *from, int size, const void *at, int at_size, int64_t count) {
   typedef double doubles __attribute__((vector_size(64)));
   typedef float floats __attribute__((vector_size(64)));
   typedef long long pairs __attribute__((vector_size(64)));
   typedef int half __attribute__((vector_size(32)));
-  const unsigned mask = ~(~0u << count);
+  const unsigned mask = cinch_bits_before(count);
   if (size == 4)
     return (cinch_words)__builtin_ia32_gathersiv16sf((floats){0}, from, cinch_words_load(at, count, 4), mask, 4);
   if (at_size == 8)

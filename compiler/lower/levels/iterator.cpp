@@ -17,7 +17,7 @@ public:
   }
 
   [[nodiscard]] ir::Value seek(const Interval &left, const ir::Value &wanted, Search how) const override {
-    constexpr std::array searches{"cinch_scan", "cinch_seek", "cinch_bisect", "cinch_seek_row"};
+    constexpr std::array searches{"cinch_scan", "cinch_seek", "cinch_bisect", "cinch_seek_row", "cinch_seek_near"};
     return ir::call(ir::type::count, searches.at(static_cast<std::size_t>(how)), {crd, left.first, left.last, wanted});
   }
 

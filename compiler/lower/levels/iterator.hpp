@@ -16,7 +16,8 @@ enum class Search {
   Step,
   Gallop,
   Bisect, ///< it may be anywhere, but is often at either end
-  Direct  ///< first where it would be if none before it were missing
+  Direct, ///< first where it would be if none before it were missing
+  Near    ///< it is most likely among the next few
 };
 
 /// Walks rising coordinates at rising positions.

@@ -175,7 +175,7 @@ void lowerIteration(const Forall &forall, const std::vector<Arrival> &arrivals, 
     }
     if (cursor.repeats()) {
       out.push_back(
-          ir::define(position.runEnd, cursor.children->seek(cursor.remaining(), coordinate + 1, Search::Gallop)));
+          ir::define(position.runEnd, cursor.children->seek(cursor.remaining(), coordinate + 1, Search::Near)));
       steps.push_back(ir::assign(position.at, position.runEnd));
     } else {
       steps.push_back(ir::increment(position.at, position.stored.value()));

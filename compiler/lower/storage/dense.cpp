@@ -1,6 +1,7 @@
 #include "lower/storage/dense.hpp"
 
 #include "lower/loops/lattice.hpp"
+#include "lower/storage/carry.hpp"
 #include "lower/values/presence.hpp"
 #include "lower/vectors/prefetch.hpp"
 
@@ -35,7 +36,8 @@ public:
       return true;
     }
     const std::optional<Index> index = writtenIndex(stmt, slice.levels.front().mode);
-    if (!index || !scope.isBound(*index) || as<Assign>(stmt)) return false;
+    if (as<Assign>(stmt)) return false;
+    if (!index || !scope.isBound(*index)) return sumInBlocks(stmt, scope, out);
     lower(stmt, scope.writingTo(below(*index, scope)), out);
     return true;
   }
@@ -53,13 +55,19 @@ public:
       return changed([&](Dense &shared) {
         shared.slice.flag = flag;
         shared.atomic = collides(loop);
+        shared.carry.reset();
       });
     const ir::Value own = var::ofTensor(slice.tensor, "_copy", slice.vals.type());
     const ir::Value copy =
         ir::call(own.type(), "cinch_thread_copy", {start(scope), count(scope), ir::address(var::status())});
+    auto target = std::make_shared<Dense>(DenseSlice{slice.tensor, own, 0, slice.levels, flag, false});
+    target->carry = Carry::over(slice.tensor, "_copy", own, count(scope), scope);
+    if (const std::optional<Carry> &carried = target->carry) {
+      out.push_back(carried->forRegion());
+    }
     out.push_back(ir::resource(own, {ir::declare(own, copy)},
                                {ir::evaluate("cinch_merge_copies", {start(scope), own, count(scope)})}, own));
-    return denseTarget({slice.tensor, own, 0, slice.levels, flag, false});
+    return target;
   }
 
   [[nodiscard]] ir::Value threadOverhead(const Stmt &loop, const Scope &scope) const override {
@@ -67,7 +75,7 @@ public:
   }
 
   void lookAhead(const Forall &loop, const Cursor &driver, const Scope &scope, ir::Block &out) const override {
-    if (slice.levels.size() != 2 || isStrided() || isLocal || freshLoop) return;
+    if (slice.levels.size() != 2 || isStrided() || localSize > 0 || freshLoop) return;
     const std::optional<Index> along = writtenIndex(loop.body, slice.levels.back().mode);
     if (along && along != loop.loop.index && writtenIndex(loop.body, slice.levels.front().mode) == loop.loop.index)
       prefetchRow({slice.tensor, start(scope), *along}, driver, scope, out);
@@ -97,8 +105,9 @@ private:
   /// Once a loop has bound the last level, what is left of the slice lies at `position * stride + shift`.
   ir::Value stride = 1;
   ir::Value shift = 0;
+  std::optional<Carry> carry; ///< of the slice, or of a larger one
   bool atomic = false;
-  bool isLocal = false;
+  std::int64_t localSize = 0; ///< of a slice that is a local array
 
   template <class Change> std::shared_ptr<const Dense> changed(Change change) const {
     auto copy = std::make_shared<Dense>(*this);
@@ -168,9 +177,31 @@ private:
     return true;
   }
 
+  bool sumInBlocks(const Stmt &stmt, const Scope &scope, ir::Block &out) const {
+    if (!as<Forall>(stmt) || !collides(stmt) || atomic || isStrided() ||
+        (as<Forall>(stmt)->loop.parallel && !scope.chunk))
+      return false;
+    // Other threads may be writing the rest of a slice that the loops cover only in part.
+    const bool coversSlice = std::ranges::none_of(slice.levels, [&](const Level &level) {
+      const std::optional<Index> index = writtenIndex(stmt, level.mode);
+      return !index || scope.isBound(*index) || scope.windows.contains(*index);
+    });
+    if (!carry && !coversSlice) return false;
+    const std::string name = localSize > 0 ? "_block" : '_' + std::to_string(slice.levels.size());
+    const std::optional<Carry> used =
+        carry ? carry : Carry::over(slice.tensor, name, start(scope), count(scope), scope);
+    if (!used) return false;
+    ir::Block loop;
+    lowerPlain(stmt, scope.writingTo(changed([&](Dense &inner) { inner.carry = used; })), loop);
+    used->countIn(loop);
+    out.push_back(carry ? ir::braces(std::move(loop)) : used->around(std::move(loop), localSize));
+    return true;
+  }
+
   /// A reduction into a small block of fixed size sums in a local array, which the C compiler unrolls.
   bool sumInLocalSlice(const Stmt &stmt, const Scope &scope, ir::Block &out) const {
-    if (isLocal || atomic || isStrided() || !as<Forall>(stmt) || as<Forall>(stmt)->loop.parallel || !collides(stmt))
+    if (localSize > 0 || atomic || isStrided() || !as<Forall>(stmt) || as<Forall>(stmt)->loop.parallel ||
+        !collides(stmt))
       return false;
     const Ranges &ranges = scope.context->ranges;
     std::int64_t size = 1;
@@ -184,7 +215,7 @@ private:
     out.push_back(ir::declareArray(block, size));
     out.push_back(ir::evaluate("cinch_fill", {block, size}));
     auto local = std::make_shared<Dense>(DenseSlice{slice.tensor, block, 0, slice.levels, slice.flag, false});
-    local->isLocal = true;
+    local->localSize = size;
     lower(stmt, scope.writingTo(local), out);
     out.push_back(ir::evaluate(slice.fresh ? "cinch_copy_values" : "cinch_add_values", {start(scope), block, size}));
     return true;

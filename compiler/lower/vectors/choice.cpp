@@ -3,6 +3,7 @@
 #include "lower/vectors/widen.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace cinch {
 namespace {
@@ -10,6 +11,9 @@ namespace {
 /// Below these lengths, when they are known, the C compiler does better by unrolling the loop.
 constexpr std::int64_t shortestVectorSum = 8;
 constexpr std::int64_t shortestVectorMap = 16;
+
+/// The most that `cinch_short_row` gives.
+constexpr std::int64_t longestScalarRow = 32;
 
 /// What keeps a loop that nothing asked to widen from gaining by it; empty if it would gain.
 std::string drawbackOf(const ir::NestLoop &over, const LaneAnalysis &analysis, const WideningCosts &costs) {
@@ -33,39 +37,94 @@ std::string pathOf(Stepping stepping, const LaneAnalysis &analysis, const Wideni
   return costs.byLane.empty() ? path : path + ", but it " + costs.byLane;
 }
 
-/// The widened loop, if it is to be.
-std::optional<ir::Block> widenedIfItPays(const ir::Statement &loop, ir::Module &module) {
-  if (!countedOf(loop) || (hasLoop(loop.body) && !loop.isVector)) return std::nullopt;
-  const LaneAnalysis analysis(loop);
-  if (!analysis.domain) return std::nullopt;
-  const std::string subject = "the loop over " + loop.over.value().index + ' ';
-  if (!analysis.obstacle.empty()) {
-    addNote(module, subject + "stays scalar, as " + analysis.obstacle);
-    return std::nullopt;
-  }
-  const LoopWidener widener(analysis);
-  const WideningCosts &costs = widener.values.costs;
-  if (const std::string drawback = loop.isVector ? "" : drawbackOf(*loop.over, analysis, costs); !drawback.empty()) {
-    addNote(module, subject + "stays scalar, as " + drawback);
-    return std::nullopt;
-  }
-  const Stepping stepping = steppingOf(loop, costs);
-  addNote(module, subject + pathOf(stepping, analysis, costs));
-  return widener.finished(stepping);
+bool declares(const ir::Statement &loop, const ir::Value &variable) {
+  bool found = false;
+  ir::forEachStatement({loop}, [&](const ir::Statement &statement) { found = found || statement.target == variable; });
+  return found;
 }
 
-void widenIn(ir::Block &block, ir::Module &module) {
-  for (ir::Statement &statement : block) {
-    if (std::optional<ir::Block> wide = widenedIfItPays(statement, module)) {
-      const std::string comment = statement.comment;
-      statement = ir::braces(std::move(*wide));
-      statement.comment = comment;
-      continue;
+class VectorChooser {
+public:
+  explicit VectorChooser(ir::Module &whole) : module(whole) {}
+
+  void widenIn(ir::Block &block) {
+    for (ir::Statement &statement : block) {
+      if (std::optional<ir::Block> wide = widenedIfItPays(statement)) {
+        const std::string comment = statement.comment;
+        statement = ir::braces(std::move(*wide));
+        statement.comment = comment;
+      } else if (isLoop(statement)) {
+        widenInside(statement);
+      } else {
+        widenIn(statement.body);
+        widenIn(statement.otherwise);
+      }
     }
-    widenIn(statement.body, module);
-    widenIn(statement.otherwise, module);
   }
-}
+
+private:
+  /// The loop around the statement at hand.
+  struct Outer {
+    const ir::Statement *loop = nullptr;
+    ir::Block before; ///< what is to run before it
+  };
+
+  ir::Module &module;
+  Outer outer;
+
+  void widenInside(ir::Statement &loop) {
+    Outer above = std::exchange(outer, {&loop, {}});
+    widenIn(loop.body);
+    ir::Block whole = std::exchange(outer, std::move(above)).before;
+    if (whole.empty()) return;
+    whole.push_back(std::move(loop));
+    loop = ir::braces(std::move(whole));
+  }
+
+  /// The length below which the rows that `range` goes through stay scalar. If they follow each other, the data says.
+  ir::Value shortRow(const CountedLoop &range, const Domain &domain, bool gathers) {
+    const std::optional<CountedLoop> rows = outer.loop ? countedOf(*outer.loop) : std::nullopt;
+    if (!rows || outer.loop->over.value().listsEntries || range.first.kind() != ir::Value::Kind::Load ||
+        range.first.args()[1] != rows->variable || !range.first.args()[0].isVariable() ||
+        declares(*outer.loop, range.first.args()[0]))
+      return ir::call(ir::type::count, {"cinch_short_row", domain}, {gathers ? 1 : 0});
+    const ir::Value &pos = range.first.args()[0];
+    ir::Value limit = companionOf(pos, gathers ? "_short" : "_tiny", ir::type::count);
+    if (std::ranges::find(outer.before, limit, &ir::Statement::target) == outer.before.end())
+      outer.before.push_back(ir::define(limit, ir::call(ir::type::count, {"cinch_short_row_in", domain},
+                                                        {pos, rows->first, rows->last, gathers ? 1 : 0})));
+    return limit;
+  }
+
+  std::optional<ir::Block> widenedIfItPays(const ir::Statement &loop) {
+    if (!countedOf(loop) || (hasLoop(loop.body) && !loop.isVector)) return std::nullopt;
+    const LaneAnalysis analysis(loop);
+    if (!analysis.domain) return std::nullopt;
+    const ir::NestLoop &over = loop.over.value();
+    const std::string subject = "the loop over " + over.index + ' ';
+    if (!analysis.obstacle.empty()) {
+      addNote(module, subject + "stays scalar, as " + analysis.obstacle);
+      return std::nullopt;
+    }
+    const LoopWidener widener(analysis);
+    const WideningCosts &costs = widener.values.costs;
+    if (const std::string drawback = loop.isVector ? "" : drawbackOf(over, analysis, costs); !drawback.empty()) {
+      addNote(module, subject + "stays scalar, as " + drawback);
+      return std::nullopt;
+    }
+    const Stepping stepping = steppingOf(loop, costs);
+    addNote(module, subject + pathOf(stepping, analysis, costs));
+    if (!over.listsEntries || costs.callsFunctions || loop.isVector) return widener.finished(stepping);
+    const CountedLoop &range = analysis.counted;
+    ir::Statement scalar = loop;
+    scalar.comment.clear();
+    scalar.body.push_back(ir::evaluate("CINCH_STAY_SCALAR", {}));
+    scalar.over->length = longestScalarRow;
+    const ir::Value limit = shortRow(range, *analysis.domain, costs.gathers);
+    return ir::Block{ir::when(ir::test(range.last - range.first, ir::Operator::Less, limit), {std::move(scalar)},
+                              widener.finished(stepping))};
+  }
+};
 
 } // namespace
 
@@ -74,7 +133,7 @@ void addNote(ir::Module &module, const std::string &sentence) {
 }
 
 void widenLoops(ir::Module &module) {
-  for (ir::Function &function : module.functions) widenIn(function.body, module);
+  for (ir::Function &function : module.functions) VectorChooser(module).widenIn(function.body);
 }
 
 } // namespace cinch

@@ -57,6 +57,15 @@ std::optional<ir::Statement> onlyLoopIn(const ir::Block &block) {
   return std::move(loop.front());
 }
 
+bool setsFlag(const ir::Statement &statement) {
+  return statement.kind == ir::Statement::Kind::Assign && statement.target.isVariable() &&
+         statement.target.type() == ir::type::flag && !statement.increments && statement.value.value().is(1);
+}
+
+bool calls(const ir::Statement &statement, std::string_view helper) {
+  return statement.kind == ir::Statement::Kind::Evaluate && statement.value.value().text() == helper;
+}
+
 bool isLoop(const ir::Statement &statement) {
   using Kind = ir::Statement::Kind;
   return statement.kind == Kind::For || statement.kind == Kind::While || statement.kind == Kind::DoWhile;

@@ -3,6 +3,8 @@
 
 #include "lower/ir/statement.hpp"
 
+#include <string_view>
+
 namespace cinch {
 
 /// `for (variable = first; variable < last; variable++)`
@@ -27,6 +29,11 @@ std::optional<CountedLoop> countedOf(const ir::Statement &statement);
 
 /// The loop that `block` consists of, with the definitions before it written into it.
 std::optional<ir::Statement> onlyLoopIn(const ir::Block &block);
+
+/// `flag = 1`, which may run any number of times.
+bool setsFlag(const ir::Statement &statement);
+
+bool calls(const ir::Statement &statement, std::string_view helper);
 
 bool isLoop(const ir::Statement &statement);
 bool hasLoop(const ir::Block &block);

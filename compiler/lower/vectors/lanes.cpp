@@ -120,7 +120,7 @@ private:
       computesIn(target.type());
       if (std::ranges::find(loop.totals, target) == loop.totals.end()) loop.totals.push_back(target);
       outside.push_back(target);
-    } else if (target.isVariable() && !statement.increments && statement.value.value().is(1)) {
+    } else if (setsFlag(statement)) {
       outside.push_back(target);
     } else if (!isLastUseOfCounter(statement)) {
       refuse("each step depends on the one before");

@@ -15,6 +15,10 @@ void blockProducts(ir::Module &module);
 /// Cuts into square tiles each pair of loops that runs along one matrix and across another.
 void tileTransposes(ir::Module &module);
 
+/// Moves each vector loop that has loops inside it out over a block of the rows around it. Over a narrow range,
+/// choosing its steps again for each row would take as long as running them.
+void blockRows(ir::Module &module);
+
 /// Decides which loops run in vector registers and widens them, so that nothing before it knows of lanes.
 void widenLoops(ir::Module &module);
 

@@ -1,5 +1,5 @@
 // A product of dense matrices, in any layout and with any code that uses its entries. For each block of rows and each
-// tile of columns, the right factor is packed into a panel of vectors and `cinch_product_add` does the arithmetic.
+// tile of columns, the right factor is packed into a panel of vectors and `cinch_product` does the arithmetic.
 #include "lower/vectors/passes.hpp"
 #include "lower/vectors/widen.hpp"
 
@@ -18,9 +18,10 @@ struct DenseProduct {
   ir::Value sum, left, right;
 };
 
-bool setsFlag(const ir::Statement &statement) {
-  return statement.kind == ir::Statement::Kind::Assign && statement.target.isVariable() &&
-         statement.target.type() == ir::type::flag && !statement.increments && statement.value.value().is(1);
+/// A packed product adds in blocks by itself.
+ir::Block withoutCarries(ir::Block body) {
+  std::erase_if(body, [](const ir::Statement &statement) { return calls(statement, "cinch_carry_count"); });
+  return body;
 }
 
 /// The one addition that the body of a sum's loop makes, besides setting flags.
@@ -58,7 +59,7 @@ std::optional<DenseProduct> summedInVariable(const ir::Statement &outer, const i
 
 /// Three loops in any order around `element += product`.
 std::optional<DenseProduct> summedInMemory(const ir::Statement &outer, const ir::Statement &middle) {
-  const std::optional<ir::Statement> inner = onlyLoopIn(middle.body);
+  const std::optional<ir::Statement> inner = onlyLoopIn(withoutCarries(middle.body));
   const ir::Statement *addition = inner ? additionIn(*inner) : nullptr;
   if (!addition || addition->target.kind() != ir::Value::Kind::Load) return std::nullopt;
   std::array loops{outer, middle, *inner};
@@ -128,7 +129,8 @@ class ProductWriter {
 public:
   explicit ProductWriter(const DenseProduct &found)
       : product(found), domain(found.sum.type().domain.value()), rows(countedOf(found.rows).value()),
-        columns(countedOf(found.columns).value()), depth(countedOf(found.depth).value()),
+        columns(countedOf(found.columns).value()),
+        depth(countedOf(found.depth).value()), few{rows.variable, rows.own("_top"), rows.own("_bottom")},
         sums(companionOf(found.sum, "s", found.sum.type().widened().pointer())),
         panel(columns.own("_panel", sums.type())), copy(rows.own("_copy", found.sum.type().pointer())) {}
 
@@ -139,14 +141,24 @@ public:
     ir::Block pack;
     const ir::Value packed = widener.values.widened(product.right, pack);
     pack.push_back(ir::assign(panel[depth.variable - depth.block().first], packed));
-    ir::Block piece{depth.block().around(std::move(pack))};
-    multiply(widener.values.lanes, piece);
-    widener.body.insert(widener.body.begin(), {ir::evaluate("cinch_product_clear", {sums, lengthOf(rows)}),
-                                               depth.overBlocks(constant("CINCH_PRODUCT_DEPTH"), std::move(piece))});
-    const ir::Value height = constant(isReadInPlace() ? "CINCH_PRODUCT_ROWS" : "CINCH_PRODUCT_COPIED_ROWS");
-    ir::Block all{ir::declareArray(sums, height), ir::declareArray(panel, constant("CINCH_PRODUCT_DEPTH"))};
-    if (!isReadInPlace()) all.push_back(ir::declareArray(copy, height * constant("CINCH_PRODUCT_DEPTH")));
-    all.push_back(rows.overBlocks(height, widener.finished(Stepping::Tiles)));
+
+    // Entries are stored a few rows at a time, so that the stores drain while the next rows are computed.
+    ir::Block ofFewRows{ir::define(few.last, ir::least(few.first + constant("HEIGHT"), rows.block().last))};
+    multiply(widener.values.lanes, ofFewRows);
+    ofFewRows.push_back(
+        ir::when(ir::test(depth.block().last, ir::Operator::Equal, depth.last), std::move(widener.body)));
+    ir::Statement pieces = depth.overBlocks(
+        constant("DEPTH"),
+        {depth.block().around(std::move(pack)),
+         ir::counting(few.first, rows.block().first, rows.block().last, std::move(ofFewRows), constant("HEIGHT"))});
+    // A sum of no terms has entries too.
+    pieces.value = ir::test(pieces.value.value(), ir::Operator::Or,
+                            ir::test(depth.block().first, ir::Operator::Equal, depth.first));
+    widener.body = {std::move(pieces)};
+
+    ir::Block all{ir::declareArray(sums, constant("ROWS")), ir::declareArray(panel, constant("DEPTH"))};
+    if (!isReadInPlace()) all.push_back(ir::declareArray(copy, constant("HEIGHT") * constant("DEPTH")));
+    all.push_back(rows.overBlocks(constant("ROWS"), widener.finished(Stepping::Tiles)));
     return all;
   }
 
@@ -154,12 +166,14 @@ private:
   const DenseProduct &product;
   Domain domain;
   CountedLoop rows, columns, depth;
+  CountedLoop few; ///< the rows whose sums are in registers together
   ir::Value sums, panel, copy;
 
-  [[nodiscard]] ir::Value constant(const char *name) const { return ir::symbol({name, domain}, ir::type::count); }
-  static ir::Value lengthOf(const CountedLoop &loop) { return loop.block().last - loop.block().first; }
+  [[nodiscard]] ir::Value constant(const std::string &name) const {
+    return ir::symbol({"CINCH_PRODUCT_" + name, domain}, ir::type::count);
+  }
 
-  /// The loop over the columns, with the finished sums of a block of rows in place of the loop that made them.
+  /// The loop over the columns, with the finished sums of a few rows in place of the loop that made them.
   [[nodiscard]] ir::Statement usesOfEntries() const {
     ir::Block entry = product.before;
     entry.push_back(ir::increment(product.sum, sums[rows.variable - rows.block().first]));
@@ -167,7 +181,7 @@ private:
       entry.push_back(ir::when(ir::test(depth.first, ir::Operator::Less, depth.last), product.flags));
     ir::append(entry, product.after);
     ir::Statement loop = product.columns;
-    loop.body = {rows.block().around(std::move(entry))};
+    loop.body = {few.around(std::move(entry))};
     return loop;
   }
 
@@ -181,23 +195,25 @@ private:
   }
 
   void multiply(const ir::Value &lanes, ir::Block &out) const {
+    const CountedLoop piece = depth.block();
     ir::Value element = product.left;
-    if (!isReadInPlace()) {
-      element = copy[(rows.variable - rows.block().first) * constant("CINCH_PRODUCT_DEPTH") +
-                     (depth.variable - depth.block().first)];
-      out.push_back(rows.block().around({depth.block().around({ir::assign(element, product.left)})}));
+    ir::Value corner = copy;
+    if (isReadInPlace()) {
+      corner = replaced(replaced(ir::address(element), rows.variable, few.first), depth.variable, piece.first);
+    } else {
+      element = copy[(rows.variable - few.first) * constant("DEPTH") + (depth.variable - piece.first)];
+      out.push_back(few.around({piece.around({ir::assign(element, product.left)})}));
     }
-    const ir::Value corner = replaced(replaced(ir::address(element), rows.variable, rows.block().first), depth.variable,
-                                      depth.block().first);
-    out.push_back(ir::evaluate("cinch_product_add",
-                               {sums, lengthOf(rows), isReadInPlace() ? corner : copy,
-                                strideOf(element.args()[1], rows.variable).value(),
-                                strideOf(element.args()[1], depth.variable).value(), panel, lengthOf(depth), lanes}));
+    out.push_back(ir::evaluate(
+        "cinch_product",
+        {sums + (few.first - rows.block().first), ir::test(piece.first, ir::Operator::Greater, depth.first),
+         few.last - few.first, corner, strideOf(element.args()[1], rows.variable).value(),
+         strideOf(element.args()[1], depth.variable).value(), panel, piece.last - piece.first, lanes}));
   }
 };
 
 std::optional<ir::Block> blockedProduct(const ir::Statement &loop, bool inSparseLoop, ir::Module &module) {
-  const std::optional<ir::Statement> middle = countedOf(loop) ? onlyLoopIn(loop.body) : std::nullopt;
+  const std::optional<ir::Statement> middle = countedOf(loop) ? onlyLoopIn(withoutCarries(loop.body)) : std::nullopt;
   if (!middle) return std::nullopt;
   std::optional<DenseProduct> product = summedInVariable(loop, *middle);
   if (!product) product = summedInMemory(loop, *middle);

@@ -9,19 +9,10 @@ Reduction reductionOf(const ir::Value &target) { return target.type().domain.val
 
 } // namespace
 
-ir::Statement vectorLoop(const CountedLoop &counted, const ir::Value &lanes, Stepping stepping, const Domain &domain,
-                         ir::Block body) {
-  static constexpr std::array macros{"CINCH_FOR_TILES", "CINCH_FOR_VECTORS", "CINCH_FOR_REGISTERS"};
-  const ir::Helper macro{macros.at(static_cast<std::size_t>(stepping)), domain};
-  return {.kind = ir::Statement::Kind::For,
-          .value = ir::call(ir::type::none, macro, {counted.variable, lanes, counted.first, counted.last}),
-          .start = {ir::declare(counted.variable), ir::declare(lanes)},
-          .body = std::move(body)};
-}
-
 LoopWidener::LoopWidener(const LaneAnalysis &analysis) : values(analysis) { body = widened(analysis.body); }
 
 ir::Block LoopWidener::finished(Stepping stepping) const {
+  static constexpr std::array macros{"CINCH_FOR_TILES", "CINCH_FOR_VECTORS", "CINCH_FOR_REGISTERS"};
   const LaneAnalysis &loop = values.loop;
   const ir::Value parts = stepping == Stepping::Registers ? 1 : ir::symbol("CINCH_PARTS");
   ir::Block before;
@@ -38,7 +29,12 @@ ir::Block LoopWidener::finished(Stepping stepping) const {
     before.push_back(ir::declare(own, values.vectorCall("cinch_vector_of", {total})));
     after.push_back(ir::assign(total, ir::call(type, extreme, {own, parts})));
   }
-  before.push_back(vectorLoop(loop.counted, values.lanes, stepping, loop.domain.value(), body));
+  const std::vector<ir::Value> args{loop.counted.variable, values.lanes, loop.counted.first, loop.counted.last};
+  before.push_back(
+      {.kind = ir::Statement::Kind::For,
+       .value = ir::call(ir::type::none, {macros.at(static_cast<std::size_t>(stepping)), loop.domain}, args),
+       .start = {ir::declare(loop.counted.variable), ir::declare(values.lanes)},
+       .body = body});
   ir::append(before, std::move(after));
   return before;
 }

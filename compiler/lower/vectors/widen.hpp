@@ -6,16 +6,12 @@
 
 namespace cinch {
 
-/// How a vector loop goes through its range; `vector.h` has a macro for each.
+/// How a vector loop goes through its range; `vector_loops.h` has a macro for each.
 enum class Stepping {
   Tiles,    ///< in as few steps as can be, as each runs inner loops
   Vectors,  ///< several registers at a time, and then one
   Registers ///< one register at a time
 };
-
-/// The statement that runs `body` for each step. `lanes` is the variable that it declares besides the loop's own.
-ir::Statement vectorLoop(const CountedLoop &counted, const ir::Value &lanes, Stepping stepping, const Domain &domain,
-                         ir::Block body);
 
 class LoopWidener {
 public:

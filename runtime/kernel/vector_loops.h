@@ -1,0 +1,72 @@
+/* The heads of vector loops. Each goes through its range in stages, and the C compiler unrolls the loop over those. So
+ * it has a copy of the body for each stage, in which it knows how many registers a step fills. */
+#pragma once
+
+#include "vector.h"
+
+/* `step(stage, left, again, ...)` gives a stage's first step, or `again` its next, with `left` iterations to go. */
+#define CINCH_FOR_STAGES(stages, step, at, lanes, first, last, ...)                                                    \
+  CINCH_UNROLL(stages)                                                                                                 \
+  for (int64_t at = (first), cinch_stage = 0; cinch_stage < (stages); cinch_stage++)                                   \
+    for (cinch_lanes lanes = step((int)cinch_stage, (last)-at, 0, __VA_ARGS__); lanes.count;                           \
+         at += lanes.count, lanes = step((int)cinch_stage, (last)-at, 1, __VA_ARGS__))
+
+CINCH_INLINE cinch_lanes cinch_step_of(int runs, int64_t count, int parts, int is_whole) {
+  const cinch_lanes lanes = {runs ? count : 0, parts, is_whole};
+  return lanes;
+}
+
+CINCH_INLINE cinch_lanes cinch_tile_step(int stage, int64_t left, int again, int64_t width) {
+  const int64_t odd = width > 0 ? (int64_t)((uint64_t)width % CINCH_TILE) : 0;
+  if (stage == CINCH_PARTS) return cinch_step_of(left > 0, CINCH_TILE, CINCH_PARTS, 1);
+  const int fits = odd > stage * CINCH_LANES && odd <= (stage + 1) * CINCH_LANES;
+  return cinch_step_of(fits && !again, odd, stage + 1, 0);
+}
+
+/* As few steps as can be: what whole vectors leave over, in just as many registers as it needs, and then those. */
+#define CINCH_FOR_TILES(at, lanes, first, last)                                                                        \
+  CINCH_FOR_STAGES(5, cinch_tile_step, at, lanes, first, last, (last) - (first))
+
+CINCH_INLINE cinch_lanes cinch_register_step(int stage, int64_t left, int again, int parts) {
+  if (parts > 1 && stage-- == 0) return cinch_step_of(left >= CINCH_TILE, CINCH_TILE, CINCH_PARTS, 1);
+  if (stage == 0) return cinch_step_of(left > CINCH_LANES, CINCH_LANES, 1, 1);
+  return cinch_step_of(!again && left > 0, left, 1, 0);
+}
+
+/* Whole vectors, then whole registers, and then the rest. */
+#define CINCH_FOR_VECTORS(at, lanes, first, last)                                                                      \
+  CINCH_FOR_STAGES(3, cinch_register_step, at, lanes, first, last, CINCH_PARTS)
+
+/* Whole registers and then the rest, for a range that is often short. */
+#define CINCH_FOR_REGISTERS(at, lanes, first, last) CINCH_FOR_STAGES(2, cinch_register_step, at, lanes, first, last, 1)
+
+/* In a loop, keeps the C compiler from widening it after all. */
+#ifdef __GNUC__
+#define CINCH_STAY_SCALAR() __asm__("")
+#else
+#define CINCH_STAY_SCALAR() (void)0
+#endif
+
+/* The length below which a row is better done by a scalar loop; 0 if part of a register costs as little as all of it.
+ */
+CINCH_INLINE int64_t cinch_short_row(int gathers) {
+  if (CINCH_MASKS(sizeof(cinch_value)) && (!gathers || CINCH_GATHERS_FOR(sizeof(cinch_value), sizeof(cinch_index))))
+    return 0;
+  return CINCH_LANES > 8 ? 32 : 16;
+}
+
+/* The same for rows `first` to `last`. If most are very short, scalar loops win, unless a sample shows that the end of
+ * each would be a branch that the processor cannot foresee. */
+CINCH_OUTLINE int64_t cinch_short_row_in(const cinch_index *pos, int64_t first, int64_t last, int gathers) {
+  enum { SAMPLES = 32 };
+  const int64_t rows = last - first;
+  if (cinch_short_row(gathers) || rows <= SAMPLES ||
+      (pos[last] - pos[first]) / rows >= (gathers && CINCH_LANES > 8 ? 7 : 4))
+    return cinch_short_row(gathers);
+  int changes = 0;
+  for (int n = 0; n < SAMPLES; n++) {
+    const cinch_index *row = pos + first + n * ((rows - 1) / SAMPLES);
+    changes += row[2] - row[1] != row[1] - row[0];
+  }
+  return changes < SAMPLES / 2 ? 16 : 0;
+}
