@@ -1,6 +1,7 @@
 #include "lower/storage/workspace.hpp"
 
 #include "lower/statements.hpp"
+#include "notation/dependence.hpp"
 
 #include <algorithm>
 
@@ -44,9 +45,11 @@ void lowerWhere(const Where &where, const Scope &scope, ir::Block &out) {
 
 void lowerWorkspace(const Where &where, const Scope &scope, ir::Block &out, const Emit &consume) {
   const Produced produced = producedBy(where, scope);
-  Workspace workspace = workspaceFor(produced, scope);
+  Scope producing = scope;
+  if (!scope.hasValues() && valuesAreTested(scope.program(), produced.name)) producing.pass = Pass::Fused;
+  Workspace workspace = workspaceFor(produced, producing);
   ir::append(out, std::move(workspace.beforeProducer));
-  if (workspace.target) lowerNest(where.producer, scope.writingTo(workspace.target, produced.name), out);
+  if (workspace.target) lowerNest(where.producer, producing.writingTo(workspace.target, produced.name), out);
   ir::append(out, std::move(workspace.afterProducer));
 
   Scope inner = scope;
