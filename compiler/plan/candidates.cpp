@@ -1,6 +1,8 @@
-// The schedules that `cinch tune` times: the planner's, with one or two of its preferences changed.
+// The schedules that `cinch tune` times: the planner's, the runners-up of its search, and its own with one or two of
+// its preferences changed.
 #include "notation/print.hpp"
 #include "plan/passes.hpp"
+#include "plan/work.hpp"
 
 namespace cinch {
 namespace {
@@ -8,6 +10,9 @@ namespace {
 constexpr std::size_t maxCandidates = 24;
 /// Bounds the time spent on statements where most changes make no difference.
 constexpr std::size_t maxTries = 96;
+
+constexpr std::size_t maxRunnersUp = 4;
+constexpr Cost guessError = 16;
 
 using Change = void (*)(Preferences &);
 
@@ -48,16 +53,29 @@ public:
     if (preferences.orderRank > 0 || !preferences.factor || !preferences.maskInProducer ||
         preferences.sums != Preferences::Sums::Usual)
       preferences.search = false;
-    const std::vector<Decision> decisions = planWith(program, preferences);
+    return keep(planWith(program, preferences));
+  }
+
+  /// The estimates guess how long a sparse row is, so on real data a plan that lost by some factor may win.
+  void addRunnersUp() {
+    Weighed all;
+    const Draft best = shaped(Draft(program, {}), &all);
+    const Cost limit = guessError * workOf(best.program(), best.estimates);
+    std::size_t added = 0;
+    for (auto next = all.begin(); next != all.end() && next->first <= limit && added < maxRunnersUp; ++next)
+      if (keep(completed(next->second))) added++;
+  }
+
+  std::vector<std::vector<Directive>> schedules;
+
+private:
+  bool keep(const std::vector<Decision> &decisions) {
     if (!seen.insert(describe(decisions.empty() ? program : decisions.back().after)).second) return false;
     schedules.emplace_back();
     for (const Decision &decision : decisions) schedules.back().push_back(decision.directive);
     return true;
   }
 
-  std::vector<std::vector<Directive>> schedules;
-
-private:
   const Program &program;
   std::set<std::string> seen;
   std::size_t tries = 0;
@@ -71,6 +89,7 @@ std::vector<std::vector<Directive>> candidateSchedules(const Program &program) {
   std::vector<Change> effective;
   for (const Change change : changes())
     if (candidates.add({change})) effective.push_back(change);
+  candidates.addRunnersUp();
   for (const Change first : effective)
     for (const Change second : changes()) candidates.add({first, second});
   return std::move(candidates.schedules);

@@ -52,8 +52,14 @@ void chooseIntersections(Draft &draft);
 
 void addThreads(Draft &draft);
 
-/// Orders and factors every assignment, and then adds the copies.
-Draft shaped(Draft draft);
+/// Plans by their estimated work.
+using Weighed = std::multimap<Cost, Draft>;
+
+/// Orders and factors every assignment, and then adds the copies. `record` gets each plan that is weighed.
+Draft shaped(Draft draft, Weighed *record = nullptr);
+
+/// The passes that follow `shaped`.
+std::vector<Decision> completed(Draft draft);
 
 /// All the passes.
 std::vector<Decision> planWith(const Program &program, const Preferences &preferences);

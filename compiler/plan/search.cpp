@@ -119,8 +119,11 @@ private:
 
 class PlanSearch {
 public:
-  PlanSearch(const Progress &start, Draft byRules, std::size_t allowed)
-      : current(start), best(std::move(byRules)), least(workOf(best.program(), best.estimates)), trials(allowed) {}
+  PlanSearch(const Progress &start, Draft byRules, std::size_t allowed, Weighed *all)
+      : current(start), best(std::move(byRules)), least(workOf(best.program(), best.estimates)), trials(allowed),
+        record(all) {
+    if (record != nullptr) record->emplace(least, best);
+  }
 
   Draft run() && {
     if (least > fasterThanLinear) {
@@ -153,6 +156,7 @@ private:
     try {
       Draft finished = Progress(trial).finish();
       const Cost work = workOf(finished.program(), finished.estimates);
+      if (record != nullptr) record->emplace(work, finished);
       if (sparseCopiesIn(finished.program()) > sparseCopiesIn(best.program())) gain *= copyRisk;
       if (work * gain >= toBeat) return;
       best = std::move(finished);
@@ -171,27 +175,28 @@ private:
   Cost toBeat = least; ///< that, times the gain that was asked of it if it is a rival at this step
   std::size_t trials;
   std::set<std::string> tried;
+  Weighed *record;
 };
 
-Draft searched(Draft draft) {
+Draft searched(Draft draft, Weighed *record) {
   const std::size_t reads = std::max<std::size_t>(readsOf(draft.program().stmt).size(), 1);
   const std::size_t trials = draft.preferences.search ? std::min(maxTrials, trialBudget / (reads * reads)) : 0;
   const Progress start(std::move(draft));
   Draft byRules = Progress(start).finish();
   if (trials == 0) return byRules;
-  return PlanSearch(start, std::move(byRules), trials).run();
+  return PlanSearch(start, std::move(byRules), trials, record).run();
 }
 
 } // namespace
 
-Draft shaped(Draft draft) {
-  Draft best = searched(draft);
+Draft shaped(Draft draft, Weighed *record) {
+  Draft best = searched(draft, record);
   const Program &program = draft.program();
   if (!draft.preferences.search ||
       !findSite(program.stmt, [&](const Site &site) { return hidesFactors(program, site); }))
     return best;
   draft.preferences.divide = true;
-  Draft divided = searched(std::move(draft));
+  Draft divided = searched(std::move(draft), record);
   const bool gains =
       dividingGain * workOf(divided.program(), divided.estimates) < workOf(best.program(), best.estimates);
   return gains ? divided : best;

@@ -157,3 +157,13 @@ TEST_CASE("the data's sizes give a candidate that the planner would not choose w
   CHECK_THAT(firstTwo(8, 512), ContainsSubstring(R"("workspace": "A(i,k) * X(k,l))"));
   CHECK_THAT(firstTwo(512, 8), ContainsSubstring(R"("workspace": "X(k,l) * W(l,j))"));
 }
+
+TEST_CASE("a chain of sparse products is tried from both ends") {
+  const Schedule schedule = readSchedule(R"json({"expression": "A(i,j) = B(i,k) * C(k,l) * D(l,j)",
+    "formats": {"A": "csr", "B": "csr", "C": "csr", "D": "csr"}})json");
+  const Shapes shapes{{"A", {9000, 50}}, {"B", {9000, 9000}}, {"C", {9000, 9000}}, {"D", {9000, 50}}};
+  std::string files;
+  for (const Candidate &candidate : candidatesFor(schedule, shapes, Way::Fused)) files += candidate.file;
+  CHECK_THAT(files, ContainsSubstring(R"json("workspace": "B(i,k) * C(k,l)")json") &&
+                        ContainsSubstring(R"json("workspace": "C(k,l) * D(l,j)")json"));
+}
