@@ -52,7 +52,10 @@ std::string describeKind(const Stmt &producer, const Strategy &strategy) {
   case Strategy::Kind::Scalar: return "is a variable";
   case Strategy::Kind::Array: return "is a dense array, as its producer writes all of it or none";
   case Strategy::Kind::Marked: return "is a dense array with a mark for each entry, as it is filled once a call";
-  case Strategy::Kind::List: return "is a plain list, as one loop writes it in order";
+  case Strategy::Kind::List:
+    if (strategy.shadowed)
+      return "has the coordinates of a row of " + strategy.shadowed->name + ", so it keeps only values";
+    return "is a plain list, as one loop writes it in order";
   case Strategy::Kind::RowSum: return describeRowSum(producer, strategy);
   case Strategy::Kind::Blocks:
     return "sums rows of dense blocks: it finds a row's columns, and then adds each block in the result" +

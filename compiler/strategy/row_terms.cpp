@@ -61,7 +61,7 @@ RowTerm scaledRow(const Expr &expr, const Index &index, const Domain &domain) {
 
 class RowMatcher {
 public:
-  RowMatcher(const Site &at, Strategy &found, bool ofBlocks)
+  RowMatcher(const RowSite &at, Strategy &found, bool ofBlocks)
       : site(at), strategy(found), domain(at.program.domainOf(writtenBy(at.where.producer)->name)), blocks(ofBlocks) {}
 
   bool matchesEveryWrite(const Stmt &stmt, Indices loops) {
@@ -78,7 +78,7 @@ public:
   }
 
 private:
-  const Site &site;
+  const RowSite &site;
   Strategy &strategy;
   Domain domain;
   bool blocks;
@@ -236,7 +236,7 @@ private:
   }
 };
 
-bool matchRowsOf(const Site &site, Strategy &strategy, bool ofBlocks) {
+bool matchRowsOf(const RowSite &site, Strategy &strategy, bool ofBlocks) {
   Strategy candidate = strategy;
   const bool matches = RowMatcher(site, candidate, ofBlocks).matchesEveryWrite(site.where.producer, site.outer);
   if (matches)
@@ -273,9 +273,9 @@ std::vector<RowTerm> rowTermsOf(const Expr &rhs, const Index &index, const std::
   return terms;
 }
 
-bool matchRows(const Site &site, Strategy &strategy) { return matchRowsOf(site, strategy, false); }
+bool matchRows(const RowSite &site, Strategy &strategy) { return matchRowsOf(site, strategy, false); }
 
-bool matchBlockRows(const Site &site, Strategy &strategy) {
+bool matchBlockRows(const RowSite &site, Strategy &strategy) {
   // The pattern is found without values, which a condition may need of a workspace.
   bool hasWorkspace = false;
   bool hasCondition = false;
@@ -287,7 +287,7 @@ bool matchBlockRows(const Site &site, Strategy &strategy) {
   return !(hasWorkspace && hasCondition) && matchRowsOf(site, strategy, true);
 }
 
-bool isCopiedToResult(const Site &site, const Strategy &strategy) {
+bool isCopiedToResult(const RowSite &site, const Strategy &strategy) {
   const Program &program = site.program;
   const std::string name = writtenBy(site.where.producer)->name;
   Indices loops;

@@ -6,7 +6,7 @@
 namespace cinch {
 
 /// A `where`, and what is known at its place.
-struct Site {
+struct RowSite {
   const Program &program;
   const Strategies &chosen; ///< of the workspaces that it can read
   const Where &where;
@@ -25,12 +25,12 @@ std::vector<RowTerm> rowTermsOf(const Expr &rhs, const Index &index, const std::
 
 /// Fills in the terms and masks of a workspace with one level. Returns false, and says why in `strategy.obstacle`,
 /// if some entries do not come as part of a row.
-bool matchRows(const Site &site, Strategy &strategy);
+bool matchRows(const RowSite &site, Strategy &strategy);
 
 /// The same for the first level of a workspace whose other levels are a block of the result.
-bool matchBlockRows(const Site &site, Strategy &strategy);
+bool matchBlockRows(const RowSite &site, Strategy &strategy);
 
 /// Whether the consumer only copies the workspace to the result's last levels, in their order.
-bool isCopiedToResult(const Site &site, const Strategy &strategy);
+bool isCopiedToResult(const RowSite &site, const Strategy &strategy);
 
 } // namespace cinch

@@ -2,6 +2,7 @@
 
 #include "rewrite/algebra.hpp"
 #include "strategy/row_terms.hpp"
+#include "strategy/twin.hpp"
 
 #include <algorithm>
 #include <set>
@@ -81,6 +82,8 @@ private:
       strategy.kind = Strategy::Kind::Scalar;
     else if (mayBeDense && isAllOrNone(where.producer, strategy.levels, outer))
       strategy.kind = Strategy::Kind::Array;
+    else if (shadowsRow(reads, outer, strategy))
+      strategy.kind = Strategy::Kind::List;
     else if (strategy.levels.size() == 1)
       chooseForRow({program, chosen, where, outer}, mayBeDense && suitsMarks(where, reads, strategy), strategy);
     else if (!strategy.lookedUp)
@@ -88,7 +91,20 @@ private:
     return strategy;
   }
 
-  void chooseForRow(const Site &site, bool mayBeMarked, Strategy &strategy) const {
+  /// Where another row drives its reads many times over, looking them up beats merging the two each time.
+  bool shadowsRow(const std::vector<Read> &reads, const Indices &outer, Strategy &strategy) const {
+    const auto isOnePass = [&](const Read &read) { return read.loops.size() <= outer.size() + 1; };
+    if (strategy.levels.size() != 1 || strategy.asked != Asked::Auto || !isWrittenInOrder(strategy) ||
+        (strategy.lookedUp && !(strategy.insideLoop && std::ranges::all_of(reads, isOnePass))))
+      return false;
+    std::optional<Twin> twin = twinOfRow(program, chosen, strategy, outer);
+    if (!twin) return false;
+    strategy.shadowed = twin->operand;
+    strategy.sums = std::move(twin->sums);
+    return true;
+  }
+
+  void chooseForRow(const RowSite &site, bool mayBeMarked, Strategy &strategy) const {
     const bool hasRows = !strategy.lookedUp && matchRows(site, strategy);
     std::size_t rows = 0;
     std::size_t stored = 0;
@@ -113,7 +129,7 @@ private:
     strategy.exclusions.clear();
   }
 
-  void chooseForLevels(const Site &site, Strategy &strategy) const {
+  void chooseForLevels(const RowSite &site, Strategy &strategy) const {
     const Format &result = resultFormat();
     const bool isCopied = isCopiedToResult(site, strategy);
     if (isCopied && sparseDepth(result) > 0 && sparseDepth(result) + strategy.levels.size() == result.size() + 1) {

@@ -3,6 +3,8 @@
 
 #include "notation/ranges.hpp"
 
+#include <set>
+
 namespace cinch {
 
 /// A part of a right side that is `scale * row`.
@@ -52,6 +54,12 @@ struct Strategy {
   Expr storedMask;              ///< the access that holds those columns as they are; null if they are staged
 
   Expr onlyDriver; ///< of a row that is looked up: the operand's row, fixed for its life, that all reads follow
+
+  /// Of a list with just the coordinates of an operand's row: that operand, as its producer reads it. The list keeps
+  /// only values, and is missing as a whole if the range of one of `sums` is empty.
+  Expr shadowed;
+  std::set<Index> sums;
+
   Expr transposed; ///< of a table that is just this matrix with its levels swapped
 
   [[nodiscard]] bool isMasked() const { return !masks.empty() || !exclusions.empty(); }
@@ -65,7 +73,7 @@ struct Strategy {
   [[nodiscard]] bool listsRepeats() const { return !writtenOnce && !insideLoop && isFree(); }
   /// Whether its consumer walks it as it would an operand's levels.
   [[nodiscard]] bool isWalked() const {
-    return kind == Kind::List || kind == Kind::RowSum || (kind == Kind::Table && !lookedUp);
+    return (kind == Kind::List && !shadowed) || kind == Kind::RowSum || (kind == Kind::Table && !lookedUp);
   }
 };
 

@@ -49,6 +49,14 @@ public:
     return below(forall->body, bound + 1);
   }
 
+  /// Of the statement that a row's loop runs for each coordinate.
+  Extent ofRow(const Stmt &producer) {
+    const auto *where = as<Where>(producer);
+    if (where == nullptr) return of(as<Forall>(producer)->body);
+    learn(*where, false);
+    return ofRow(where->consumer);
+  }
+
 private:
   const Program &program;
   const Strategies &strategies;
@@ -90,6 +98,8 @@ private:
     default: return {};
     }
     if (same(expr, operand)) return {Extent::Kind::WithOperand};
+    if (same(shadowedBy(expr, program, strategies), operand))
+      return {Extent::Kind::WithOperand, strategies.at(expr->name).sums};
     if (const auto workspace = workspaces.find(expr->name); workspace != workspaces.end()) return workspace->second;
     const auto tensor = program.tensors.find(expr->name);
     const bool isDense = tensor != program.tensors.end() && sparseDepth(tensor->second.format) == 0 &&
@@ -134,12 +144,40 @@ std::optional<Twin> twinOf(const Program &program, const Strategies &strategies)
       std::set(lhs->indices.begin(), lhs->indices.end()).size() != lhs->indices.size() ||
       !threadsOnlyOutermost(program.stmt))
     return std::nullopt;
-  for (const Expr &read : readsOf(program.stmt)) {
+  for (const Expr &access : readsOf(program.stmt)) {
+    const Expr read = shadowedBy(access, program, strategies);
     if (!hasLevelsOf(read, lhs, program)) continue;
     Extent extent = TwinTest(program, strategies, read).below(program.stmt, 0);
     if (extent.kind == Extent::Kind::WithOperand) return Twin{read, std::move(extent.sums)};
   }
   return std::nullopt;
+}
+
+std::optional<Twin> twinOfRow(const Program &program, const Strategies &strategies, const Strategy &row,
+                              const Indices &outer) {
+  const Index index = writtenIndex(row.producer, row.levels.front().mode).value();
+  for (const Expr &access : readsOf(row.producer)) {
+    const Expr read = shadowedBy(access, program, strategies);
+    const auto operand = program.tensors.find(read->name);
+    if (operand == program.tensors.end() || operand->second.format.empty()) continue;
+    const Level &last = operand->second.format.back();
+    const auto isFree = [&](const Index &other) { return std::ranges::count(outer, other) == 0; };
+    if (last.kind != LevelKind::Compressed || read->indices[last.mode] != index ||
+        std::ranges::count_if(read->indices, isFree) != 1)
+      continue;
+    Extent extent = TwinTest(program, strategies, read).ofRow(row.producer);
+    if (extent.kind == Extent::Kind::WithOperand) return Twin{read, std::move(extent.sums)};
+  }
+  return std::nullopt;
+}
+
+Expr shadowedBy(const Expr &access, const Program &program, const Strategies &strategies) {
+  const auto found = strategies.find(access->name);
+  if (found == strategies.end() || !found->second.shadowed) return access;
+  const Expr &operand = found->second.shadowed;
+  Indices indices = operand->indices;
+  indices[program.tensors.at(operand->name).format.back().mode] = access->indices[found->second.levels.front().mode];
+  return makeAccess(operand->name, indices, access->span);
 }
 
 } // namespace cinch

@@ -42,6 +42,7 @@ Workspace scalarWorkspace(const Produced &produced, const Scope &scope);
 Workspace arrayWorkspace(const Produced &produced, const Scope &scope);
 Workspace markedWorkspace(const Produced &produced, const Scope &scope);
 Workspace listWorkspace(const Produced &produced, const Scope &scope);
+Workspace shadowWorkspace(const Produced &produced, const Scope &scope);
 Workspace rowSumWorkspace(const Produced &produced, const Scope &scope);
 Workspace tableWorkspace(const Produced &produced, const Scope &scope);
 

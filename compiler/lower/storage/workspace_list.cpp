@@ -22,6 +22,7 @@ private:
 } // namespace
 
 Workspace listWorkspace(const Produced &produced, const Scope &scope) {
+  if (produced.strategy.shadowed) return shadowWorkspace(produced, scope);
   const ir::Value list = produced.record("cinch_list");
   Workspace workspace;
   startList(list, workspace.beforeProducer);
