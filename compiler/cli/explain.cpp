@@ -21,7 +21,9 @@ void printStage(const std::string &heading, const Program &program) {
 
 void printList(const std::string &heading, const std::vector<std::string> &sentences) {
   if (!sentences.empty()) print("\n" + heading + "\n");
-  for (const std::string &sentence : sentences) print("  " + sentence + "\n");
+  std::set<std::string> said;
+  for (const std::string &sentence : sentences)
+    if (said.insert(sentence).second) print("  " + sentence + "\n");
 }
 
 std::string prefixOf(const RoutineDerivation &derivation, std::size_t stage) {
@@ -46,8 +48,10 @@ void explainSteps(const Schedule &schedule) {
   printList("statements", derivation.remarks);
 
   std::vector<std::string> notes;
-  for (const Program &stage : derivation.routine.stages)
-    std::ranges::copy(loweringNotes(stage), std::back_inserter(notes));
+  const std::vector<Program> &stages = derivation.routine.stages;
+  for (const Program &stage : stages)
+    for (const std::string &note : loweringNotes(stage))
+      notes.push_back(stages.size() == 1 ? note : fmt::format("for {}, {}", stage.result, note));
   std::ranges::copy(lowerRoutine(derivation.routine).notes, std::back_inserter(notes));
   printList("lowering", notes);
 }

@@ -169,16 +169,11 @@ public:
   std::string fuse(std::size_t n) {
     const std::string name = routine.stages[n].result;
     std::vector<std::size_t> readers;
-    std::vector<std::string> results;
-    for (std::size_t later = n + 1; later < routine.stages.size(); later++) {
-      if (!contains(routine.stages[later].operands, name)) continue;
-      readers.push_back(later);
-      results.push_back(routine.stages[later].result);
-    }
-    const std::string reason = readers.empty() ? "nothing reads it"
-                               : readers.size() > 1
-                                   ? fmt::format("the statements of {} read it", fmt::join(results, ", "))
-                                   : objection(n, readers.front());
+    for (std::size_t later = n + 1; later < routine.stages.size(); later++)
+      if (contains(routine.stages[later].operands, name)) readers.push_back(later);
+    const std::string reason = readers.empty()      ? "nothing reads it"
+                               : readers.size() > 1 ? fmt::format("{} stages read it", readers.size())
+                                                    : objection(n, readers.front());
     if (!reason.empty()) return fmt::format("{} is kept whole, as a temporary: {}", name, reason);
     std::string remark = merge(routine.stages[n], routine.stages[readers.front()]);
     routine.stages.erase(routine.stages.begin() + static_cast<std::ptrdiff_t>(n));

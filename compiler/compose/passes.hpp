@@ -17,6 +17,9 @@ void fuseLets(Routine &routine, const std::map<std::string, WorkspaceFormat> &fo
 /// Sets the routine's functions to those that were asked for, or that it can have. Refuses one that it cannot have.
 void chooseFunctions(Routine &routine, const std::vector<Word> &asked, Remarks &remarks);
 
+/// A temporary vector that stores nearly all its entries becomes dense, with a mark for each.
+void markVectors(Routine &routine, Remarks &remarks);
+
 /// The directive as it applies to each stage, and nothing for one that it is not about. It is about at least one.
 std::vector<std::optional<Directive>> aimAtStages(const Directive &directive, const std::vector<Program> &stages);
 

@@ -69,6 +69,7 @@ RoutineDerivation composeStages(const Schedule &schedule) {
   pushAlongColumns(routine, script.equations, derivation.remarks);
   fuseLets(routine, script.letFormats, derivation.remarks);
   chooseFunctions(routine, schedule.functions, derivation.remarks);
+  markVectors(routine, derivation.remarks);
   for (const Program &stage : routine.stages) derivation.stages.push_back({std::nullopt, stage});
   if (script.equations.size() == 1 && routine.stages.size() == 1)
     derivation.stages.front().equation = script.equations.front();
