@@ -26,20 +26,6 @@ Stmt innermostConsumer(Stmt stmt) {
   return stmt;
 }
 
-Stmt withoutDirections(const Stmt &stmt) {
-  std::vector<Stmt> children = childrenOf(stmt);
-  for (Stmt &child : children) child = withoutDirections(child);
-  if (!isOrdered(stmt)) return withChildren(stmt, children);
-  Loop loop = as<Forall>(stmt)->loop;
-  loop.direction = Direction::None;
-  return makeForall(loop, children.front());
-}
-
-Stmt withPlainProducers(const Stmt &stmt) {
-  const auto *where = as<Where>(stmt);
-  return where == nullptr ? stmt : makeWhere(withPlainProducers(where->consumer), withoutDirections(where->producer));
-}
-
 /// Whether a factor keeps two coordinates apart.
 bool separates(const Expr &rhs, const Index &a, const Index &b) {
   const Expr product = rhs->op == Op::Negate ? rhs->args.front() : rhs;
@@ -115,10 +101,19 @@ void checkRecurrence(const Program &program, const Span &cause) {
   if (recurrence->pushes) checkPushes(program, *recurrence, cause);
 }
 
-void settleRecurrence(Program &rewritten, const Program &before, const Span &directive) {
+Stmt withDirection(const Stmt &stmt, const Index &index, Direction direction) {
+  if (const auto *where = as<Where>(stmt))
+    return makeWhere(withDirection(where->consumer, index, direction), where->producer);
+  const auto *forall = as<Forall>(stmt);
+  if (forall == nullptr || forall->loop.index != index) return stmt;
+  Loop loop = forall->loop;
+  loop.direction = direction;
+  return makeForall(std::move(loop), forall->body);
+}
+
+void settleRecurrence(const Program &rewritten, const Program &before, const Span &directive) {
   const std::optional<Recurrence> recurrence = recurrenceOf(before);
   if (!recurrence) return;
-  rewritten.stmt = withPlainProducers(rewritten.stmt);
   if (!recurrenceOf(rewritten)) refuseDisorder(recurrence->loop(), directive);
   checkRecurrence(rewritten, directive);
 }

@@ -25,8 +25,10 @@ std::optional<Recurrence> recurrenceOf(const Program &program);
 /// is placed at `cause`.
 void checkRecurrence(const Program &program, const Span &cause);
 
-/// What a rewrite of a recurrence must end with. The copies of its loop that left it for a producer lose their
-/// direction, and the rewrite is refused if the steps would no longer see each other.
-void settleRecurrence(Program &rewritten, const Program &before, const Span &directive);
+/// With another direction for the outermost loop that writes the result, if that is over `index`.
+Stmt withDirection(const Stmt &stmt, const Index &index, Direction direction);
+
+/// Refuses a rewrite of a recurrence after which the steps would no longer see each other.
+void settleRecurrence(const Program &rewritten, const Program &before, const Span &directive);
 
 } // namespace cinch

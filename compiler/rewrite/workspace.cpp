@@ -2,6 +2,7 @@
 #include "rewrite/workspace.hpp"
 
 #include "notation/print.hpp"
+#include "notation/recurrence.hpp"
 #include "rewrite/directives.hpp"
 #include "rewrite/scope.hpp"
 
@@ -34,7 +35,12 @@ void workspace(Program &program, const Directive &directive) {
   const Expr &expr = directive.find("workspace")->expr;
   const bool leftSide = expr->op == Op::Access && expr->name == program.result;
   program.domains.erase(name);
+  // A copy is built whole, so it has to leave a recurrence's loop, which it can if it does not read the result.
+  const Argument *format = directive.find("format");
+  const std::optional<Recurrence> left = format != nullptr && format->format ? recurrenceOf(program) : std::nullopt;
+  if (left) program.stmt = withDirection(program.stmt, left->loop().index, Direction::None);
   const Expr made = leftSide ? redirect(program, directive, name) : precompute(program, directive, name);
+  if (left) program.stmt = withDirection(program.stmt, left->loop().index, left->loop().direction);
   program.workspaces[name] = formatOf(directive, made);
 }
 

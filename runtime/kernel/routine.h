@@ -1,6 +1,7 @@
 /* A kernel of several statements. Its stages write tensors of its own, which become the results once all went well. */
 #pragma once
 
+#include "accumulate.h"
 #include "dense.h"
 
 /* A result or a temporary while the stages run, and what it must hold on entry. */
@@ -73,10 +74,25 @@ static inline void cinch_hand_over(cinch_tensor *result, cinch_tensor *shape, ci
   *result = *shape;
 }
 
+#if CINCH_WITH_FIBER_LIST
+/* Widens the result's pattern by what was built, whose values only served to find it. */
+static inline cinch_status cinch_builder_widen(cinch_builder *b, cinch_tensor *result, cinch_status status) {
+  b->with_values = 0;
+  return cinch_builder_merge(b, result, status);
+}
+#endif
+
 /* A dense temporary stores all its entries or none. No caller sees it, so it may use a reserved word to say which. */
 static inline void cinch_set_stored(cinch_tensor *temporary, int stored) { temporary->reserved[0] = stored != 0; }
 
 static inline int cinch_is_stored(const cinch_tensor *temporary) { return temporary->reserved[0] != 0; }
+
+/* The most entries under any of the first `parents` positions above a compressed level. */
+static inline int64_t cinch_longest_row(const cinch_index *pos, int64_t parents) {
+  cinch_index longest = 0;
+  for (int64_t p = 0; p < parents; p++) longest = pos[p + 1] - pos[p] > longest ? pos[p + 1] - pos[p] : longest;
+  return longest;
+}
 
 /* How many of `count` iterations make a block that stays in cache from one stage to the next, given their work. */
 static inline int64_t cinch_block_length(int64_t count, double work) {

@@ -1,5 +1,6 @@
 #include "lower/kernels/kernels.hpp"
 
+#include "lower/kernels/joined_steps.hpp"
 #include "lower/kernels/stage.hpp"
 #include "lower/kernels/stages.hpp"
 #include "lower/kernels/variants.hpp"
@@ -25,7 +26,8 @@ ir::Block bodyOfOneStage(const Routine &routine, Pass purpose) {
     body.push_back(ir::returning(ir::call(ir::type::status, "cinch_dense_assemble", {result, shape})));
     return body;
   }
-  const Context context = contextFor(stage);
+  const Program joined = withStepsJoined(stage, body);
+  const Context context = contextFor(joined);
   const Scope scope = openStage(context, purpose, checkedSizes(routine), stage.operands == routine.operands, body);
   if (hasSparseResult(stage)) {
     lowerSparseStage(scope, purpose, body);

@@ -79,9 +79,12 @@ public:
   /// workspace's may, it gets another variable.
   void take(ir::Block declarations, Sharer &sharer, std::size_t number) {
     std::set<ir::Variable> clashing;
-    for (const ir::Statement &declaration : declarations)
-      if (const ir::Statement *known = find(declaration.target); known && known->value != declaration.value)
+    for (const ir::Statement &declaration : declarations) {
+      const ir::Statement *known = find(declaration.target);
+      const auto isUsed = [&](const ir::Variable &other) { return ir::mentions(declaration.value.value(), other); };
+      if (known != nullptr && (known->value != declaration.value || std::ranges::any_of(clashing, isUsed)))
         clashing.insert(declaration.target.variable());
+    }
     std::set<ir::Variable> own;
     for (const ir::Block *code : {&sharer.before, &sharer.own, &sharer.block})
       ir::forEachStatement(*code, [&](const ir::Statement &statement) {
@@ -156,6 +159,23 @@ void shareAmongThreads(std::vector<Sharer> &sharers, const Interval &block, ir::
   out.push_back(ir::region(std::move(own), threads));
 }
 
+/// Each size is read from one place, so that the stages can see that they agree on it.
+ModeSize sharedSizes(std::span<const Program> stages) {
+  Routine run;
+  run.stages = {stages.begin(), stages.end()};
+  for (const Program &stage : stages)
+    for (const auto &[name, tensor] : stage.tensors) run.operands.push_back(tensorBehind(stage, name));
+  std::ranges::sort(run.operands);
+  run.operands.erase(std::unique(run.operands.begin(), run.operands.end()), run.operands.end());
+  return [ranges = rangesOf(run)](const std::string &tensor, std::size_t mode) {
+    const std::size_t range = ranges.ofTensor.at(tensor)[mode];
+    const auto first = std::ranges::find_if(
+        ranges.ofTensor, [&](const auto &named) { return std::ranges::count(named.second, range) > 0; });
+    const auto place = std::ranges::find(first->second, range) - first->second.begin();
+    return describedSizes()(first->first, static_cast<std::size_t>(place));
+  };
+}
+
 /// Helpers whose calls do not say their domain would otherwise get that of the function's first stage.
 void settleDomains(Sharer &sharer) {
   const auto settled = [&](const ir::Value &value) {
@@ -173,12 +193,13 @@ void settleDomains(Sharer &sharer) {
 void lowerSharedLoop(std::span<const Program> stages, ir::Block &out) {
   const std::string &name = as<Forall>(stages.front().stmt)->loop.name;
   const Interval block{var::ofLoop(name, "_from"), var::ofLoop(name, "_until")};
+  const ModeSize sizeOf = sharedSizes(stages);
   std::deque<Context> contexts;
   std::vector<Sharer> sharers;
   Declarations declarations;
   for (const Program &stage : stages) {
     ir::Block opening;
-    Scope scope = openStage(contexts.emplace_back(contextFor(stage)), Pass::Fused, describedSizes(), false, opening);
+    Scope scope = openStage(contexts.emplace_back(contextFor(stage)), Pass::Fused, sizeOf, false, opening);
     unpack(stage.result, scope, opening);
     Sharer &sharer = sharers.emplace_back(Sharer{std::move(scope), as<Forall>(stage.stmt)->loop});
     lowerBlock(sharer, block);

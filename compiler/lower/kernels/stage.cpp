@@ -1,8 +1,12 @@
 #include "lower/kernels/stage.hpp"
 
+#include "lower/kernels/joined_steps.hpp"
 #include "lower/kernels/recurrence.hpp"
 #include "lower/storage/dense.hpp"
 #include "lower/storage/sparse_result.hpp"
+#include "notation/pattern.hpp"
+
+#include <algorithm>
 
 namespace cinch {
 namespace {
@@ -12,7 +16,26 @@ void appendNest(const Scope &scope, std::shared_ptr<const Target> target, ir::Bl
   ir::Block nest;
   lower(scope.program().stmt, scope.writingTo(std::move(target)), nest);
   readInPlace(scope, nest);
+  sumInVariables(scope, nest);
   out.push_back(ir::region(std::move(nest)));
+}
+
+/// Whether a condition tests the values of a workspace, as it may where patterns alone give those.
+bool testsWorkspaceValues(const Program &stage) {
+  const auto tests = [&](const Expr &node) {
+    const PresenceRule::Kind kind = presenceRuleOf(node).kind;
+    return (kind == PresenceRule::Kind::ByValue || kind == PresenceRule::Kind::Located) &&
+           std::ranges::any_of(accessesOf(node), [&](const Expr &read) { return !stage.tensors.contains(read->name); });
+  };
+  return std::ranges::any_of(statementsOf(stage.stmt), [&](const Stmt &stmt) {
+    return as<Assign>(stmt) != nullptr && std::ranges::any_of(nodesOf(as<Assign>(stmt)->rhs), tests);
+  });
+}
+
+const char *finishOf(const Scope &scope, Pass purpose) {
+  if (!scope.program().accumulates) return "cinch_builder_finish";
+  if (purpose == Pass::Compute) return "cinch_builder_add_in_place";
+  return purpose == scope.pass ? "cinch_builder_merge" : "cinch_builder_widen";
 }
 
 } // namespace
@@ -24,7 +47,8 @@ bool startsFresh(const Program &stage) { return !stage.accumulates && stage.prev
 Scope openStage(const Context &context, Pass purpose, const ModeSize &sizeOf, bool hasList, ir::Block &out) {
   const Program &stage = context.program;
   // `+=` builds its right side on its own, and then merges it with what the result holds.
-  const bool makesAll = !hasSparseResult(stage) || (stage.accumulates && purpose == Pass::Compute);
+  const bool makesAll =
+      !hasSparseResult(stage) || (purpose == Pass::Compute ? stage.accumulates : testsWorkspaceValues(stage));
   Scope scope(context, makesAll ? Pass::Fused : purpose);
   declareSizes(scope, sizeOf, out);
   unpackOperands(scope, out);
@@ -55,8 +79,7 @@ void lowerSparseStage(const Scope &scope, Pass purpose, ir::Block &out) {
   }
   if (leavesResultUnsorted(*scope.context))
     out.push_back(ir::evaluate("cinch_flag_unsorted", {ir::address(var::shape(stage.result))}));
-  const char *adds = purpose == Pass::Compute ? "cinch_builder_add_in_place" : "cinch_builder_merge";
-  appendNest(scope, sparseResultToBuild(stage.accumulates ? adds : "cinch_builder_finish"), out);
+  appendNest(scope, sparseResultToBuild(finishOf(scope, purpose)), out);
 }
 
 std::optional<ir::Value> declareStoredFlag(const Program &stage, ir::Block &out) {

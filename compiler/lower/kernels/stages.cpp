@@ -1,4 +1,5 @@
 #include "lower/kernels/stages.hpp"
+#include "lower/kernels/joined_steps.hpp"
 
 #include "lower/kernels/shared_loop.hpp"
 #include "lower/kernels/stage.hpp"
@@ -67,7 +68,8 @@ std::string nameOf(const Run &run, const Routine &routine) {
 }
 
 void lowerAlone(const Program &stage, Pass purpose, ir::Block &out) {
-  const Context context = contextFor(stage);
+  const Program joined = withStepsJoined(stage, out);
+  const Context context = contextFor(joined);
   const Scope scope = openStage(context, purpose, describedSizes(), false, out);
   if (!hasSparseResult(stage)) {
     unpack(stage.result, scope, out);
