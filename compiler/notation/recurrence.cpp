@@ -57,12 +57,11 @@ void checkPushes(const Program &program, const Recurrence &recurrence, const Spa
 }
 
 [[noreturn]] void refuseDisorder(const Loop &loop, const Span &cause) {
-  throw UserError(
-      cause,
-      fmt::format("the steps of the recurrence over '{}' must run one at a time, each with all its reads "
-                  "of the result",
-                  loop.index),
-      fmt::format("leave one plain loop over '{}' outermost, and schedule only the loops inside it", loop.index));
+  throw UserError(cause,
+                  fmt::format("loop '{}' must stay one plain loop around all reads and writes of the result: it is a "
+                              "recurrence, and each step sees what the earlier ones wrote",
+                              loop.index),
+                  fmt::format("leave '{}' outermost, and schedule only the loops inside it", loop.index));
 }
 
 } // namespace

@@ -53,7 +53,7 @@ Indices indicesFor(const Expr &access) {
 
 bool isKept(const Strategy &strategy) {
   using enum Strategy::Kind;
-  return strategy.kind != Scalar && strategy.kind != Array && strategy.kind != Marked;
+  return strategy.kind != Scalar && strategy.kind != Array && strategy.kind != Marked && !strategy.shadowed;
 }
 
 Cutter::Cutter(const Routine &whole) : routine(whole), tensors(whole.tensors), constant(whole.constant) {
