@@ -54,13 +54,18 @@ std::vector<ResultFile> resultFilesOf(const Options &options, const Routine &rou
   return files;
 }
 
-/// One way gives the results; checking and timing take them all. Timing adds a plan unless functions were chosen.
-std::vector<Way> waysToRun(const Schedule &schedule, const Routine &routine, const Options &options) {
-  std::vector<Way> ways = waysOf(routine);
-  if (!options.verify && options.timedRuns == 0) return {ways.front()};
-  const bool planWanted = options.timedRuns > 0 || !routine.constant.empty();
-  if (false && planWanted && schedule.functions.empty() && ways.back() == Way::Compute) ways.push_back(Way::Execute);
-  return ways;
+/// Unless the user chose the functions, timing adds a plan where the kernel can have one. So does verifying constants.
+RoutineDerivation deriveToRun(Schedule schedule, const Options &options) {
+  if (schedule.functions.empty() && (options.timedRuns > 0 || (options.verify && !schedule.constant.empty()))) {
+    for (const std::string_view function : kernelFunctionNames)
+      schedule.functions.push_back({std::string(function), {}});
+    try {
+      return deriveRoutine(schedule);
+    } catch (const UserError &) {
+      schedule.functions.clear();
+    }
+  }
+  return deriveRoutine(schedule);
 }
 
 std::optional<std::string> differenceFrom(const Answers &answers, const Execution &execution, const Routine &routine) {
@@ -83,8 +88,10 @@ void writeResults(const std::vector<ResultFile> &files, Results &results, Progre
 }
 
 /// Builds and runs the kernel, and writes its results unless one is wrong.
-Summary runKernel(const RoutineDerivation &derivation, const std::vector<Way> &ways, const Options &options) {
+Summary runKernel(const RoutineDerivation &derivation, const Options &options) {
   const Routine &routine = derivation.routine;
+  std::vector<Way> ways = waysOf(routine);
+  if (!options.verify && options.timedRuns == 0) ways.resize(1);
   const Data data = parseData(options.data, routine);
   const std::vector<ResultFile> files = resultFilesOf(options, routine);
   Progress progress;
@@ -123,10 +130,9 @@ Summary runKernel(const RoutineDerivation &derivation, const std::vector<Way> &w
 } // namespace
 
 ExitStatus runCommand(const Options &options) {
-  const Schedule schedule = loadSchedule(options);
-  const RoutineDerivation derivation = deriveRoutine(schedule);
+  const RoutineDerivation derivation = deriveToRun(loadSchedule(options), options);
   printNoteworthy(derivation);
-  const Summary summary = runKernel(derivation, waysToRun(schedule, derivation.routine, options), options);
+  const Summary summary = runKernel(derivation, options);
   noteThreads(summary.report.threads, options);
   print(options.json ? summaryAsJson(summary, options) : summaryAsText(summary, options));
   if (summary.difference)

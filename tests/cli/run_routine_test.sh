@@ -35,6 +35,17 @@ exits 0 "${scatter[@]}" --shape y=30 --verify
 prints 'y: 30 with 30 entries'
 refuses "size of mode 0 of 'y'" "${scatter[@]}"
 
+# Timing takes in a plan, and tuning can be for one.
+spmv=('y(i) += L(i,j) * x(j)' -f L:csr --constant L -i L=l.tns -i x=x.tns -i y=x.tns)
+exits 0 cinch run "${spmv[@]}" --time 4 --verify --json
+reports 'r["seconds"]["prepare"] > 0 and r["seconds"]["execute"] > 0 and r["plan_bytes"] > 0'
+exits 0 cinch run "${spmv[@]}" --functions prepare --time 4 -o y.tns
+prints ': prepare '
+holds y.tns '1 6' '2 47'
+exits 0 cinch tune "${spmv[@]}" -o best.json --budget 0
+cinch compile -s best.json >best.c
+grep -q kernel_execute best.c
+
 # A pattern that depends on values leaves only the fused kernel.
 filter=('A(i,j) = L(i,j) * (L(i,j) > 1.5)' -f A:csr -f L:csr -i L=l.tns)
 exits 0 cinch run "${filter[@]}" --verify --time 2 --json
