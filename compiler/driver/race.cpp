@@ -133,14 +133,16 @@ private:
                             candidate.file);
   }
 
-  /// Those who have not fallen behind, by a margin that narrows as their times become surer.
+  /// Those who have not fallen behind, by a margin that narrows as their times become surer. The planner's
+  /// stays for three rounds, as the gain is reported against it.
   [[nodiscard]] std::vector<Candidate *> contenders(std::size_t round) const {
     double best = forever;
     for (const Candidate &candidate : candidates) best = std::min(best, medianSeconds(candidate));
     const double margin = round < 3 ? 4 : round < 7 ? 1.5 : 1.2;
     std::vector<Candidate *> field;
     for (Candidate &candidate : candidates)
-      if (candidate.turns.size() == round && std::ranges::min(candidate.turns) <= margin * best)
+      if (candidate.turns.size() == round &&
+          (std::ranges::min(candidate.turns) <= margin * best || (candidate.planners && round < 3)))
         field.push_back(&candidate);
     return field;
   }
