@@ -10,7 +10,8 @@ target_link_libraries(cinch_bench PRIVATE cinch_runtime fmt::fmt nlohmann_json::
 # What is timed gets the same options as the kernels. The rest only has to build quickly.
 target_compile_options(cinch_bench PRIVATE -O1)
 target_compile_definitions(cinch_bench PRIVATE NDEBUG)
-set_source_files_properties(harness/paper_mttkrp.cpp peers/eigen.cpp PROPERTIES COMPILE_OPTIONS "-O3;-march=native")
+set_source_files_properties(harness/paper_mttkrp.cpp harness/read_values.cpp peers/eigen.cpp
+                            PROPERTIES COMPILE_OPTIONS "-O3;-march=native")
 
 # add_peer(NAME HEADER LIBRARY...) adds peers/NAME.cpp if the header and every library are there.
 function(add_peer name header)
@@ -29,10 +30,18 @@ function(add_peer name header)
   endif()
 endfunction()
 
-set(CINCH_BENCH_PREFIX ${PROJECT_BINARY_DIR}/venv CACHE PATH "Where pip put MKL")
+set(CINCH_BENCH_PREFIX ${PROJECT_BINARY_DIR}/venv CACHE PATH "Where pip put MKL and GraphBLAS")
 # MKL's layers call each other without saying so.
 target_link_options(cinch_bench PRIVATE LINKER:--no-as-needed)
 add_peer(eigen Eigen/SparseCore)
-add_peer(graphblas GraphBLAS.h graphblas)
 add_peer(cxsparse cs.h cxsparse)
 add_peer(mkl mkl_spblas.h mkl_intel_lp64 mkl_gnu_thread mkl_core)
+
+# GraphBLAS is opened at run time, in the system's release and in the current one from PyPI.
+find_library(graphblas_library graphblas)
+if(graphblas_library)
+  add_peer(graphblas GraphBLAS.h)
+  file(GLOB current ${CINCH_BENCH_PREFIX}/graphblas/suitesparse_graphblas.libs/libgraphblas*)
+  set_property(SOURCE peers/graphblas.cpp PROPERTY COMPILE_DEFINITIONS SYSTEM_GRAPHBLAS="${graphblas_library}"
+                                                   $<$<BOOL:${current}>:CURRENT_GRAPHBLAS="${current}">)
+endif()

@@ -1,26 +1,33 @@
 """Times cinch's kernels beside other libraries, and writes JSON, tables and plots into build/bench."""
 
 import argparse
+import contextlib
 import importlib.metadata
-import json
+import math
 import os
 import re
 import sys
 import time
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import report
-from experiments import EXPERIMENTS
-from harness import PEERS, Harness, Record
+from experiments import EXPERIMENTS, HEADLINE
+from harness import PEERS, Harness, OutOfTime, Record
 from kernels import COMPILER, FLAGS, ROOT, build_kernels, catalogue, output_of
+from results import Results
 
 SMALLEST_FILE = 10_000  # bytes; less is too little to time
+SLACK = 1.5  # how far an experiment may go past its share of the budget, at the cost of later ones
+
+Built = dict[str, Path | RuntimeError]
 
 
 def parse_arguments() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(
-        prog="scripts/bench", description=__doc__, epilog="experiments: " + ", ".join(EXPERIMENTS)
-    )
+    others = [name for name in EXPERIMENTS if name not in HEADLINE]
+    epilog = f"experiments: {', '.join(HEADLINE)}; and with --all: {', '.join(others)}"
+    parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__, epilog=epilog)
 
     def names(text: str) -> list[str]:
         return [] if text == "none" else text.split(",")
@@ -34,21 +41,23 @@ def parse_arguments() -> argparse.Namespace:
     add("--generated", action="store_true", help="add the shapes of the paper's tables; the default with no inputs")
     add("--scale", type=float, help="of those shapes: 1 is the paper's size (default 0.05, or 0.01 if quick)")
     add("--only", type=names, metavar="NAME,...", help="run these experiments")
+    add("--all", action="store_true", help="run every experiment, not only the headline ones")
+    add("--budget", type=float, default=math.inf, metavar="SECONDS", help="cut experiments short to time no longer")
     add("--threads", type=counts, metavar="N,...", help="instead of each experiment's own counts")
     add("--cases", default="", metavar="REGEX", help="run the cases whose names match")
     add("--peers", type=names, metavar="NAME,...", help="time these peers, or none")
     add("--seconds", type=float, help="what a contender may spend on a case (default 0.1, or 0.02 if quick)")
     add("--limit", type=float, help="leave out products of more multiplications (default 4e8, or 6e6 if quick)")
-    add("--results", type=Path, metavar="FILE", help="instead of build/bench/results.json; a partial run updates it")
+    add("--results", type=Path, metavar="FILE", help="instead of build/bench/results.jsonl; a partial run updates it")
     add("--merge", type=Path, action="append", default=[], metavar="FILE", help="add the cases of another results file")
     add("--build-only", action="store_true", help="stop once the kernels are compiled")
     add("--report-only", action="store_true", help="time nothing")
-    add("--docs", action="store_true", help="also refresh docs/performance.md and its plots")
+    add("--docs", action="store_true", help="also refresh docs/performance.md, its plots and its data")
     arguments = parser.parse_args()
 
     for kind, given, known in (
         ("experiment", arguments.only, EXPERIMENTS),
-        ("peer", arguments.peers, (*PEERS, "SciPy")),
+        ("peer", arguments.peers, PEERS),
     ):
         for name in set(given or ()) - set(known):
             parser.error(f"no {kind} is called '{name}'; there are: {', '.join(known)}")
@@ -79,9 +88,13 @@ def make_harness(build: Path, arguments: argparse.Namespace) -> Harness:
         "workLimit": int(arguments.limit or (6e6 if quick else 4e8)),
         "seconds": arguments.seconds or (0.02 if quick else 0.1),
         "cases": arguments.cases,
-        "peers": [*PEERS, "SciPy"] if arguments.peers is None else arguments.peers,
+        "peers": PEERS if arguments.peers is None else arguments.peers,
     }
-    return Harness(build, settings)
+    harness = Harness(build, settings)
+    # The current release is the faster, so the system's runs only in its place or on request.
+    if arguments.peers is None and "GraphBLAS" in harness.peer_versions():
+        settings["peers"] = [name for name in PEERS if name != "system GraphBLAS"]
+    return harness
 
 
 def describe_machine(harness: Harness) -> dict[str, str]:
@@ -90,96 +103,102 @@ def describe_machine(harness: Harness) -> dict[str, str]:
     setting = Path("/sys/kernel/mm/transparent_hugepage/enabled")
     huge_pages = re.search(r"\[(\w+)]", setting.read_text()) if setting.exists() else None
     versions = harness.peer_versions()
-    peers = [f"{name} {versions.get(name, 'is missing')}" for name in PEERS]
+    versions["SciPy"] = importlib.metadata.version("scipy")
+    peers = [f"{name} {versions.get(name, 'is missing')}" for name in harness.settings["peers"]]
+    with contextlib.suppress(importlib.metadata.PackageNotFoundError):
+        peers.append(f"python-graphblas with GraphBLAS {importlib.metadata.version('suitesparse-graphblas')}")
+    mode = "quick" if harness.settings["quick"] else "full"
     return {
         "Processor": f"{processor[1] if processor else os.uname().machine}, {os.cpu_count()} cores",
         "Memory": f"{memory:.0f} GiB; transparent huge pages: {huge_pages[1] if huge_pages else 'none'}",
         "Compiler": f"{output_of([COMPILER, '--version']).splitlines()[0]}, `{' '.join(FLAGS)}`",
-        "Peers": ", ".join([*peers, f"SciPy {importlib.metadata.version('scipy')}"]),
-        "Mode": "quick" if harness.settings["quick"] else "full",
+        "Peers": ", ".join(peers),
+        "Run": f"{mode}, {len(harness.settings['files'])} files, {harness.settings['seconds']} s a contender and case",
     }
 
 
-def merge(records: list[Record], new: Record, untimed_peers: set[str]) -> None:
-    """Puts `new` in its case's place. Peers that were not timed again keep their figures, and the record says so."""
-    keys = [(record["experiment"], record["threads"], record["case"]) for record in (*records, new)]
-    place = keys.index(keys[-1])
-    if place < len(records) and "seconds" in new and records[place]["facts"] == new["facts"]:
-        for quantity in ("seconds", "peak_bytes"):
-            for peer in untimed_peers & set(records[place].get(quantity, {})):
-                new[quantity][peer] = records[place][quantity][peer]
-                new["earlier_peers"] = True
-    records[place : place + 1] = [new]
-
-
-def measure(harness: Harness, arguments: argparse.Namespace, results: report.Results, path: Path) -> list[Record]:
-    """Runs the experiments, saving `results` after each. Returns the new records."""
-    chosen = {name: EXPERIMENTS[name] for name in arguments.only or EXPERIMENTS}
+def build(harness: Harness, names: list[str]) -> tuple[Built, list[str]]:
+    """The harness's kernels, and what failed."""
     schedules = catalogue()
-    needed = {kernel: schedules[kernel] for experiment in chosen.values() for kernel in experiment.kernels.split()}
+    needed = {kernel: schedules[kernel] for name in names for kernel in EXPERIMENTS[name].kernels.split()}
     built = build_kernels(harness.cinch, harness.folder / "kernels", needed)
-    if arguments.build_only:
-        sys.exit("\n".join(str(error) for error in built.values() if isinstance(error, RuntimeError)) or 0)
-
-    results["machine"] = describe_machine(harness)
-    print("Peers:", results["machine"]["Peers"])
-    untimed_peers = {*PEERS, "SciPy"} - set(harness.settings["peers"])
-    runs = [(name, threads) for name in chosen for threads in arguments.threads or chosen[name].threads]
-    fresh: list[Record] = []
-    for number, (name, threads) in enumerate(runs, 1):
-        experiment = chosen[name]
-        print(f"\n[{number}/{len(runs)}] {name} on {threads}: {experiment.title}, in milliseconds", flush=True)
-        start = time.monotonic()
-        place = {"experiment": name, "threads": threads}
-        kernels = {kernel: built[kernel] for kernel in experiment.kernels.split()}
-        records = []
+    failures = [str(error) for error in built.values() if isinstance(error, RuntimeError)]
+    for name in names:
         try:
-            for record in experiment.run(harness, threads) if experiment.run else harness.run(name, threads, kernels):
-                records.append(place | record)
-                print(f"  {record['case']:36}", report.progress(record), flush=True)
+            if step := EXPERIMENTS[name].build:
+                print(f"building {name}", flush=True)
+                step(harness)
         except RuntimeError as error:
-            records.append(place | {"case": "stopped", "generated": False, "facts": {}, "error": str(error)})
-            print(f"  FAILED: {error}")
+            failures.append(f"{name}: {error}")
+    return built, failures
+
+
+def records_of(harness: Harness, name: str, threads: int, built: Built) -> Iterator[Record]:
+    """If the experiment ends early, the last says why."""
+    experiment = EXPERIMENTS[name]
+    kernels = {kernel: built[kernel] for kernel in experiment.kernels.split()}
+    stopped = {"case": "the remaining cases", "generated": False, "facts": {}}
+    try:
+        yield from experiment.run(harness, threads) if experiment.run else harness.run(name, threads, kernels)
+    except OutOfTime:
+        yield stopped | {"out_of_time": True}
+    except RuntimeError as error:
+        yield stopped | {"error": str(error)}
+
+
+def measure(harness: Harness, arguments: argparse.Namespace, results: Results, path: Path) -> list[Record]:
+    """Runs the experiments, saving `results` after each case. Returns the new records."""
+    names = list(arguments.only or (EXPERIMENTS if arguments.all else HEADLINE))
+    built, failures = build(harness, names)
+    if arguments.build_only:
+        sys.exit("\n".join(failures) or 0)
+
+    results.machine = describe_machine(harness)
+    print("Peers:", results.machine["Peers"])
+    untimed_peers = set(PEERS) - set(harness.settings["peers"])
+    runs = [(name, threads) for name in names for threads in arguments.threads or EXPERIMENTS[name].threads]
+    end = time.monotonic() + arguments.budget
+    fresh: list[Record] = []
+    for at, (name, threads) in enumerate(runs):
+        print(f"\n[{at + 1}/{len(runs)}] {name} on {threads}: {EXPERIMENTS[name].title}, in milliseconds", flush=True)
+        start = time.monotonic()
+        share = EXPERIMENTS[name].weight / sum(EXPERIMENTS[later].weight for later, _ in runs[at:])
+        limited = replace(harness, deadline=start + (end - start) * min(1, SLACK * share))
+        place = {"experiment": name, "threads": threads}
+        results.records = [r for r in results.records if "seconds" in r or not place.items() <= r.items()]
+        for record in records_of(limited, name, threads, built):
+            print(f"  {record['case']:36}", report.progress(record), flush=True)
+            fresh.append(place | record)
+            results.merge(fresh[-1], untimed_peers)
+            results.write(path)
         print(f"  took {time.monotonic() - start:.1f} s")
-        results["records"] = [r for r in results["records"] if not ("error" in r and place.items() <= r.items())]
-        for record in records:
-            merge(results["records"], record, untimed_peers)
-        fresh += records
-        save(results, path)
     return fresh
 
 
-def save(results: report.Results, path: Path) -> None:
-    partial = path.with_name(path.name + ".partial")
-    partial.write_text(json.dumps(results, indent=1) + "\n")
-    partial.replace(path)
-
-
-def publish(results: report.Results, folder: Path, docs: bool) -> None:
+def publish(results: Results, folder: Path, docs: bool) -> None:
     from plots import draw  # matplotlib takes a second to load
 
-    report.write_report(folder / "report.md", report.sections(results, draw(results["records"], folder / "plots")))
+    report.write_report(folder / "report.md", results, draw(results.records, folder / "plots"))
     print(f"The report is {folder / 'report.md'}")
     if docs:
-        plots = draw(results["records"], ROOT / "docs" / "plots")
-        report.refresh_page(ROOT / "docs" / "performance.md", report.sections(results, plots))
+        page = ROOT / "docs" / "performance.md"
+        report.refresh_page(page, results, draw(results.records, page.with_name("plots")))
+        results.write(page.with_suffix(".jsonl"))
 
 
 def main() -> int:
     arguments = parse_arguments()
     harness = make_harness(Path(os.environ.get("CINCH_BUILD_DIR", ROOT / "build")), arguments)
-    path = arguments.results or harness.folder / "results.json"
+    path = arguments.results or harness.folder / "results.jsonl"
     partial = arguments.only or arguments.threads or arguments.cases or arguments.peers is not None
-    results: report.Results = {"machine": {}, "records": []}
-    if (partial or arguments.report_only) and path.exists():
-        results = json.loads(path.read_text())
-    for other in (json.loads(file.read_text()) for file in arguments.merge):
-        results["machine"] = other["machine"]
-        for record in other["records"]:
-            merge(results["records"], record, set())
-        save(results, path)
+    results = Results.read(path) if (partial or arguments.report_only) and path.exists() else Results()
+    for other in map(Results.read, arguments.merge):
+        results.machine = other.machine
+        for record in other.records:
+            results.merge(record, set())
+        results.write(path)
 
-    shown = results["records"] if arguments.report_only else measure(harness, arguments, results, path)
+    shown = results.records if arguments.report_only else measure(harness, arguments, results, path)
     if not shown:
         print("error: there are no results", file=sys.stderr)
         return 1

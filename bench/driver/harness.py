@@ -1,8 +1,13 @@
-"""Starts the C++ harness, which checks and times one experiment at a time."""
+"""Starts the programs that check and time one experiment: the C++ harness, and any other."""
 
+import contextlib
 import json
+import math
 import os
+import signal
 import subprocess
+import threading
+import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,13 +19,18 @@ from kernels import output_of
 # contender, or `error`. The driver adds `experiment` and `threads`.
 Record = dict[str, Any]
 
-PEERS = ("Eigen", "GraphBLAS", "CXSparse", "MKL")
+PEERS = ("Eigen", "GraphBLAS", "system GraphBLAS", "CXSparse", "MKL", "SciPy")
+
+
+class OutOfTime(Exception):
+    pass
 
 
 @dataclass(frozen=True)
 class Harness:
     build: Path
     settings: dict[str, Any]  # as in harness/settings.hpp
+    deadline: float = math.inf  # on the monotonic clock
 
     @property
     def cinch(self) -> Path:
@@ -42,11 +52,37 @@ class Harness:
                 raise kernel
         request = self.settings | {"kernels": kernels} | changes
         command = [str(self.folder / "cinch_bench"), experiment, json.dumps(request, default=str)]
-        environment = os.environ | {"OMP_NUM_THREADS": str(threads), "OMP_PROC_BIND": "true"}
-        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=environment) as process:
-            yield from map(json.loads, process.stdout or ())
+        yield from map(json.loads, self.lines(command, threads, OMP_PROC_BIND="true"))
+
+    def lines(self, command: list[str], threads: int, **variables: str) -> Iterator[str]:
+        """What a program prints until the deadline. It finds the build's cinch, command and package."""
+        variables |= {
+            "OMP_NUM_THREADS": str(threads),
+            "CINCH_BUILD_DIR": str(self.build),
+            "PATH": f"{self.build}:{os.environ['PATH']}",
+            "PYTHONPATH": str(self.build / "python"),
+            "XDG_CACHE_HOME": str(self.folder / "cache"),
+        }
+        environment = os.environ | variables
+        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=environment, process_group=0) as process:
+
+            def stop() -> None:
+                with contextlib.suppress(ProcessLookupError):
+                    os.killpg(process.pid, signal.SIGKILL)
+
+            timer = threading.Timer(min(self.deadline - time.monotonic(), threading.TIMEOUT_MAX), stop)
+            timer.start()
+            try:
+                yield from (line for line in process.stdout or () if line.endswith("\n"))
+                process.wait()
+            finally:
+                timer.cancel()
+                if process.returncode is None:
+                    stop()
         if process.returncode != 0:
-            raise RuntimeError(f"the harness ended with status {process.returncode}")
+            if time.monotonic() >= self.deadline:
+                raise OutOfTime
+            raise RuntimeError(f"{Path(command[0]).name} ended with status {process.returncode}")
 
     def generated_files(self) -> list[Path]:
         """A large matrix, a large tensor, then a small one of each, written on first use."""

@@ -41,7 +41,7 @@ def sums() -> dict[str, Schedule]:
             {"workspace": " + ".join(terms[:taken]), "over": ["j"], "reuse": taken < count}
             for taken in range(count, 0, -1)
         ]
-        schedules[f"sum{count}"] = whole
+        schedules[f"sum{count}"] = whole | {"functions": ["fused"]}
         schedules[f"sum{count}_merge"] = whole | {"auto": False}
         schedules[f"sum{count}_workspace"] = whole | {"schedule": scatter, "auto": False}
     return schedules
@@ -67,7 +67,12 @@ def mttkrps() -> dict[str, Schedule]:
 def catalogue() -> dict[str, Schedule]:
     """By the names that the harness asks for."""
     dot = planned("a = b(i) * c(i)", stored_as("s", "bc"))
+    spmm = planned("A(i,j) = B(i,k) * C(k,j)", {"B": "csr"})
+    plan = {"functions": ["fused", "prepare"]}
     return {
+        "spmv_plan": planned("y(i) = B(i,j) * x(j)", {"B": "csr"}, constant=["B"]) | plan,
+        "spmm_plan": spmm | {"constant": ["B"]} | plan,
+        "spgemm_plan": planned("A(i,j) = B(i,k) * C(k,j)", stored_as("csr", "ABC")) | plan,
         "spgemm": shipped("spgemm"),
         "spgemm_unsorted": shipped("spgemm_unsorted"),
         "spgemm_qsort": shipped("spgemm_qsort"),
@@ -79,7 +84,7 @@ def catalogue() -> dict[str, Schedule]:
         "sum_transposed": planned("A(i,j) = B(i,j) + C(j,i)", stored_as("csr", "ABC")),
         "spmv": shipped("spmv"),
         "spmv_blocks": planned("y(i,a) = B(i,j,a,b) * x(j,b)", {"B": "dsdd"}, sizes={"a": 3, "b": 3}),
-        "spmm": planned("A(i,j) = B(i,k) * C(k,j)", {"B": "csr"}),
+        "spmm": spmm,
         "sddmm": planned("A(i,j) = B(i,j) * C(i,k) * D(j,k)", stored_as("csr", "AB")),
         **{f"dot_{way}": dot | {"schedule": [{"merge": "i", "by": way}]} for way in ("step", "gallop")},
         **sums(),

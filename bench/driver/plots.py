@@ -1,6 +1,5 @@
 """Draws the results."""
 
-import statistics
 from pathlib import Path
 
 from harness import PEERS, Record
@@ -27,26 +26,31 @@ def ratio_rows(axes: Axes, labels: list[str], meaning: str) -> None:
     axes.set_xlabel(meaning)
 
 
-def speedups(axes: Axes, records: list[Record]) -> int:
-    rows = [t for t in TARGETS if t.goal and t.unit == "x" and not t.at_most and t.headline(records)]
-    for row, target in enumerate(rows):
-        figures = list(target.headline(records).values())
-        axes.plot(figures, [row] * len(figures), ".", color="silver", label=None if row else "an input")
-        axes.plot(statistics.geometric_mean(figures), row, "o", color="C0", label=None if row else "geometric mean")
-        axes.plot([target.goal or 0], row, "|", color="C3", markersize=11, label=None if row else "target")
-    ratio_rows(axes, [f"{target.label} ({target.threads})" for target in rows], "times as fast; threads in brackets")
-    return len(rows)
+def everyday(axes: Axes, records: list[Record]) -> int:
+    serial, threaded = (target.headline(records) for target in TARGETS if target.experiment == "everyday")
+    for label, marker, figures in (("1 thread", "o", serial), ("2 threads", "x", threaded)):
+        if rows := [(figures[name], row) for row, name in enumerate(serial) if name in figures]:
+            axes.plot(*zip(*rows, strict=True), marker, markersize=5, label=label)
+    ratio_rows(axes, list(serial), "times as fast as the best peer")
+    return len(serial)
 
 
-def spgemm(axes: Axes, records: list[Record]) -> int:
-    cases = cases_of(records, "spgemm_sorted")
-    for peer, marker in zip(PEERS, "osv^", strict=True):
+def against_peers(axes: Axes, cases: list[Record], others: tuple[str, ...] = ()) -> int:
+    for peer, marker in zip((*PEERS, *others), "osDv^Px", strict=False):
         rows = [row for row, case in enumerate(cases) if peer in case["seconds"]]
         if rows:
             ratios = [cases[row]["seconds"][peer] / cases[row]["seconds"]["cinch"] for row in rows]
             axes.plot(ratios, rows, marker, markersize=5, label=peer)
-    ratio_rows(axes, [case["case"] for case in cases], "the peer's time over cinch's")
+    ratio_rows(axes, [case["case"] for case in cases], "its time over cinch's")
     return len(cases)
+
+
+def spgemm(axes: Axes, records: list[Record]) -> int:
+    return against_peers(axes, cases_of(records, "spgemm_sorted"))
+
+
+def spmv_plan(axes: Axes, records: list[Record]) -> int:
+    return against_peers(axes, cases_of(records, "spmv_plan"), ("reading the values",))
 
 
 def sums(axes: Axes, records: list[Record]) -> int:
@@ -76,7 +80,8 @@ def sparse_factors(axes: Axes, records: list[Record]) -> int:
 
 # Each function returns how many labelled rows its plot needs room for.
 PLOTS = {
-    "Each speed target": speedups,
+    "Everyday kernels": everyday,
+    "SpMV with a constant matrix on one thread": spmv_plan,
     "Sorted SpGEMM on one thread": spgemm,
     "Sums of 2 to 7 matrices": sums,
     "MTTKRP with sparse factors": sparse_factors,

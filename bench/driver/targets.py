@@ -1,5 +1,6 @@
 """The project's speed and memory targets, and how each is measured from the records."""
 
+import re
 import statistics
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -23,14 +24,17 @@ class Target:
     at_most: bool = False
     floor: float | None = None  # what even the worst case must reach
 
+    def own(self, records: list[Record]) -> list[Record]:
+        return [r for r in records if (r["experiment"], r["threads"]) == (self.experiment, self.threads)]
+
     def figures(self, records: list[Record], generated: bool) -> dict[str, float]:
-        cases = {
-            record["case"]: record
-            for record in records
-            if (record["experiment"], record["threads"]) == (self.experiment, self.threads) and "seconds" in record
-        }
-        figures = {name: self.measure(case, cases) for name, case in cases.items() if case["generated"] == generated}
-        return {name: figure for name, figure in figures.items() if figure}
+        """By case. An everyday kernel counts once, with the mean over its inputs."""
+        cases = {record["case"]: record for record in self.own(records) if "seconds" in record}
+        figures: dict[str, list[float]] = {}
+        for name, case in cases.items():
+            if case["generated"] == generated and (figure := self.measure(case, cases)):
+                figures.setdefault(name.partition(", on ")[0], []).append(figure)
+        return {name: statistics.geometric_mean(several) for name, several in figures.items()}
 
     def headline(self, records: list[Record]) -> dict[str, float]:
         """The real inputs' figures or, if there are none, those of the generated ones."""
@@ -39,12 +43,22 @@ class Target:
     def worst(self, figures: dict[str, float]) -> str:
         return (max if self.at_most else min)(figures, key=lambda name: figures[name])
 
-    def met(self, figures: dict[str, float]) -> bool:
-        def reaches(figure: float, bound: float | None) -> bool:
-            return bound is None or (figure <= bound if self.at_most else figure >= bound)
+    def reaches(self, figure: float, bound: float | None) -> bool:
+        return bound is None or (figure <= bound if self.at_most else figure >= bound)
 
-        mean = statistics.geometric_mean(figures.values())
-        return reaches(mean, self.goal) and reaches(figures[self.worst(figures)], self.floor)
+    def misses(self, records: list[Record]) -> list[str]:
+        """The classes of input that miss it: real and generated ones, and products by their right operand."""
+        missed = []
+        for origin, generated in (("real", False), ("generated", True)):
+            figures = self.figures(records, generated)
+            classes: dict[str, list[float]] = {}
+            for name, figure in figures.items():
+                operand = re.search(r" (squared|x random \S+)$", name)
+                classes.setdefault(operand[1] if operand else origin, []).append(figure)
+            missed += [n for n, each in classes.items() if not self.reaches(statistics.geometric_mean(each), self.goal)]
+            if count := sum(not self.reaches(figure, self.floor) for figure in figures.values()):
+                missed.append(f"{count} of {len(figures)} cases")
+        return list(dict.fromkeys(missed))
 
 
 def ratio(others: tuple[str, ...] = PEERS, ours: str = "cinch") -> Measure:
@@ -70,23 +84,26 @@ def at_rank(rank: int) -> Measure:
     return where(lambda case: case["facts"]["rank"] == rank, ratio(PAPER))
 
 
-def growth(quantity: str) -> Measure:
-    """How much cinch's figure grows with ten times the input, over how much that of the fastest peer does."""
+def at_density(density: float) -> Measure:
+    return where(lambda case: case["facts"]["density"] == density, ratio(("dense",), "sparse"))
 
-    def measure(large: Record, cases: dict[str, Record]) -> float | None:
-        small = cases.get(large["case"].replace(", 10x", ", 1x"), large)
-        peers = [name for name in PEERS if name in large.get(quantity, {}) and name in small.get(quantity, {})]
-        if small is large or not peers:
-            return None
-        best = min(peers, key=lambda name: large["seconds"][name])
-        ours, theirs = (large[quantity][name] / max(small[quantity][name], 1e-9) for name in ("cinch", best))
-        return float(ours / theirs)
 
-    return measure
+def lead_kept(large: Record, cases: dict[str, Record]) -> float | None:
+    """The lead over the best peer on the large input, over that on the small one."""
+    small = cases.get(large["case"].replace(", large", ", small"), large)
+    leads = ratio()(large, cases), ratio()(small, cases)
+    return leads[0] / leads[1] if small is not large and leads[0] and leads[1] else None
+
+
+def plan_size(case: Record, _cases: dict[str, Record]) -> float:
+    facts = case["facts"]
+    return float(facts["plan_bytes"] / (facts["operand_bytes"] + facts["result_bytes"]))
 
 
 def peak(case: Record, _cases: dict[str, Record]) -> float | None:
     size = case["facts"]["result_bytes"]
+    if "times a vector" in case["case"]:  # its result is allocated beforehand
+        return None
     return case["peak_bytes"]["cinch"] / size if size >= LARGE_RESULT or case["experiment"] == "load" else None
 
 
@@ -99,7 +116,9 @@ def behind_rivals(case: Record, _cases: dict[str, Record]) -> float:
     return seconds["tuned"] / min(time for name, time in seconds.items() if name != "tuned")
 
 
-PAIR = ("Eigen", "GraphBLAS")
+PAIR = ("Eigen", "GraphBLAS", "system GraphBLAS")
+MKL = ("MKL",)
+PREPARING = ratio(("prepare",), "fused")
 PAPER = ("paper",)
 SECOND_THREAD = ratio(("cinch, 1 thread",))
 # Shorter runs are the small inputs, which are meant to stay serial.
@@ -107,20 +126,20 @@ SPEEDUP = where(lambda case: case["seconds"]["cinch, 1 thread"] > 1e-3, SECOND_T
 NO_CLIFF = 1.5
 
 TARGETS = [
-    Target("SpGEMM sorted, against the better of Eigen and GraphBLAS", "spgemm_sorted", 1, ratio(PAIR), 2.5, floor=1),
-    Target("SpGEMM sorted, against the better of Eigen and GraphBLAS", "spgemm_sorted", 2, ratio(PAIR), 3.3),
-    Target("SpGEMM sorted, against MKL", "spgemm_sorted", 1, ratio(("MKL",)), 1.5),
-    Target("SpGEMM sorted, against MKL", "spgemm_sorted", 2, ratio(("MKL",)), None),
-    Target("SpGEMM sorted, random 1e-4, against Eigen", "spgemm_sorted", 1, named("1e-4", ratio(("Eigen",))), None),
-    Target("SpGEMM sorted, random 4e-4, against Eigen", "spgemm_sorted", 1, named("4e-4", ratio(("Eigen",))), None),
-    Target("SpGEMM sorted, random 4e-4, against the best peer", "spgemm_sorted", 1, named("4e-4", ratio()), None),
+    Target("Everyday kernels, against the best peer", "everyday", 1, ratio(), 2, floor=0.9),
+    Target("Everyday kernels, against the best peer", "everyday", 2, ratio(), 2.6, floor=0.9),
+    Target("SpGEMM sorted, against the better of Eigen and GraphBLAS", "spgemm_sorted", 1, ratio(PAIR), 4.5, floor=1),
+    Target("SpGEMM sorted, against the better of Eigen and GraphBLAS", "spgemm_sorted", 2, ratio(PAIR), 6),
+    Target("SpGEMM sorted, against MKL", "spgemm_sorted", 1, ratio(MKL), 1.5),
+    Target(
+        "SpGEMM sorted, random operands, against Eigen", "spgemm_sorted", 1, named("random", ratio(("Eigen",))), None
+    ),
     Target("The same with huge pages off", "spgemm_small_pages", 1, ratio(), None),
     Target(
         "SpGEMM sorted, against sorting with qsort", "spgemm_phases", 1, ratio(("qsort fused",), "sorted fused"), None
     ),
-    Target("SpGEMM unsorted, against the best peer", "spgemm_unsorted", 1, ratio(), 1.3),
-    Target("SpGEMM unsorted, random 1e-4, against MKL", "spgemm_unsorted", 1, named("1e-4", ratio(("MKL",))), None),
-    Target("SpGEMM unsorted, random 4e-4, against MKL", "spgemm_unsorted", 1, named("4e-4", ratio(("MKL",))), None),
+    Target("SpGEMM unsorted, against the best peer", "spgemm_unsorted", 1, ratio(), 1.8),
+    Target("SpGEMM unsorted, random operands, against MKL", "spgemm_unsorted", 1, named("random", ratio(MKL)), None),
     Target("SpGEMM compute alone, against MKL's numeric phase", "spgemm_compute", 1, ratio(), 1.2),
     Target("Sum of 7, against the best peer", "sum7", 1, ratio(), 3),
     Target("Sum of 7, against the best peer", "sum7", 2, ratio(), 4),
@@ -131,6 +150,17 @@ TARGETS = [
         for threads in (1, 2)
     ),
     Target("MTTKRP, against no workspace", "mttkrp", 1, ratio(("cinch, no workspace",)), None),
+    Target(
+        "MTTKRP rank 8, time over that of rank 32",
+        "mttkrp_rank8",
+        1,
+        ratio(("rank 8",), "rank 32"),
+        0.6,
+        at_most=True,
+        floor=0.6,
+    ),
+    Target("MTTKRP with factors of density 1e-4, against dense ones", "mttkrp_sparse", 1, at_density(1e-4), 4.5),
+    Target("MTTKRP with factors of density 5%, against dense ones", "mttkrp_sparse", 1, at_density(0.05), 1),
     *(
         Target(f"MTTKRP rank {rank}, against the paper's nest", "mttkrp_ranks", 1, at_rank(rank), NO_CLIFF)
         for rank in (10, 17, 100)
@@ -184,9 +214,24 @@ TARGETS = [
         Target("Peak memory of SpGEMM, over its result's", "memory", threads, peak, 1.3, at_most=True)
         for threads in (1, 2)
     ),
-    Target("Growth in time at 10 x the input, over the best peer's", "growth", 1, growth("seconds"), 1, at_most=True),
+    Target("20 million entries, against the best peer", "large", 1, named(", large", ratio()), None),
+    Target("That lead, over the lead at 400,000 entries", "large", 1, lead_kept, 0.8, floor=0.8),
+    Target("Peak memory there, over the result's", "large", 1, named(", large", peak), 1.3, at_most=True, floor=1.3),
+    Target("SpMV, against the best peer, with MKL optimized", "spmv_plan", 1, ratio(), 1.6),
+    Target("SpMV, against the best peer, with MKL optimized", "spmv_plan", 2, ratio(), None),
     Target(
-        "Growth in memory at 10 x the input, over the best peer's", "growth", 1, growth("peak_bytes"), 1, at_most=True
+        "SpMV, as a share of the rate of reading the values alone", "spmv_plan", 1, ratio(("reading the values",)), None
+    ),
+    Target("32 dense columns, against MKL optimized", "spmm_plan", 1, ratio(MKL), 1.3),
+    Target("SpGEMM, against MKL's numeric phase", "spgemm_plan", 1, ratio(MKL), None),
+    Target("SpGEMM, against the fused kernel", "spgemm_plan", 1, ratio(("fused",)), None),
+    Target("Preparing SpMV, in calls of the fused kernel", "spmv_plan", 1, PREPARING, 30, at_most=True, floor=30),
+    Target("Preparing SpGEMM, in calls of the fused kernel", "spgemm_plan", 1, PREPARING, 3, at_most=True, floor=3),
+    *(
+        Target(
+            f"Size of {label}'s plan, over its operands and result", experiment, 1, plan_size, 3, at_most=True, floor=3
+        )
+        for label, experiment in (("SpMV", "spmv_plan"), ("SpGEMM", "spgemm_plan"))
     ),
     Target("Loading plain text", "load", 2, load_speed, 200, unit="MB/s"),
     Target("Loading, against SciPy", "load", 2, ratio(("SciPy",)), None),

@@ -13,6 +13,7 @@ Experiments productExperiments();
 Experiments sumExperiments();
 Experiments mttkrpExperiments();
 Experiments denseExperiments();
+Experiments planExperiments();
 Experiments sizeExperiments();
 
 } // namespace cinch::bench

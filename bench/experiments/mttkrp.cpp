@@ -56,6 +56,13 @@ void byRank() {
   });
 }
 
+void lowRank() {
+  forEachTensor(3, [](const Case &info, const Tensor &tensor) {
+    race(info, {{"rank 8", compute("mttkrp", tensor, factorsFor(tensor, 8))},
+                {.name = "rank 32", .job = compute("mttkrp", tensor, factorsFor(tensor, usualRank)), .problem = 1}});
+  });
+}
+
 /// The paper's nest needs the result's mode stored first. "cinch, one copy" does without that second copy of the
 /// tensor.
 void byMode() {
@@ -81,7 +88,7 @@ void orderFour() {
 
 void sparseFactors() {
   forEachTensor(3, [](const Case &input, const Tensor &tensor) {
-    for (const double density : {1e-4, 1e-3, 0.01, 0.03, 0.1, 0.25, 0.5, 1.0}) {
+    for (const double density : {1e-4, 1e-3, 0.01, 0.05, 0.25, 1.0}) {
       Case info = input;
       info.name += fmt::format(", density {}", density);
       info.facts["density"] = density;
@@ -112,6 +119,7 @@ void variants() {
 Experiments mttkrpExperiments() {
   return {{"mttkrp", usual},
           {"mttkrp_ranks", byRank},
+          {"mttkrp_rank8", lowRank},
           {"mttkrp_modes", byMode},
           {"mttkrp_order4", orderFour},
           {"mttkrp_sparse", sparseFactors},

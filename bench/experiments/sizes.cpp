@@ -1,4 +1,4 @@
-// What happens as inputs shrink and grow: threads on tiny inputs, growth, peak memory and loading.
+// What happens as inputs shrink and grow: threads on tiny inputs, inputs beyond the cache, peak memory and loading.
 #include "experiments/experiments.hpp"
 #include "harness/generate.hpp"
 #include "harness/inputs.hpp"
@@ -23,22 +23,30 @@ void tiny() {
     race({.name = "generated, 400 entries, " + kernel, .generated = true}, {{"cinch", Kernel(kernel).job(operands)}});
 }
 
-void growth() {
-  for (const int factor : {1, 10}) {
-    const std::int64_t size = (settings.quick ? 3000 : 15000) * factor;
+/// The same kernels on operands that fit the cache, and on 20 million entries.
+void large() {
+  const std::int64_t most = settings.quick ? 1000000 : 20000000;
+  for (const std::int64_t entries : {most / 50, most}) {
     const auto info = [&](const char *what) {
-      return Case{.name = fmt::format("generated {}, {}x", what, factor), .generated = true, .measurePeaks = true};
+      return Case{.name = fmt::format("generated {}, {}", what, entries == most ? "large" : "small"),
+                  .generated = true,
+                  .facts = {{"entries", entries}},
+                  .measurePeaks = true};
     };
-    const auto square = [&](const char *what, const Tensor &b) {
-      race(info(what), withPeers({{"cinch", Kernel("spgemm").job({b, b})}},
-                                 [&](const Peer &peer) { return peer.sortedProduct(b, b); }));
-    };
-    square("mesh squared", meshMatrix(size, 24 * size));
-    square("uniform squared", uniformMatrix(size, size, 8.0 / size));
-    Operands terms;
-    for (int n = 0; n < 7; n++) terms.push_back(uniformMatrix(size, size, 6.0 / size, n));
-    race(info("sum of 7"),
-         withPeers({{"cinch", Kernel("sum7").job(terms)}}, [&](const Peer &peer) { return peer.sum(terms); }));
+    const Tensor mesh = meshMatrix(entries / 12, entries);
+    const Tensor x = denseTensor({mesh->dims[1]});
+    if (const Case product = info("mesh times a vector"); wanted(product.name))
+      race(product, withPeers({{"cinch", Kernel("spmv").job({mesh, x}, Phase::Compute)}},
+                              [&](const Peer &peer) { return peer.timesDense(mesh, x); }));
+    if (const Case square = info("mesh squared"); wanted(square.name))
+      race(square, withPeers({{"cinch", Kernel("spgemm").job({mesh, mesh})}},
+                             [&](const Peer &peer) { return peer.sortedProduct(mesh, mesh); }));
+    if (const Case sum = info("sum of 7"); wanted(sum.name)) {
+      const std::int64_t size = entries / 42;
+      Operands terms;
+      for (int n = 0; n < 7; n++) terms.push_back(uniformMatrix(size, size, 6.0 / size, n));
+      race(sum, withPeers({{"cinch", Kernel("sum7").job(terms)}}, [&](const Peer &peer) { return peer.sum(terms); }));
+    }
   }
 }
 
@@ -87,7 +95,7 @@ void writeFiles() {
 } // namespace
 
 Experiments sizeExperiments() {
-  return {{"tiny", tiny}, {"growth", growth}, {"memory", memory}, {"load", load}, {"write_files", writeFiles}};
+  return {{"tiny", tiny}, {"large", large}, {"memory", memory}, {"load", load}, {"write_files", writeFiles}};
 }
 
 } // namespace cinch::bench

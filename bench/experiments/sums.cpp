@@ -37,7 +37,7 @@ void planned(int count) {
     for (int n = 1; n < count; n++) terms.push_back(withRowsRotated(matrix, n));
     raceSum(info, terms);
   });
-  for (const int size : {2000, settings.quick ? 4000 : 10000})
+  for (const int size : {2000, settings.quick ? 3000 : 5000})
     raceSum({.name = fmt::format("generated, the paper's densities, size {}", size), .generated = true},
             paperTerms(size, count));
 }

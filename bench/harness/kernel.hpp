@@ -4,6 +4,8 @@
 #include "harness/race.hpp"
 #include "harness/tensor.hpp"
 
+struct cinch_plan;
+
 namespace cinch::bench {
 
 using Operands = std::vector<Tensor>;
@@ -23,9 +25,24 @@ public:
   /// Folds the operands from the left with a kernel that takes two, through temporaries, as a library must.
   [[nodiscard]] Job pairwiseJob(const Operands &operands, Phase phase = Phase::Fused) const;
 
+  /// A plan, with the result that it fills.
+  struct Prepared {
+    std::shared_ptr<cinch_plan> plan;
+    Tensor result;
+    std::size_t bytes = 0;
+  };
+
+  [[nodiscard]] Prepared prepare(const Operands &operands) const;
+  [[nodiscard]] Job executeJob(const Prepared &prepared, const Operands &operands) const;
+
 private:
+  /// Throws if the kernel has no function with this ending.
+  [[nodiscard]] void *function(const char *ending) const;
+  void require(cinch_status status) const;
+
   std::string name;
-  void *functions[3] = {}; ///< by phase
+  void *library = nullptr;
+  void *functions[3] = {}; ///< by phase; null for one that was not asked for
 };
 
 /// "assembly", "compute" and "fused", with their phases.

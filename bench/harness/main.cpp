@@ -21,8 +21,8 @@ void listPeers() {
 }
 
 void run(const std::string &name) {
-  for (const Experiments &group :
-       {productExperiments(), sumExperiments(), mttkrpExperiments(), denseExperiments(), sizeExperiments()})
+  for (const Experiments &group : {productExperiments(), sumExperiments(), mttkrpExperiments(), denseExperiments(),
+                                   planExperiments(), sizeExperiments()})
     if (const auto found = group.find(name); found != group.end()) return found->second();
   throw std::runtime_error("no experiment is called " + name);
 }
