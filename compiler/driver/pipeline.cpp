@@ -151,8 +151,6 @@ EmittedC emitC(const Routine &routine, const std::string &headerName) {
   return emitC(routine, EmitOptions{headerName, {}, {}});
 }
 
-EmittedC emitC(const Program &program, const std::string &headerName) { return emitC(routineOf(program), headerName); }
-
 RoutineDerivation deriveRoutine(const Schedule &schedule) {
   RoutineDerivation derivation = startRoutine(schedule);
   completeRoutine(derivation, schedule);
@@ -160,16 +158,6 @@ RoutineDerivation deriveRoutine(const Schedule &schedule) {
 }
 
 RoutineDerivation deriveRoutine(std::string_view scheduleText) { return deriveRoutine(readSchedule(scheduleText)); }
-
-Derivation applyDirectives(const Schedule &schedule) { return startRoutine(schedule).stages.front(); }
-
-Derivation derive(const Schedule &schedule) {
-  RoutineDerivation derivation = deriveRoutine(schedule);
-  ensure(derivation.routine.stages.size() == 1, "the schedule has one stage");
-  return std::move(derivation.stages.front());
-}
-
-Derivation derive(std::string_view scheduleText) { return derive(readSchedule(scheduleText)); }
 
 Directive inStage(const Directive &directive, const RoutineDerivation &derivation, std::size_t stage) {
   if (derivation.stages.size() == 1 || directive.find("stage") != nullptr) return directive;

@@ -81,10 +81,4 @@ Directive inStage(const Directive &directive, const RoutineDerivation &derivatio
 /// What the statements mean as the user wrote them, whatever was fused or rewritten.
 Answers referenceAnswers(const RoutineDerivation &derivation, const Inputs &inputs);
 
-// The same for a schedule that has one stage.
-Derivation applyDirectives(const Schedule &schedule);
-Derivation derive(const Schedule &schedule);
-Derivation derive(std::string_view scheduleText);
-EmittedC emitC(const Program &program, const std::string &headerName);
-
 } // namespace cinch

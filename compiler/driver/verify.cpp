@@ -37,8 +37,6 @@ Inputs inputsOf(const Routine &routine, const Arguments &arguments) {
   return inputs;
 }
 
-Inputs inputsOf(const Program &program, const Arguments &arguments) { return inputsOf(routineOf(program), arguments); }
-
 std::optional<std::string> firstDifference(const Results &results, const Answers &answers, const Routine &routine) {
   Program whole{.tensors = routine.tensors, .indexType = routine.indexType, .semiring = routine.semiring};
   for (std::size_t n = 0; n < results.size(); n++) {
@@ -49,12 +47,6 @@ std::optional<std::string> firstDifference(const Results &results, const Answers
       return results.size() > 1 ? "in '" + whole.result + "', " + *difference : difference;
   }
   return std::nullopt;
-}
-
-Entries referenceAnswer(const Derivation &derivation, const Arguments &arguments) {
-  const Program &program = derivation.start;
-  const Inputs inputs = inputsOf(program, arguments);
-  return derivation.equation ? interpret(*derivation.equation, program, inputs) : interpret(program, inputs);
 }
 
 bool nearlyEqual(const cinch_tensor &a, const cinch_tensor &b) {

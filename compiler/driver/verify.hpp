@@ -8,10 +8,6 @@
 namespace cinch {
 
 Inputs inputsOf(const Routine &routine, const Arguments &arguments);
-Inputs inputsOf(const Program &program, const Arguments &arguments);
-
-/// The interpreter's answer for what the user wrote, before any rewrite.
-Entries referenceAnswer(const Derivation &derivation, const Arguments &arguments);
 
 /// What is first wrong with the routine's results. Where there are several, it names the one.
 std::optional<std::string> firstDifference(const Results &results, const Answers &answers, const Routine &routine);

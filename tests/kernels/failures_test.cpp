@@ -7,15 +7,6 @@ using namespace cinch::test;
 
 namespace {
 
-/// Builds and runs a file of programs/ with the kernels of some schedule files beside it.
-std::string runWith(const std::string &file, const std::vector<std::string> &schedules, const Toolchain &toolchain) {
-  const Workshop workshop;
-  for (const std::string &schedule : schedules)
-    workshop.emit(derive(readFile(CINCH_SOURCE_DIR "/tests/kernels/programs/" + schedule + ".json")).program());
-  return workshop.run(toolchain.compiler + " " + includeFlags() + " " + sourceWord("tests/kernels/programs/" + file) +
-                      " *.c -lm && " + toolchain.launcher + " ./a.out");
-}
-
 /// Room for the program and its threads' stacks, but not for even a bit for each of 2^31 coordinates.
 Toolchain confined() {
   return {strictly("gcc -O2 -fopenmp"), "env OMP_STACKSIZE=1M MALLOC_ARENA_MAX=1 prlimit --as=100000000"};
@@ -50,8 +41,9 @@ TEST_CASE("a product with 2^31 - 1 columns runs in megabytes") {
 TEST_CASE("any allocation may fail") {
   std::vector<KernelCase> kernels =
       namedKernels({"spgemm", "spgemm_qsort", "spgemm_outer", "add7_merge", "mttkrp", "mttkrp_sparse", "tensor_add",
-                    "product_accumulates", "product_with_columns", "coo_result", "private_copies"});
+                    "product_accumulates", "product_with_columns", "coo_result", "private_copies", "softmax",
+ "cg_step", "assembly"});
   for (KernelCase &kernel : kernels)
     kernel.trials = {{.threads = 1}, {.threads = 3}, {.threads = 3, .density = 0.01, .sizes = {{"i", 6}, {"j", 3000}}}};
-  checkKernels(kernels, sanitized("-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=posix_memalign"), "starve.c");
+  checkKernels(kernels, starved("-O0"), "starve.c");
 }

@@ -5,5 +5,5 @@
 using namespace cinch::test;
 
 TEST_CASE("each feature gives a right kernel") {
-  checkKernels(namedKernels(featureNames()), sanitized("-march=native"));
+  checkKernels(namedKernels(namesOf("features")), sanitized("-march=native"));
 }

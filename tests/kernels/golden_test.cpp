@@ -7,7 +7,7 @@ using namespace cinch::test;
 
 TEST_CASE("emitted C matches the golden files") {
   const Workshop workshop;
-  for (const std::string &name : scheduleNames()) workshop.emit(deriveNamed(name).program());
+  for (const std::string &name : scheduleNames()) workshop.emit(deriveNamed(name).routine);
   const std::string golden = sourceWord("tests/golden");
   if (setting("CINCH_REFRESH_GOLDEN", 0) != 0)
     REQUIRE(workshop.run("rm -rf " + golden + " && mkdir " + golden + " && cp *.c *.h " + golden) == "");

@@ -15,11 +15,12 @@ const nlohmann::json &table() {
 } // namespace
 
 KernelCase namedKernel(const std::string &name) {
-  nlohmann::json schedule = table().at("features").value(name, nlohmann::json());
+  nlohmann::json schedule;
+  for (const char *group : {"features", "routines", "plans"}) schedule = table().at(group).value(name, schedule);
   const bool isFile = schedule.is_null();
   const std::string shape = isFile ? table().at("schedules").at(name).get<std::string>() : schedule.value("large", "");
   if (!isFile) schedule.erase("large");
-  KernelCase kernel{name, isFile ? deriveNamed(name) : derive(schedule.dump()), smallTrials(0)};
+  KernelCase kernel{name, isFile ? deriveNamed(name) : deriveRoutine(schedule.dump()), smallTrials(0)};
   if (shape.empty()) return kernel;
   for (const nlohmann::json &large : table().at("large").at(shape))
     kernel.trials.push_back({.seed = kernel.trials.size(),
@@ -38,10 +39,18 @@ std::vector<KernelCase> namedKernels(const std::vector<std::string> &names) {
   return kernels;
 }
 
-std::vector<std::string> featureNames() {
+std::vector<std::string> namesOf(const std::string &group) {
   std::vector<std::string> names;
-  for (const auto &feature : table().at("features").items()) names.push_back(feature.key());
+  for (const auto &kernel : table().at(group).items()) names.push_back(kernel.key());
   return names;
+}
+
+std::string runWith(const std::string &file, const std::vector<std::string> &schedules, const Toolchain &toolchain) {
+  const Workshop workshop;
+  for (const std::string &schedule : schedules)
+    workshop.emit(deriveRoutine(readFile(CINCH_SOURCE_DIR "/tests/kernels/programs/" + schedule + ".json")).routine);
+  return workshop.run(toolchain.compiler + " " + includeFlags() + " " + sourceWord("tests/kernels/programs/" + file) +
+                      " *.c -lm && " + toolchain.launcher + " ./a.out");
 }
 
 } // namespace cinch::test

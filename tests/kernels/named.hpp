@@ -9,6 +9,10 @@ namespace cinch::test {
 KernelCase namedKernel(const std::string &name);
 std::vector<KernelCase> namedKernels(const std::vector<std::string> &names);
 
-std::vector<std::string> featureNames();
+/// `features`, `routines` or `plans`.
+std::vector<std::string> namesOf(const std::string &group);
+
+/// Builds and runs a file of programs/ with the kernels of some schedule files beside it.
+std::string runWith(const std::string &file, const std::vector<std::string> &schedules, const Toolchain &toolchain);
 
 } // namespace cinch::test

@@ -40,11 +40,11 @@ TEST_CASE("kernels are right under clang") {
 TEST_CASE("gcc and clang find nothing to warn of, with or without OpenMP") {
   const Workshop workshop;
   std::vector<std::string> names = scheduleNames();
-  std::ranges::copy(featureNames(), std::back_inserter(names));
+  for (const char *group : {"features", "routines", "plans"}) std::ranges::copy(namesOf(group), std::back_inserter(names));
   for (const KernelCase &kernel : namedKernels(names)) {
-    cinch::Program program = kernel.derivation.program();
-    program.name = kernel.label;
-    workshop.emit(program);
+    cinch::Routine routine = kernel.derivation.routine;
+    routine.name = kernel.label;
+    workshop.emit(routine);
   }
   for (const char *compiler : {"gcc", "clang", "clang -fopenmp"})
     CHECK(workshop.run(strictly(compiler) + " -fsyntax-only *.c") == "");
@@ -53,9 +53,9 @@ TEST_CASE("gcc and clang find nothing to warn of, with or without OpenMP") {
 TEST_CASE("clang finds nothing to warn of on a 32-bit target") {
   const Workshop workshop;
   for (const KernelCase &kernel : namedKernels({"spgemm", "atomics", "private_copies"})) {
-    cinch::Program program = kernel.derivation.program();
-    program.name = kernel.label;
-    workshop.emit(program);
+    cinch::Routine routine = kernel.derivation.routine;
+    routine.name = kernel.label;
+    workshop.emit(routine);
   }
   CHECK(workshop.run(strictly("clang --target=i686-linux-gnu -isystem /usr/i686-linux-gnu/include -fopenmp") +
                      " -c *.c") == "");
@@ -70,8 +70,8 @@ TEST_CASE("kernels are right on aarch64") {
 
 TEST_CASE("two kernels and the runtime link into one C++ program") {
   const Workshop workshop;
-  workshop.emit(deriveNamed("spgemm").program());
-  workshop.emit(deriveNamed("spmv").program());
+  workshop.emit(deriveNamed("spgemm").routine);
+  workshop.emit(deriveNamed("spmv").routine);
   CHECK(workshop.run(strictly("gcc") + " -c spgemm.c spmv.c && g++ -std=c++11 -pedantic -Wall -Wextra -Werror " +
                      includeFlags() + " " + sourceWord("tests/kernels/programs/together.cpp") + " spgemm.o spmv.o " +
                      shellWord(CINCH_BUILD_DIR "/libcinch.a") + " -fopenmp -lz && ./a.out") == "");

@@ -1,7 +1,7 @@
 // Which form each loop takes.
 #include "lower/loops/lattice.hpp"
 
-#include "driver/pipeline.hpp"
+#include "support/one_stage.hpp"
 #include "lower/statements.hpp"
 #include "support/catch.hpp"
 

@@ -1,4 +1,4 @@
-#include "driver/pipeline.hpp"
+#include "support/one_stage.hpp"
 #include "notation/print.hpp"
 #include "parse/data.hpp"
 #include "parse/refusal.hpp"

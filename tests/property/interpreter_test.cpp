@@ -157,7 +157,7 @@ int depthOf(const Stmt &stmt) {
 void checkAgainstStepper(const Program &program, std::uint64_t seed) {
   INFO(toString(program));
   const std::vector<Trial> trials = smallTrials(seed);
-  const Inputs inputs = inputsOf(program, argumentsFor(program, trials[seed / 4 % trials.size()]));
+  const Inputs inputs = inputsFor(program, trials[seed / 4 % trials.size()]);
   const Entries answer = interpret(program, inputs);
   const Entries stepped = Stepper(program, inputs).result;
   const Format exact = uniformFormat(LevelKind::Compressed, answer.dims.size());

@@ -40,7 +40,7 @@ void checkRewrites(const RandomSchedule &schedule, std::uint64_t seed) {
   const Program &start = derivation.start;
   const std::vector<Trial> trials = smallTrials(seed);
   for (const Trial &trial : {trials[0], trials[1 + seed % (trials.size() - 1)]}) {
-    const Inputs inputs = inputsOf(start, argumentsFor(start, trial));
+    const Inputs inputs = inputsFor(start, trial);
     const Entries answer = interpret(derivation.equation.value(), start, inputs);
     for (const Program &program : programs) {
       INFO(describe(program));

@@ -14,7 +14,7 @@ template <class T> T *arrayOf(void *data) { return static_cast<T *>(data); }
 } // namespace
 
 TEST_CASE("duplicates in a file are joined as asked") {
-  const int type = GENERATE(CINCH_F64, CINCH_F32, CINCH_I64, CINCH_I32);
+  const int type = GENERATE(as<int>{}, CINCH_F64, CINCH_F32, CINCH_I64, CINCH_I32);
   const string format = GENERATE("csr", "coo", "dense");
   const auto [join, value] = GENERATE(
       table<int, double>({{CINCH_JOIN_SUM, 330}, {CINCH_JOIN_MIN, 100}, {CINCH_JOIN_MAX, 120}, {CINCH_JOIN_OR, 1}}));

@@ -1,6 +1,5 @@
 #include "support/data.hpp"
 
-#include "notation/dependence.hpp"
 #include "notation/names.hpp"
 #include "notation/ranges.hpp"
 
@@ -113,33 +112,37 @@ std::vector<Trial> smallTrials(std::uint64_t seed) {
   return trials;
 }
 
-Arguments argumentsFor(const Program &program, const Trial &trial, int round) {
+Arguments argumentsFor(const Routine &routine, const Trial &trial, int round) {
   Random patterns(trial.seed);
   Random values(~trial.seed * 2 + static_cast<std::uint64_t>(round));
   Random keptValues(~trial.seed * 3);
-  std::set<std::string> kept = tensorsInSubscripts(program.stmt);
-  if (conditionOnValues(program, kept)) kept.insert(program.operands.begin(), program.operands.end());
-  const Ranges ranges = rangesOf(program);
+  std::set<std::string> kept = routine.constant;
+  for (const Program &stage : routine.stages) kept.merge(tensorsInSubscripts(stage.stmt));
+  const Ranges ranges = rangesOf(routine);
   const std::vector<std::int64_t> sizes = sizesFor(ranges, trial, patterns);
-  const std::string empty = trial.emptyOperand && !program.operands.empty() ? patterns.pick(program.operands) : "";
+  const std::string empty = trial.emptyOperand && !routine.operands.empty() ? patterns.pick(routine.operands) : "";
+  const Program whole{.tensors = routine.tensors, .indexType = routine.indexType, .semiring = routine.semiring};
 
-  std::vector<std::string> names = program.operands;
-  names.insert(names.begin(), program.result);
   Arguments arguments;
-  for (const std::string &name : names) {
+  for (const std::string &name : routine.arguments()) {
     std::vector<std::int64_t> dims;
     for (const std::size_t range : ranges.ofTensor.at(name)) dims.push_back(sizes[range]);
-    if (name == program.result && !program.accumulates) {
+    if (routine.isResult(name) && !routine.filled.contains(name)) {
       std::ranges::copy(dims, arguments.emplace_back()->dims);
       continue;
     }
-    arguments.push_back(pack(program, name, dims, patternFor(dims, name == empty ? 0 : trial.density, patterns)));
+    arguments.push_back(pack(whole, name, dims, patternFor(dims, name == empty ? 0 : trial.density, patterns)));
     // Under or_and a result holds only 0 and 1, and those that it comes in with are the zeros of `pack`.
-    if (name != program.result || program.semiring != Semiring::OrAnd || program.valueType() == Type::Bool)
-      fillValues(*arguments.back(), program.tensors.at(name).type, program.semiring, trial.extremes,
-                 kept.contains(name) ? keptValues : values);
+    const Type type = routine.tensors.at(name).type;
+    if (!routine.isResult(name) || routine.semiring != Semiring::OrAnd || type == Type::Bool)
+      fillValues(*arguments.back(), type, routine.semiring, trial.extremes, kept.contains(name) ? keptValues : values);
   }
   return arguments;
+}
+
+Inputs inputsFor(const Program &program, const Trial &trial) {
+  const Routine routine = routineOf(program);
+  return inputsOf(routine, argumentsFor(routine, trial));
 }
 
 std::uint64_t setting(const char *variable, std::uint64_t fallback) {

@@ -46,9 +46,12 @@ struct Trial {
 /// Small trials that between them have 1 and 3 threads, full and empty operands, extreme values and sizes 0 and 1.
 std::vector<Trial> smallTrials(std::uint64_t seed);
 
-/// The result and then the operands. Each `round` of a trial has the same patterns and new values, but for those that
-/// decide a pattern. Unless it accumulates, the result has only its `dims`.
-Arguments argumentsFor(const Program &program, const Trial &trial, int round = 0);
+/// The results and then the operands. Each `round` of a trial has the same patterns and new values, but for constant
+/// operands and subscripts. A result that does not come in filled has only its `dims`.
+Arguments argumentsFor(const Routine &routine, const Trial &trial, int round = 0);
+
+/// The same, for the interpreter.
+Inputs inputsFor(const Program &program, const Trial &trial);
 
 /// The environment variable as a number, so that a longer run can ask for other seeds and more cases.
 std::uint64_t setting(const char *variable, std::uint64_t fallback);

@@ -1,7 +1,7 @@
 // Schedule files in a line of C++.
 #pragma once
 
-#include "driver/pipeline.hpp"
+#include "support/one_stage.hpp"
 
 #include <algorithm>
 #include <sstream>

@@ -1,7 +1,7 @@
 // Seeded schedules that draw on the whole language.
 #pragma once
 
-#include "driver/pipeline.hpp"
+#include "support/one_stage.hpp"
 #include "support/random_settings.hpp"
 
 namespace cinch::test {

@@ -16,6 +16,10 @@ Toolchain sanitized(const std::string &flags) {
           "env ASAN_OPTIONS=allocator_may_return_null=1"};
 }
 
+Toolchain starved(const std::string &flags) {
+  return sanitized(flags + " -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=posix_memalign");
+}
+
 std::string shellWord(const std::string &text) {
   std::string word = "'";
   for (const char letter : text) word += letter == '\'' ? R"('\'')" : std::string(1, letter);
@@ -36,14 +40,14 @@ std::vector<std::string> scheduleNames() {
   return names;
 }
 
-Derivation deriveNamed(const std::string &name) {
-  return derive(readFile(CINCH_SOURCE_DIR "/schedules/" + name + ".json"));
+RoutineDerivation deriveNamed(const std::string &name) {
+  return deriveRoutine(readFile(CINCH_SOURCE_DIR "/schedules/" + name + ".json"));
 }
 
-void Workshop::emit(const Program &program) const {
-  const auto [header, source] = emitC(program, program.name + ".h");
-  write(program.name + ".h", header);
-  write(program.name + ".c", source);
+void Workshop::emit(const Routine &routine) const {
+  const auto [header, source] = emitC(routine, routine.name + ".h");
+  write(routine.name + ".h", header);
+  write(routine.name + ".c", source);
 }
 
 void Workshop::write(const std::string &name, const std::string &contents) const {

@@ -18,6 +18,9 @@ std::string strictly(const std::string &compiler);
 /// gcc with OpenMP, ASan and UBSan, and further `flags`.
 Toolchain sanitized(const std::string &flags = "");
 
+/// The same for `starve.c`, which stands in for the allocator.
+Toolchain starved(const std::string &flags);
+
 std::string shellWord(const std::string &text);
 
 /// The repository's file `relative`, as a word for the shell.
@@ -28,12 +31,12 @@ std::string includeFlags();
 
 /// The stems of the files in schedules/, in order.
 std::vector<std::string> scheduleNames();
-Derivation deriveNamed(const std::string &name);
+RoutineDerivation deriveNamed(const std::string &name);
 
 class Workshop {
 public:
   /// Writes NAME.c and NAME.h.
-  void emit(const Program &program) const;
+  void emit(const Routine &routine) const;
   void write(const std::string &name, const std::string &contents) const;
 
   /// Runs a shell command in the folder. Says nothing if it succeeds, and else gives what it printed.

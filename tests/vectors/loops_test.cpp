@@ -36,7 +36,7 @@ std::vector<Looped> allLoops() {
   for (const auto &item : table.items()) {
     nlohmann::json schedule = item.value();
     for (const char *key : {"sweep", "path", "everywhere"}) schedule.erase(key);
-    loops.push_back({{item.key(), derive(schedule.dump()), sweepsOver(item.value().at("sweep"))},
+    loops.push_back({{item.key(), deriveRoutine(schedule.dump()), sweepsOver(item.value().at("sweep"))},
                      item.value().at("path"),
                      item.value().value("everywhere", false),
                      schedule.value("type", "f64").starts_with('c')});
@@ -60,7 +60,7 @@ std::vector<KernelCase> commonKernels() {
 TEST_CASE("explain says which path each loop takes") {
   for (const Looped &loop : allLoops()) {
     INFO(loop.kernel.label);
-    const ir::Module module = lowerRoutine(routineOf(loop.kernel.derivation.program()));
+    const ir::Module module = lowerRoutine(loop.kernel.derivation.routine);
     CHECK_THAT(fmt::to_string(fmt::join(module.notes, "\n")), ContainsSubstring(loop.path));
   }
 }

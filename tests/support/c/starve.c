@@ -30,41 +30,45 @@ int __wrap_posix_memalign(void **memory, size_t alignment, size_t bytes) {
 static int starve(int before, int entry, long first, long last) {
   arguments args;
   load(&args, 0);
-  cinch_tensor *result = args.passed;
-  if (before >= 0) succeed(before, result, &args);
-  const cinch_tensor was = *result;
+  cinch_tensor *results = args.passed;
+  if (before >= 0) succeed(before, results, &args);
+  const arguments was = args;
 
   allocations = 0;
   first_failure = first;
   last_failure = last;
-  const cinch_status status = call(entry, result, &args);
+  const cinch_status status = call(entry, results, &args);
   first_failure = LONG_MAX;
-  const int starved = allocations > first;
+  const int starved = allocations > first, plans = entry >= PREPARE, only_assembles = entry == ASSEMBLE || entry == PREPARE;
+  EXPECT(entry != EXECUTE || trial.execute_allocates || allocations == 0);
 
   if (status == CINCH_OK) {
-    if (entry == ASSEMBLE) succeed(COMPUTE, result, &args);
-    report(result, 0, starved ? "despite a failed allocation" : "with enough memory");
+    if (only_assembles) succeed(plans ? EXECUTE : COMPUTE, results, &args);
+    report(results, 0, starved ? "despite a failed allocation" : "with enough memory");
   } else {
     EXPECT(starved && status == CINCH_NO_MEMORY);
-    EXPECT(memcmp(&was, result, sizeof was) == 0);
-    /* Values written in place are now unspecified, which spoils only a result that accumulates. */
-    if (entry == ASSEMBLE || !trial.accumulates) {
-      if (before < 0) succeed(ASSEMBLE, result, &args);
-      succeed(COMPUTE, result, &args);
-      report(result, 0, "after a failed allocation");
+    EXPECT(memcmp(&was, &args, sizeof was) == 0 && (entry != PREPARE || plan == NULL));
+    /* Values written in place are now unspecified, which spoils only a result that comes in filled. */
+    if (has(plans ? EXECUTE : COMPUTE) && (only_assembles || !trial.filled)) {
+      if (before < 0) succeed(plans ? PREPARE : ASSEMBLE, results, &args);
+      succeed(plans ? EXECUTE : COMPUTE, results, &args);
+      report(results, 0, "after a failed allocation");
     }
   }
+  if (plans) succeed(RELEASE, results, &args);
   release(&args);
   return starved;
 }
 
 static void starve_in_turn(int before, int entry) {
-  for (long n = 0; starve(before, entry, n, n); n++) starve(before, entry, n, LONG_MAX);
+  for (long n = 0; has(entry) && starve(before, entry, n, n); n++) starve(before, entry, n, LONG_MAX);
 }
 
 static void run_trial(void) {
   starve_in_turn(-1, FUSED);
   starve_in_turn(-1, ASSEMBLE);
   starve_in_turn(ASSEMBLE, COMPUTE);
-  if (!trial.accumulates) starve_in_turn(FUSED, FUSED);
+  if (!trial.filled) starve_in_turn(FUSED, FUSED);
+  starve_in_turn(-1, PREPARE);
+  starve_in_turn(PREPARE, EXECUTE);
 }

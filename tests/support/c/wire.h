@@ -11,11 +11,13 @@
 typedef struct wire_trial {
   int threads;
   int tensors;
-  int accumulates;
-  int sized_by_result; /* some index has its range only from the result's `dims` */
+  int results;
+  unsigned filled;          /* a bit for each result that comes in filled */
+  unsigned sized_by_result; /* and for each with an index that has its range only from its `dims` */
+  int execute_allocates;    /* values decide the pattern of a temporary */
 } wire_trial;
 
-/* Comes before a result. */
+/* Comes before the results. */
 typedef struct wire_label {
   int trial;
   int round;

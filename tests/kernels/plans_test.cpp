@@ -1,0 +1,22 @@
+// Plans give what the other functions do, allocate nothing once prepared, and refuse bad use.
+#include "named.hpp"
+#include "support/catch.hpp"
+
+using namespace cinch;
+using namespace cinch::test;
+
+TEST_CASE("each kind of step of a plan is right") {
+  checkKernels(namedKernels(namesOf("plans")), sanitized("-march=native"));
+}
+
+TEST_CASE("plans are right in plain C") { checkKernels(namedKernels(namesOf("plans")), {"tcc -std=c99 -Wall -Werror"}); }
+
+TEST_CASE("any allocation of prepare may fail, and execute makes none") {
+  std::vector<KernelCase> kernels = namedKernels(namesOf("plans"));
+  for (KernelCase &kernel : kernels) kernel.trials = {{.threads = 1}, {.threads = 3, .density = 0.3}};
+  checkKernels(kernels, starved("-O0"), "starve.c");
+}
+
+TEST_CASE("a plan refuses bad use and changes nothing") {
+  CHECK(runWith("plan_misuse.c", {"planned_sum", "planned_apply"}, sanitized("-O0")) == "");
+}
