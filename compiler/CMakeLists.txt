@@ -40,5 +40,9 @@ set_target_properties(cinch_compiler cinch PROPERTIES UNITY_BUILD ${CINCH_BATCH}
 foreach(source IN LISTS sources cli_sources)
   file(RELATIVE_PATH path ${CMAKE_CURRENT_SOURCE_DIR} ${source})
   string(REGEX REPLACE "/.*" "" folder ${path})
+  # The largest folder would hold up the end of the build.
+  if(path MATCHES "^lower/(kernels|prepare|vectors)/")
+    set(folder lower_passes)
+  endif()
   set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
 endforeach()

@@ -137,9 +137,7 @@ void completeRoutine(RoutineDerivation &derivation, const Schedule &schedule) {
 
 ir::Module lowerRoutine(const Routine &routine, std::string_view lastPass) {
   ir::Module module = lowerKernels(routine);
-  if (lastPass == "lower") return module;
-  runPasses(module, lastPass);
-  if (lastPass.empty()) removeUnusedParameters(module);
+  if (lastPass != "lower") runPasses(module, lastPass);
   return module;
 }
 

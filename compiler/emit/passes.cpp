@@ -7,6 +7,8 @@ namespace {
 
 void tidy(ir::Module &module) {
   removeDeadCode(module);
+  removeUnusedParameters(module);
+  removeDeadCode(module);
   flattenBraces(module);
 }
 
@@ -17,7 +19,7 @@ std::span<const IrPass> irPasses() {
       IrPass{"remarks", collectRemarks},    IrPass{"resources", placeResources},   IrPass{"dead-code", removeDeadCode},
       IrPass{"braces", flattenBraces},      IrPass{"flat-loops", flattenLoops},    IrPass{"products", blockProducts},
       IrPass{"transposes", tileTransposes}, IrPass{"row-blocks", blockRows},       IrPass{"vectors", widenLoops},
-      IrPass{"long-sums", widenLongSums},   IrPass{"arithmetic", spellArithmetic}, IrPass{"tidy", tidy},
+      IrPass{"invariants", hoistInvariants}, IrPass{"long-sums", widenLongSums},   IrPass{"arithmetic", spellArithmetic}, IrPass{"tidy", tidy},
       IrPass{"domains", separateDomains},   IrPass{"names", nameVariables}};
   return passes;
 }

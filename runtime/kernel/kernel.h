@@ -34,3 +34,5 @@
 #include "plan_learn.h"
 
 #include "plan_slices.h"
+
+#include "plan_waves.h"

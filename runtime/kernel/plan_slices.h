@@ -3,6 +3,7 @@
 #pragma once
 
 #include "plan.h"
+#include "vector_target.h"
 
 /* Rows are sorted within windows, so that they stay near their neighbours. */
 enum { CINCH_WINDOW = 1024, CINCH_LONG_ROW = 64 };
@@ -148,9 +149,8 @@ static inline const uint8_t *cinch_slices_marks(const cinch_slices *slices) {
   return (const uint8_t *)slices->marks.items;
 }
 
-/* Sums one slice into `y`, which is its window. A lane that sits out reads nothing, so padding never meets an infinity.
- */
-#if CINCH_AVX512 && (CINCH_WITH_F64 || CINCH_WITH_F32) && CINCH_WITH_PLUS_TIMES && !CINCH_WITH_MAX_OF &&               \
+/* Sums one slice. A lane that sits out reads nothing, so padding never meets an infinity. */
+#if CINCH_AVX512 && CINCH_GATHERS && (CINCH_WITH_F64 || CINCH_WITH_F32) && CINCH_WITH_PLUS_TIMES && !CINCH_WITH_MAX_OF &&               \
     !CINCH_WITH_MIN_OF
 #if CINCH_WITH_F64
 typedef __m512d cinch_eight;

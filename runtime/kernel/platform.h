@@ -8,6 +8,10 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+/* Some helpers are called only on other processors. */
+#ifdef __clang__
+#pragma clang diagnostic ignored "-Wunused-function"
+#endif
 
 #define CINCH_PRAGMA(text) _Pragma(#text)
 

@@ -118,8 +118,10 @@ CINCH_OUTLINE int cinch_is_loose(const cinch_tensor *t, int last) {
   for (int l = 0; l <= last && l + 1 < t->order; l++) {
     if (t->levels[l].kind != CINCH_COMPRESSED) continue;
     const int64_t count = cinch_positions(t, l + 1);
-    if (l + 2 == t->order && t->levels[l + 1].kind == CINCH_COMPRESSED) {
+    /* A coordinate whose children all have nothing under them is found with those. */
+    if ((l < last || l + 2 == t->order) && t->levels[l + 1].kind == CINCH_COMPRESSED) {
       const cinch_index *pos = t->levels[l + 1].pos;
+      CINCH_OMP(simd reduction(| : loose))
       for (int64_t p = 0; p < count; p++) loose |= pos[p] == pos[p + 1];
     } else {
       for (int64_t p = 0; p < count; p++) loose |= cinch_first_entry(t, l, p) == cinch_first_entry(t, l, p + 1);

@@ -17,10 +17,13 @@ typedef struct cinch_vector {
   for (int v = 0; v < CINCH_PARTS; v++)
 
 /* One step of a vector loop does `count` iterations, in `parts` registers of which only the last may have room left.
- * The C compiler knows all but `count`, and drops the work on other parts. A step of no iterations ends the loop. */
+ * The C compiler knows all but `count` and `shift`, and drops the work on other parts. A step of no iterations ends
+ * the loop. */
 typedef struct cinch_lanes {
   int64_t count;
   int parts, is_whole;
+  int is_rotated; /* its values lie `shift` bytes further on in the vector, counted round, so no load spans two lines */
+  uintptr_t shift;
 } cinch_lanes;
 
 /* How many of its parts are known to be whole. */
@@ -39,6 +42,14 @@ CINCH_INLINE cinch_vector cinch_vector_of(cinch_value value) {
 
 CINCH_INLINE cinch_vector cinch_vector_load(const cinch_value *from, cinch_lanes lanes) {
   cinch_vector a = cinch_vector_of(0);
+#if CINCH_SIMD == 64
+  if (lanes.is_rotated) {
+    const cinch_value *line = (const cinch_value *)((uintptr_t)from - lanes.shift);
+    CINCH_EACH_PART (v)
+      a.part[v] = v ? cinch_simd_load(line + v * CINCH_LANES) : (cinch_simd)cinch_words_load_ends(line, lanes.shift);
+    return a;
+  }
+#endif
   CINCH_EACH_PART (v) {
     if (v < cinch_whole_parts(lanes))
       a.part[v] = cinch_simd_load(from + v * CINCH_LANES);
@@ -49,6 +60,15 @@ CINCH_INLINE cinch_vector cinch_vector_load(const cinch_value *from, cinch_lanes
 }
 
 CINCH_INLINE void cinch_vector_store(cinch_value *to, cinch_vector a, cinch_lanes lanes) {
+#if CINCH_SIMD == 64
+  if (lanes.is_rotated) {
+    cinch_value *line = (cinch_value *)((uintptr_t)to - lanes.shift);
+    cinch_words_store_ends(line, (cinch_words)a.part[0], lanes.shift);
+    CINCH_EACH_PART (v)
+      if (v) cinch_simd_store(line + v * CINCH_LANES, a.part[v]);
+    return;
+  }
+#endif
   CINCH_EACH_PART (v) {
     if (v < cinch_whole_parts(lanes))
       cinch_simd_store(to + v * CINCH_LANES, a.part[v]);

@@ -12,20 +12,25 @@
          at += lanes.count, lanes = step((int)cinch_stage, (last)-at, 1, __VA_ARGS__))
 
 CINCH_INLINE cinch_lanes cinch_step_of(int runs, int64_t count, int parts, int is_whole) {
-  const cinch_lanes lanes = {runs ? count : 0, parts, is_whole};
+  const cinch_lanes lanes = {runs ? count : 0, parts, is_whole, 0, 0};
   return lanes;
 }
 
-CINCH_INLINE cinch_lanes cinch_tile_step(int stage, int64_t left, int again, int64_t width) {
+CINCH_INLINE cinch_lanes cinch_tile_step(int stage, int64_t left, int again, int64_t width, const cinch_value *rows) {
   const int64_t odd = width > 0 ? (int64_t)((uint64_t)width % CINCH_TILE) : 0;
-  if (stage == CINCH_PARTS) return cinch_step_of(left > 0, CINCH_TILE, CINCH_PARTS, 1);
   const int fits = odd > stage * CINCH_LANES && odd <= (stage + 1) * CINCH_LANES;
-  return cinch_step_of(fits && !again, odd, stage + 1, 0);
+  if (stage < CINCH_PARTS) return cinch_step_of(fits && !again, odd, stage + 1, 0);
+  const int rotates = CINCH_SIMD == 64 && sizeof *rows >= 4 && width % CINCH_LANES == 0;
+  const uintptr_t shift = rotates ? (uintptr_t)rows % 64 / sizeof *rows * sizeof *rows : 0;
+  cinch_lanes lanes = cinch_step_of(left > 0 && (stage > CINCH_PARTS) == (shift > 0), CINCH_TILE, CINCH_PARTS, 1);
+  lanes.is_rotated = stage > CINCH_PARTS, lanes.shift = shift;
+  return lanes;
 }
 
-/* As few steps as can be: what whole vectors leave over, in just as many registers as it needs, and then those. */
-#define CINCH_FOR_TILES(at, lanes, first, last)                                                                        \
-  CINCH_FOR_STAGES(5, cinch_tile_step, at, lanes, first, last, (last) - (first))
+/* As few steps as can be: what whole vectors leave over, in just as many registers as it needs, and then those. They
+ * are rotated to the alignment of `rows`, unless that is NULL. */
+#define CINCH_FOR_TILES(at, lanes, first, last, rows)                                                                  \
+  CINCH_FOR_STAGES(6, cinch_tile_step, at, lanes, first, last, (last) - (first), rows)
 
 CINCH_INLINE cinch_lanes cinch_register_step(int stage, int64_t left, int again, int parts) {
   if (parts > 1 && stage-- == 0) return cinch_step_of(left >= CINCH_TILE, CINCH_TILE, CINCH_PARTS, 1);
@@ -46,6 +51,16 @@ CINCH_INLINE cinch_lanes cinch_register_step(int stage, int64_t left, int again,
 #else
 #define CINCH_STAY_SCALAR() (void)0
 #endif
+
+/* Without gather instructions, a sum over listed coordinates stays scalar unless it is long enough to need blocks. */
+CINCH_INLINE int64_t cinch_short_gathered_sum(void) {
+  if (CINCH_GATHERS_FOR(sizeof(cinch_value), sizeof(cinch_index))) return 4;
+#if CINCH_WITH_F32 || CINCH_WITH_C64
+  return 4096;
+#else
+  return INT64_MAX;
+#endif
+}
 
 /* The length below which a row is better done by a scalar loop; 0 if part of a register costs as little as all of it.
  */

@@ -138,6 +138,20 @@ CINCH_INLINE void cinch_words_store(void *to, cinch_words a, int64_t count, int 
 }
 #endif
 
+/* One register for both ends of the 256 bytes that begin `shift` bytes after `line`. */
+#if CINCH_SIMD == 64
+CINCH_INLINE cinch_words cinch_words_load_ends(const void *line, uintptr_t shift) {
+  const uint16_t last = (uint16_t)cinch_bits_before((int64_t)shift / 4);
+  const cinch_words first = __builtin_ia32_loaddqusi512_mask(line, (cinch_words){0}, (uint16_t)~last);
+  return __builtin_ia32_loaddqusi512_mask((const int *)line + 64, first, last);
+}
+CINCH_INLINE void cinch_words_store_ends(void *line, cinch_words a, uintptr_t shift) {
+  const uint16_t last = (uint16_t)cinch_bits_before((int64_t)shift / 4);
+  __builtin_ia32_storedqusi512_mask(line, a, (uint16_t)~last);
+  __builtin_ia32_storedqusi512_mask((int *)line + 64, a, last);
+}
+#endif
+
 /* Whether items of this size can be gathered at coordinates of that size. */
 #define CINCH_GATHERS_FOR(size, at_size)                                                                               \
   (CINCH_SIMD == 64 && CINCH_GATHERS && ((size) == 8 || ((size) == 4 && (at_size) == 4)))

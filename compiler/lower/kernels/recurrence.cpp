@@ -60,12 +60,11 @@ public:
     const Loop &loop = recurrence.loop();
     const ir::Value size = scope.windowOf(loop.index).last;
     const ir::Value coordinate = var::ofLoop(loop.index);
-    const bool descends = loop.direction == Direction::Descending;
-    const ir::Value step = descends ? var::ofLoop(loop.index, "_step") : coordinate;
+    const ir::Value turn = loop.direction == Direction::Descending ? turnOf(recurrence) : coordinate;
     ir::Block body;
-    if (descends) body.push_back(ir::define(coordinate, size - 1 - step));
+    if (turn != coordinate) body.push_back(ir::define(coordinate, stepAt(turn, recurrence, scope)));
     lowerStep(recurrence, scope, body);
-    out.push_back(ir::counting(step, 0, size, std::move(body)));
+    out.push_back(ir::counting(turn, 0, size, std::move(body)));
     return true;
   }
 
@@ -110,6 +109,13 @@ Aside sliceAside(const Recurrence &recurrence, const Scope &scope, ir::Block &ou
 
 std::shared_ptr<const Target> recurrenceTarget(const Recurrence &recurrence) {
   return std::make_shared<Steps>(recurrence);
+}
+
+ir::Value turnOf(const Recurrence &recurrence) { return var::ofLoop(recurrence.loop().index, "_turn"); }
+
+ir::Value stepAt(const ir::Value &turn, const Recurrence &recurrence, const Scope &scope) {
+  const Loop &loop = recurrence.loop();
+  return loop.direction == Direction::Descending ? scope.windowOf(loop.index).last - 1 - turn : turn;
 }
 
 void lowerStep(const Recurrence &recurrence, Scope scope, ir::Block &out) {

@@ -11,15 +11,6 @@
 namespace cinch {
 namespace {
 
-/// The loop nest, with the workspaces that it needs around it.
-void appendNest(const Scope &scope, std::shared_ptr<const Target> target, ir::Block &out) {
-  ir::Block nest;
-  lower(scope.program().stmt, scope.writingTo(std::move(target)), nest);
-  readInPlace(scope, nest);
-  sumInVariables(scope, nest);
-  out.push_back(ir::region(std::move(nest)));
-}
-
 /// Whether a condition tests the values of a workspace, as it may where patterns alone give those.
 bool testsWorkspaceValues(const Program &stage) {
   const auto tests = [&](const Expr &node) {
@@ -55,6 +46,14 @@ Scope openStage(const Context &context, Pass purpose, const ModeSize &sizeOf, bo
   countEntries(stage.operands, hasList, out);
   scope.work = workOf(scope);
   return scope;
+}
+
+void appendNest(const Scope &scope, std::shared_ptr<const Target> target, ir::Block &out) {
+  ir::Block nest;
+  lower(scope.program().stmt, scope.writingTo(std::move(target)), nest);
+  readInPlace(scope, nest);
+  sumInVariables(scope, nest);
+  out.push_back(ir::region(std::move(nest)));
 }
 
 void lowerDenseStage(const Scope &scope, ir::Block &out) {

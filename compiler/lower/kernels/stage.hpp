@@ -11,6 +11,9 @@ bool hasSparseResult(const Program &stage);
 /// sizes and the operands' arrays. `hasList` is as for `countEntries`.
 Scope openStage(const Context &context, Pass purpose, const ModeSize &sizeOf, bool hasList, ir::Block &out);
 
+/// The stage's loop nest, with the workspaces that it needs around it.
+void appendNest(const Scope &scope, std::shared_ptr<const Target> target, ir::Block &out);
+
 /// Writes a dense result's `vals`, which are declared.
 void lowerDenseStage(const Scope &scope, ir::Block &out);
 

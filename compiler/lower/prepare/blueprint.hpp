@@ -12,6 +12,7 @@ struct PlanStep {
     Constant, ///< only `_prepare` runs it
     Terms,    ///< a list says where each term lands and where its operands are
     Slices,   ///< a constant matrix, in a layout of its own, times a vector: the program's two operands
+    Waves,    ///< a recurrence, in an order in which independent steps share the threads
     Nest,     ///< its loops run, with the patterns of their workspaces kept
     Afresh    ///< values decide a pattern, so it runs as it would without a plan
   };

@@ -6,6 +6,7 @@
 #include "notation/names.hpp"
 #include "notation/pattern.hpp"
 #include "notation/print.hpp"
+#include "notation/recurrence.hpp"
 
 #include <algorithm>
 
@@ -130,8 +131,19 @@ bool Cutter::isConstant(const Expr &expr, const Program &program) const {
 }
 
 bool Cutter::readsOnlyConstants(const Stmt &stmt, const Program &program) const {
-  return std::ranges::all_of(
-      readsOf(stmt), [&](const Expr &read) { return !program.tensors.contains(read->name) || isConstant(read->name); });
+  const auto hasFixedPattern = [&](const Expr &read) {
+    if (!program.tensors.contains(read->name) || read->name == program.previous) return false;
+    return std::ranges::count(routine.operands, read->name) > 0 ||
+           (sparseDepth(program.tensors.at(read->name).format) == 0 && !mayBeMissing.contains(read->name));
+  };
+  const std::function<bool(const Expr &)> staysTheSame = [&](const Expr &expr) {
+    if (expr->op == Op::Access) return !program.tensors.contains(expr->name) || isConstant(expr->name);
+    const bool readsOnlyPatterns = expr->op == Op::Stored && std::ranges::none_of(nodesOf(expr), testsValues) &&
+                                   std::ranges::all_of(accessesOf(expr), hasFixedPattern);
+    return readsOnlyPatterns || std::ranges::all_of(expr->args, staysTheSame);
+  };
+  return std::ranges::all_of(statementsOf(stmt),
+                             [&](const Stmt &part) { return !as<Assign>(part) || staysTheSame(as<Assign>(part)->rhs); });
 }
 
 bool Cutter::isUnsettled(const std::string &tensor, const Program &program) const {
@@ -238,8 +250,17 @@ PlanStep Cutter::nestOrAfresh(const Program &program) const {
   const bool cannotKeep = std::ranges::any_of(chooseStrategies(program, rangesOf(program)), [&](const auto &named) {
     return isKept(named.second) && isUnsettled(named.first, program);
   });
-  return {needsNewPattern || cannotKeep ? PlanStep::Kind::Afresh : PlanStep::Kind::Nest, program,
-          withoutTests(program)};
+  const PlanStep::Kind kept = runsInWaves(program) ? PlanStep::Kind::Waves : PlanStep::Kind::Nest;
+  return {needsNewPattern || cannotKeep ? PlanStep::Kind::Afresh : kept, program, withoutTests(program)};
+}
+
+/// Patterns alone must tell which steps read which, and a step must write only its own entries.
+bool Cutter::runsInWaves(const Program &program) const {
+  const std::optional<Recurrence> recurrence = recurrenceOf(program);
+  return recurrence && !recurrence->pushes && !program.previous.empty() && !usesThreads(recurrence->stmt) &&
+         !isUnsettled(program.result, program) && withoutTests(program) == program.stmt &&
+         std::ranges::none_of(chooseStrategies(program, rangesOf(program)),
+                              [](const auto &named) { return isKept(named.second) || named.second.shadowed; });
 }
 
 void Cutter::add(Program program) {
@@ -271,7 +292,7 @@ void Cutter::add(Program program) {
   }
   if (!isSettled && isTemporary && (hasSparseResult(program) || mayBeMissing.contains(program.result)))
     unsettled.insert(program.result);
-  const bool mayExtract = !hasSparseResult(program) && nestOrAfresh(program).kind == PlanStep::Kind::Nest;
+  const bool mayExtract = !hasSparseResult(program) && nestOrAfresh(program).kind != PlanStep::Kind::Afresh;
   while (mayExtract && program.stmt && extractMatrix(program, *this)) continue;
   if (program.stmt) blueprint.steps.push_back(nestOrAfresh(program));
 }

@@ -39,6 +39,7 @@ private:
   [[nodiscard]] bool isUnsettled(const std::string &tensor, const Program &program) const;
   [[nodiscard]] bool isExact(const Program &program) const;
   [[nodiscard]] Stmt termsFor(const Program &program) const;
+  [[nodiscard]] bool runsInWaves(const Program &program) const;
   [[nodiscard]] PlanStep nestOrAfresh(const Program &program) const;
   bool hoist(const Stmt &stmt, Program &program);
   bool hoistAny(const Stmt &stmt, Program &program);

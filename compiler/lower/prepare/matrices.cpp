@@ -49,13 +49,16 @@ public:
       terms.push_back(*found);
     }
     Stmt better;
-    if (std::ranges::all_of(terms, [&](const MatrixTerm &term) { return multipliesVector(term); }))
+    if (const std::optional<Recurrence> recurrence = recurrenceOf(program))
+      better = terms.size() == 1 && narrowsSteps(*recurrence, outer, terms.front()) ? withPart(nest, terms.front()) : nullptr;
+    else if (std::ranges::all_of(terms, [&](const MatrixTerm &term) { return multipliesVector(term); }))
       better = withSlices(nest, terms);
     else if (outer.empty() && terms.size() == 1 && wouldGather(nest, terms.front()))
       better = withRows(nest, terms.front());
-    if (better) program = cutter.withStatement(program, replaced(program.stmt, stmt, better));
-    if (better) simplify();
-    return better != nullptr;
+    if (!better) return false;
+    program = cutter.withStatement(program, replaced(program.stmt, stmt, better));
+    if (!recurrenceOf(program)) simplify();
+    return true;
   }
 
 private:
@@ -158,6 +161,13 @@ private:
            std::ranges::all_of(term.along, allDense) && std::ranges::all_of(term.outside, allDense);
   }
 
+  /// Whether each step of the recurrence reads a part of a row, such as a triangle's, that could be a matrix of its own.
+  [[nodiscard]] bool narrowsSteps(const Recurrence &recurrence, const std::vector<Loop> &outer,
+                                  const MatrixTerm &term) const {
+    return !recurrence.pushes && !outer.empty() && term.row == recurrence.loop().index &&
+           outer.front().index == term.row && !isStoredByRows(term);
+  }
+
   /// A step that computes `rhs` into a new temporary.
   Expr addStep(const std::string &name, const Format &format, const Indices &indices, const Expr &rhs) {
     std::vector<std::size_t> modes;
@@ -208,17 +218,23 @@ private:
     return nest.statement();
   }
 
-  Stmt withRows(PerfectNest nest, const MatrixTerm &term) {
+  /// The same loops, with the constant factors as one matrix.
+  Stmt withPart(PerfectNest nest, const MatrixTerm &term) {
     Product product{{matrixByRows(term)}, term.negated};
     for (const auto *factors : {&term.along, &term.outside})
       std::ranges::copy(*factors, std::back_inserter(product.factors));
+    nest.body = makeAssign(writtenBy(nest.body), toExpr(product), true);
+    for (Loop &loop : nest.loops) loop.merge.reset();
+    return nest.statement();
+  }
+
+  Stmt withRows(PerfectNest nest, const MatrixTerm &term) {
     Loop rows = loopOver(term.row);
     if (usesThreads(nest.statement())) rows.parallel = Combine::Private;
     std::erase_if(nest.loops, [&](const Loop &loop) { return loop.index == term.row || loop.index == term.column; });
     for (Loop &loop : nest.loops) loop.parallel.reset();
     nest.loops.insert(nest.loops.begin(), {rows, loopOver(term.column)});
-    nest.body = makeAssign(writtenBy(nest.body), toExpr(product), true);
-    return nest.statement();
+    return withPart(nest, term);
   }
 
   /// A workspace that only holds marked sums now is read from there, and sums that are the result are made in it.
@@ -251,7 +267,6 @@ private:
 } // namespace
 
 bool extractMatrix(Program &program, Cutter &cutter) {
-  if (recurrenceOf(program)) return false;
   std::vector<std::pair<Stmt, std::vector<Loop>>> nests;
   std::set<Stmt> bodies;
   forEachWithLoops(program.stmt, [&](const Stmt &stmt, const std::vector<Loop> &outer) {

@@ -36,6 +36,7 @@ Scope openStep(const Context &context, Pass pass, const PlanState &state, ir::Bl
 
 StepCode lowerTerms(const PlanStep &step, PlanState &state);
 StepCode lowerSlices(const PlanStep &step, bool isMarked, PlanState &state);
+StepCode lowerWaves(const PlanStep &step, PlanState &state);
 StepCode lowerNestStep(const PlanStep &step, PlanState &state);
 
 inline std::int64_t asNumber(std::size_t count) { return static_cast<std::int64_t>(count); }

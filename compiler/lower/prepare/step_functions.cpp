@@ -50,6 +50,7 @@ StepCode codeOf(const Routine &routine, const Blueprint &blueprint, const PlanSt
   case PlanStep::Kind::Constant: break;
   case PlanStep::Kind::Terms: return lowerTerms(step, state);
   case PlanStep::Kind::Slices: return lowerSlices(step, blueprint.marked.contains(program.result), state);
+  case PlanStep::Kind::Waves: return lowerWaves(step, state);
   case PlanStep::Kind::Nest: return lowerNestStep(step, state);
   case PlanStep::Kind::Afresh:
     const bool keepsPattern = hasSparseResult(program) && routine.isResult(program.result) && !routine.computeAssembles;

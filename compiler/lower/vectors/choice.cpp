@@ -15,6 +15,9 @@ constexpr std::int64_t shortestVectorMap = 16;
 /// The most that `cinch_short_row` gives.
 constexpr std::int64_t longestScalarRow = 32;
 
+/// What `cinch_short_gathered_sum` gives in single precision.
+constexpr std::int64_t longestGatheredSum = 4096;
+
 /// What keeps a loop that nothing asked to widen from gaining by it; empty if it would gain.
 std::string drawbackOf(const ir::NestLoop &over, const LaneAnalysis &analysis, const WideningCosts &costs) {
   if (costs.callsFunctions) return "";
@@ -37,10 +40,35 @@ std::string pathOf(Stepping stepping, const LaneAnalysis &analysis, const Wideni
   return costs.byLane.empty() ? path : path + ", but it " + costs.byLane;
 }
 
-bool declares(const ir::Statement &loop, const ir::Value &variable) {
-  bool found = false;
-  ir::forEachStatement({loop}, [&](const ir::Statement &statement) { found = found || statement.target == variable; });
-  return found;
+/// Whether the loop only adds up what it gathers.
+bool isGatheredSum(const LaneAnalysis &analysis, const WideningCosts &costs) {
+  return costs.gathers && std::ranges::all_of(analysis.body, [&](const ir::Statement &statement) {
+           return setsFlag(statement) || std::ranges::count(analysis.totals, statement.target) > 0;
+         });
+}
+
+/// Such a loop in scalars. Every other term goes to a second sum, so that no addition waits for the one before.
+ir::Block inTurns(const LaneAnalysis &analysis, ir::NestLoop over) {
+  const CountedLoop &range = analysis.counted;
+  ir::Block second = analysis.body;
+  std::erase_if(second, setsFlag);
+  ir::Block before;
+  ir::Block after;
+  for (const ir::Value &total : analysis.totals) {
+    const ir::Value other = companionOf(total, "_other", total.type());
+    before.push_back(ir::declare(other, ir::zero(total.type().domain.value())));
+    replace(second, total, other);
+    after.push_back(ir::increment(total, other));
+  }
+  ir::Block body = analysis.body;
+  body.push_back(ir::increment(range.variable));
+  body.push_back(ir::when(ir::test(range.variable, ir::Operator::GreaterOrEqual, range.last), {ir::breaking()}));
+  ir::append(body, std::move(second));
+  before.push_back(range.around(std::move(body)));
+  over.length = longestGatheredSum;
+  before.back().over = std::move(over);
+  ir::append(before, std::move(after));
+  return before;
 }
 
 class VectorChooser {
@@ -86,7 +114,7 @@ private:
     const std::optional<CountedLoop> rows = outer.loop ? countedOf(*outer.loop) : std::nullopt;
     if (!rows || outer.loop->over.value().listsEntries || range.first.kind() != ir::Value::Kind::Load ||
         range.first.args()[1] != rows->variable || !range.first.args()[0].isVariable() ||
-        declares(*outer.loop, range.first.args()[0]))
+        declares(outer.loop->body, range.first.args()[0]))
       return ir::call(ir::type::count, {"cinch_short_row", domain}, {gathers ? 1 : 0});
     const ir::Value &pos = range.first.args()[0];
     ir::Value limit = companionOf(pos, gathers ? "_short" : "_tiny", ir::type::count);
@@ -113,16 +141,26 @@ private:
       return std::nullopt;
     }
     const Stepping stepping = steppingOf(loop, costs);
-    addNote(module, subject + pathOf(stepping, analysis, costs));
-    if (!over.listsEntries || costs.callsFunctions || loop.isVector) return widener.finished(stepping);
+    if (!over.listsEntries || costs.callsFunctions || loop.isVector) {
+      addNote(module, subject + pathOf(stepping, analysis, costs));
+      return widener.finished(stepping);
+    }
     const CountedLoop &range = analysis.counted;
+    const auto shorterThan = [&](const ir::Value &limit, ir::Block scalar) {
+      return ir::Block{ir::when(ir::test(range.last - range.first, ir::Operator::Less, limit), std::move(scalar),
+                                widener.finished(stepping))};
+    };
+    if (isGatheredSum(analysis, costs)) {
+      addNote(module, subject + "keeps two sums by turns; where gathers are fast, it " + pathOf(stepping, analysis, costs));
+      return shorterThan(ir::call(ir::type::count, {"cinch_short_gathered_sum", analysis.domain}, {}),
+                         inTurns(analysis, over));
+    }
+    addNote(module, subject + pathOf(stepping, analysis, costs));
     ir::Statement scalar = loop;
     scalar.comment.clear();
     scalar.body.push_back(ir::evaluate("CINCH_STAY_SCALAR", {}));
     scalar.over->length = longestScalarRow;
-    const ir::Value limit = shortRow(range, *analysis.domain, costs.gathers);
-    return ir::Block{ir::when(ir::test(range.last - range.first, ir::Operator::Less, limit), {std::move(scalar)},
-                              widener.finished(stepping))};
+    return shorterThan(shortRow(range, *analysis.domain, costs.gathers), {std::move(scalar)});
   }
 };
 

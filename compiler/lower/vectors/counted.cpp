@@ -66,6 +66,14 @@ bool calls(const ir::Statement &statement, std::string_view helper) {
   return statement.kind == ir::Statement::Kind::Evaluate && statement.value.value().text() == helper;
 }
 
+bool declares(const ir::Block &block, const ir::Value &variable) {
+  bool found = false;
+  ir::forEachStatement(block, [&](const ir::Statement &statement) {
+    found = found || (statement.kind == ir::Statement::Kind::Declare && statement.target == variable);
+  });
+  return found;
+}
+
 bool isLoop(const ir::Statement &statement) {
   using Kind = ir::Statement::Kind;
   return statement.kind == Kind::For || statement.kind == Kind::While || statement.kind == Kind::DoWhile;

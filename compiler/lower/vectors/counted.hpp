@@ -35,6 +35,9 @@ bool setsFlag(const ir::Statement &statement);
 
 bool calls(const ir::Statement &statement, std::string_view helper);
 
+/// Whether the statements, or any inside them, declare the variable.
+bool declares(const ir::Block &block, const ir::Value &variable);
+
 bool isLoop(const ir::Statement &statement);
 bool hasLoop(const ir::Block &block);
 

@@ -29,7 +29,8 @@ ir::Block LoopWidener::finished(Stepping stepping) const {
     before.push_back(ir::declare(own, values.vectorCall("cinch_vector_of", {total})));
     after.push_back(ir::assign(total, ir::call(type, extreme, {own, parts})));
   }
-  const std::vector<ir::Value> args{loop.counted.variable, values.lanes, loop.counted.first, loop.counted.last};
+  std::vector<ir::Value> args{loop.counted.variable, values.lanes, loop.counted.first, loop.counted.last};
+  if (stepping == Stepping::Tiles) args.push_back(rowsToAlignWith());
   before.push_back(
       {.kind = ir::Statement::Kind::For,
        .value = ir::call(ir::type::none, {macros.at(static_cast<std::size_t>(stepping)), loop.domain}, args),
@@ -79,6 +80,22 @@ void LoopWidener::widen(const ir::Statement &statement, ir::Block &out) {
     const bool isEmptied = !statement.body.empty() && kept.body.empty() && kept.otherwise.empty();
     if (!isEmptied) out.push_back(std::move(kept));
   }
+}
+
+/// An array whose rows an innermost sparse loop picks, as those are most of what the loop reads. Null if there is
+/// none, or if anything needs the lanes in their order.
+ir::Value LoopWidener::rowsToAlignWith() const {
+  ir::Value rows = ir::null();
+  if (values.costs.gathers || values.costs.converts) return rows;
+  ir::forEachStatement(values.loop.body, [&](const ir::Statement &inner) {
+    if (!inner.over || !inner.over->listsEntries || hasLoop(inner.body)) return;
+    ir::forEachValue(inner.body, [&](const ir::Value &part) {
+      if (part.type().isValue() && part.type().domain.value().type == values.loop.domain.value().type &&
+          values.contiguousAddress(part) && part.args()[0].isVariable() && !declares(values.loop.body, part.args()[0]))
+        rows = part.args()[0];
+    });
+  });
+  return rows;
 }
 
 ir::Value LoopWidener::joined(const ir::Value &target, const ir::Value &old, const ir::Value &more) const {

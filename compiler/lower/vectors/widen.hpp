@@ -25,6 +25,7 @@ public:
   [[nodiscard]] ir::Block finished(Stepping stepping) const;
 
 private:
+  [[nodiscard]] ir::Value rowsToAlignWith() const;
   ir::Block widened(const ir::Block &block);
   void widen(const ir::Statement &statement, ir::Block &out);
   void assignVector(const ir::Statement &statement, ir::Block &out);

@@ -114,7 +114,7 @@ std::optional<ir::Value> ValueWidener::loaded(const ir::Value &element) {
   return vectorCall("cinch_vector_gather", {start, ir::address(*coordinate), lanes});
 }
 
-std::optional<ir::Value> ValueWidener::converted(const ir::Value &value) const {
+std::optional<ir::Value> ValueWidener::converted(const ir::Value &value) {
   const Domain &to = loop.domain.value();
   const bool holdsTruths = to.type == Type::Bool || to.semiring == Semiring::OrAnd;
   const ir::Value &arg = value.args()[0];
@@ -126,6 +126,7 @@ std::optional<ir::Value> ValueWidener::converted(const ir::Value &value) const {
   const bool losesNothing = isComplex(to.type) || (!isComplex(from) && (isReal(to.type) || !isReal(from)));
   const bool fits = isTested ? holdsTruths && !isComplex(from) : holdsTruths ? from == Type::Bool : losesNothing;
   if (!fits) return std::nullopt;
+  costs.converts = true;
   return vectorCall("cinch_vector_from_" + std::string(nameOf(from)), {*address, lanes});
 }
 

@@ -8,6 +8,7 @@ namespace cinch {
 /// What a widened loop has come to, from which to judge whether it pays.
 struct WideningCosts {
   bool gathers = false;        ///< it loads at listed coordinates
+  bool converts = false;       ///< it loads values of another type
   bool callsFunctions = false; ///< that are many times slower on one value
   std::string byLane;          ///< the first thing that it does one lane at a time; empty for none
 };
@@ -43,7 +44,7 @@ private:
 
   std::optional<ir::Value> inRegisters(const ir::Value &value, ir::Block &out);
   std::optional<ir::Value> loaded(const ir::Value &element);
-  [[nodiscard]] std::optional<ir::Value> converted(const ir::Value &value) const;
+  std::optional<ir::Value> converted(const ir::Value &value);
   std::optional<ir::Value> chosen(const ir::Value &select);
   ir::Value newArray(ir::Block &out);
 };
