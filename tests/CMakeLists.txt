@@ -50,5 +50,9 @@ foreach(script IN LISTS scripts)
   cmake_path(REMOVE_EXTENSION script OUTPUT_VARIABLE name)
   add_test(NAME ${name} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/${script} ${PROJECT_BINARY_DIR})
 endforeach()
-# It builds the compiler again, so it must not be the last to start.
-set_tests_properties(packaging/fetch_content_test PROPERTIES COST 100)
+
+# These take as long as all the others together, so scripts/test leaves them to `scripts/test -L slow`, which CI runs.
+set_tests_properties(packaging/fetch_content_test kernels/failures_test kernels/portability_test kernels/random_test
+                     kernels/random_wide_test PROPERTIES LABELS slow)
+# The longest must not be the last to start.
+set_tests_properties(packaging/fetch_content_test kernels/features_test PROPERTIES COST 100)

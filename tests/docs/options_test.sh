@@ -21,7 +21,8 @@ expect "the commands" "${commands[*]}" "$(offered '')"
 
 for command in '' "${commands[@]}"; do
   grep -q "cinch $command" <<<"$manual" || fail "the man page lacks $command"
-  flags=$(cinch ${command:+"$command"} --help | grep -E '^ +-' | cut -c1-36 | grep -oE -- '[ ,]--?[a-z][a-z-]*' | tr -d ' ,')
+  flags=$(cinch ${command:+"$command"} --help | grep -E '^ +-' | sed 's/ Excludes:.*//' | cut -c1-36 |
+    grep -oE -- '[ ,]--?[a-z][a-z-]*' | tr -d ' ,')
   [[ $flags == *--help* ]] || fail "found no options in the help of '$command'"
   for option in $flags; do
     grep -qE -- "(^|[ [])$option([] ,]|$)" <<<"$manual" || fail "the man page lacks $command $option"

@@ -2,11 +2,26 @@
 #include "named.hpp"
 #include "support/catch.hpp"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 using namespace cinch;
 using namespace cinch::test;
 
 TEST_CASE("each kind of step of a plan is right") {
   checkKernels(namedKernels(namesOf("plans")), sanitized("-march=native"));
+}
+
+TEST_CASE("a constant matrix is right where gather instructions are fast") {
+  checkKernels(namedKernels({"constant_matrix", "constant_normal_matrix"}),
+               {strictly("gcc -O1 -march=native -DCINCH_GATHERS=1")});
+}
+
+TEST_CASE("the independent steps of a recurrence share the threads") {
+  for (const char *name : {"planned_solve", "planned_sweep", "planned_sweeps_of_rows"}) {
+    const std::vector<std::string> notes = lowerRoutine(namedKernel(name).derivation.routine).notes;
+    CHECK_THAT(fmt::to_string(fmt::join(notes, "\n")), ContainsSubstring("independent ones share the threads"));
+  }
 }
 
 TEST_CASE("plans are right in plain C") { checkKernels(namedKernels(namesOf("plans")), {"tcc -std=c99 -Wall -Werror"}); }

@@ -9,7 +9,6 @@ namespace {
 /// Drops directives from the end until none is refused. A schedule with none must compile.
 KernelCase lowerable(RandomSchedule schedule, std::uint64_t seed) {
   for (;; schedule.directives.pop_back()) {
-    INFO(schedule.text());
     try {
       const RoutineDerivation derivation = deriveRoutine(schedule.text());
       emitC(derivation.routine, "");

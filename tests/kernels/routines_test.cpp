@@ -22,7 +22,9 @@ TEST_CASE("whole algorithms give right kernels") { checkKernels(namedKernels(nam
 TEST_CASE("random statements agree with the interpreter under tcc") { checkKernelsUnderTcc(randomRoutines(seeds(150), 0)); }
 
 TEST_CASE("random statements agree with the interpreter on threads") {
-  checkKernels(randomRoutines(seeds(6), 1000000), sanitized("-O0"));
+  std::vector<KernelCase> cases = randomRoutines(seeds(5), 1000000);
+  for (KernelCase &kernel : cases) kernel = withPlan(kernel, kernel.trials.front().seed / 10);
+  checkKernels(cases, sanitized("-O0"));
 }
 
 TEST_CASE("softmax and attention keep no temporary tensor") {

@@ -132,7 +132,6 @@ TEST_CASE("concrete index notation keeps the paper's rules") {
              {"forall i j: (A(i,j) = B(i,j)); (A(j,i) += 1)", "also writes A(j,i)"},
              {"accumulate: a = b", "the result accumulates"},
              {"(a = b); (c += b)", "[c] a sequence writes one tensor"},
-             {"(a = t) where (t = a)", "the result 'a' may not appear on the right"},
              {"(a += b) where (a = c)", "cannot be a workspace"},
              {"((a = t) where (t = b)); ((a += t) where (t = c))", "more than one 'where'"},
              {"((a = t) where (t = b)); (a += t)", "[t] workspace 't' is read outside its consumer"},

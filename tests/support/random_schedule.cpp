@@ -48,6 +48,9 @@ std::string randomDirective(Random &random, const Program &program, std::size_t 
   const Expr factor = random.pick(factorsOf(assign.rhs));
   if (factor != assign.rhs && (factor->op == Op::Add || factor->op == Op::Subtract) && random.chance(0.6))
     return fmt::format(R"({{"distribute": "{}"}})", toString(factor));
+  if (factor->op == Op::Divide && random.chance(0.6))
+    return fmt::format(R"({{"divide": "{}", "by": "{}"}})", toString(random.pick(factorsOf(factor->args[0]))),
+                       toString(factor->args[1]));
   if (distinct.empty() || random.chance(0.4)) return randomWorkspace(random, assign);
 
   const Names loops(distinct.begin(), distinct.end());

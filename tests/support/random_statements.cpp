@@ -54,8 +54,8 @@ private:
   }
 
   std::string operand(std::size_t order) {
-    if (operands.at(order).empty() || random.chance(0.5)) operands.at(order).push_back(fresh("B", order, true));
-    return random.pick(operands.at(order));
+    if (!operands.at(order).empty() && random.chance(0.5)) return random.pick(operands.at(order));
+    return operands.at(order).emplace_back(fresh("B", order, true));
   }
 
   std::string tensor(std::size_t order) {

@@ -69,6 +69,11 @@ TEST_CASE("vector loops are right in the widest registers") {
   checkKernels(kernelsWhere([](const Looped &) { return true; }), {strictly("gcc -O1 -march=native -fopenmp")});
 }
 
+TEST_CASE("vector loops are right where gather instructions are fast") {
+  checkKernels(kernelsWhere([](const Looped &loop) { return loop.kernel.label.starts_with("gathered"); }),
+               {strictly("gcc -O1 -march=native -DCINCH_GATHERS=1")});
+}
+
 TEST_CASE("vector loops are right with AVX2 under clang") {
 #ifdef __x86_64__
   if (__builtin_cpu_supports("avx2")) return checkKernels(commonKernels(), {strictly("clang -O1 -mavx2 -mfma")});
