@@ -150,8 +150,8 @@ static inline const uint8_t *cinch_slices_marks(const cinch_slices *slices) {
 }
 
 /* Sums one slice. A lane that sits out reads nothing, so padding never meets an infinity. */
-#if CINCH_AVX512 && CINCH_GATHERS && (CINCH_WITH_F64 || CINCH_WITH_F32) && CINCH_WITH_PLUS_TIMES && !CINCH_WITH_MAX_OF &&               \
-    !CINCH_WITH_MIN_OF
+#if CINCH_AVX512 && CINCH_GATHERS && (CINCH_WITH_F64 || CINCH_WITH_F32) && CINCH_WITH_PLUS_TIMES &&                    \
+    !CINCH_WITH_MAX_OF && !CINCH_WITH_MIN_OF
 #if CINCH_WITH_F64
 typedef __m512d cinch_eight;
 #define CINCH_EIGHT(operation) _mm512_##operation##_pd

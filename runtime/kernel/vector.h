@@ -7,9 +7,30 @@ enum { CINCH_PARTS = 4 };
 
 enum { CINCH_TILE = CINCH_PARTS * CINCH_LANES };
 
+/* A sum of products over a few columns is faster in half a register. So a vector also has the first half of its first
+ * part by itself, and the C compiler drops whichever of the two no store reads. */
+#if CINCH_SIMD == 64 && (CINCH_WITH_F64 || CINCH_WITH_F32) && CINCH_WITH_PLUS_TIMES && !CINCH_WITH_MAX_OF &&           \
+    !CINCH_WITH_MIN_OF
+#define CINCH_HALVES 1
+typedef __attribute__((vector_size(32))) cinch_value cinch_half;
+#else
+#define CINCH_HALVES 0
+#endif
+
 typedef struct cinch_vector {
   cinch_simd part[CINCH_PARTS];
+#if CINCH_HALVES
+  cinch_half half;
+#endif
 } cinch_vector;
+
+/* `a`, once its parts are set. */
+CINCH_INLINE cinch_vector cinch_vector_done(cinch_vector a) {
+#if CINCH_HALVES
+  a.half = (cinch_half)cinch_words_half((cinch_words)a.part[0]);
+#endif
+  return a;
+}
 
 /* Unrolled early, so that the C compiler keeps each part in a register of its own. */
 #define CINCH_EACH_PART(v)                                                                                             \
@@ -21,7 +42,7 @@ typedef struct cinch_vector {
  * the loop. */
 typedef struct cinch_lanes {
   int64_t count;
-  int parts, is_whole;
+  int parts, is_whole, is_half;
   int is_rotated; /* its values lie `shift` bytes further on in the vector, counted round, so no load spans two lines */
   uintptr_t shift;
 } cinch_lanes;
@@ -37,6 +58,9 @@ CINCH_INLINE int64_t cinch_lanes_in(cinch_lanes lanes, int v) {
 CINCH_INLINE cinch_vector cinch_vector_of(cinch_value value) {
   cinch_vector a;
   CINCH_EACH_PART (v) a.part[v] = cinch_simd_of(value);
+#if CINCH_HALVES
+  a.half = value - (cinch_half){0};
+#endif
   return a;
 }
 
@@ -56,10 +80,19 @@ CINCH_INLINE cinch_vector cinch_vector_load(const cinch_value *from, cinch_lanes
     else if (v < lanes.parts)
       a.part[v] = cinch_simd_load_some(from + v * CINCH_LANES, lanes.count - v * CINCH_LANES);
   }
+#if CINCH_HALVES
+  if (lanes.is_half) a.half = (cinch_half)cinch_words_load_half(from, lanes.count * sizeof *from);
+#endif
   return a;
 }
 
 CINCH_INLINE void cinch_vector_store(cinch_value *to, cinch_vector a, cinch_lanes lanes) {
+#if CINCH_HALVES
+  if (lanes.is_half) {
+    cinch_words_store_half(to, (cinch_half_words)a.half, lanes.count * sizeof *to);
+    return;
+  }
+#endif
 #if CINCH_SIMD == 64
   if (lanes.is_rotated) {
     cinch_value *line = (cinch_value *)((uintptr_t)to - lanes.shift);
@@ -82,7 +115,7 @@ CINCH_INLINE cinch_vector cinch_vector_gather(const cinch_value *from, const cin
   cinch_vector a = cinch_vector_of(0);
   CINCH_EACH_PART (v)
     if (v < lanes.parts) a.part[v] = cinch_simd_gather(from, at + v * CINCH_LANES, cinch_lanes_in(lanes, v));
-  return a;
+  return cinch_vector_done(a);
 }
 
 /* `a` in the lanes that are in use, and `b` in the others. */
@@ -93,5 +126,5 @@ CINCH_INLINE cinch_vector cinch_vector_within(cinch_lanes lanes, cinch_vector a,
     else if (v < lanes.parts)
       b.part[v] = cinch_simd_first(lanes.count - v * CINCH_LANES, a.part[v], b.part[v]);
   }
-  return b;
+  return cinch_vector_done(b);
 }

@@ -38,43 +38,43 @@
 CINCH_INLINE cinch_vector cinch_vector_from_f64(const double *from, cinch_lanes lanes) {
   cinch_vector a = cinch_vector_of(0);
   CINCH_EACH_PART (v) CINCH_CONVERT(a.part[v], double, from + v * CINCH_LANES, cinch_lanes_in(lanes, v));
-  return a;
+  return cinch_vector_done(a);
 }
 
 CINCH_INLINE cinch_vector cinch_vector_from_f32(const float *from, cinch_lanes lanes) {
   cinch_vector a = cinch_vector_of(0);
   CINCH_EACH_PART (v) CINCH_CONVERT(a.part[v], float, from + v * CINCH_LANES, cinch_lanes_in(lanes, v));
-  return a;
+  return cinch_vector_done(a);
 }
 
 CINCH_INLINE cinch_vector cinch_vector_from_i64(const int64_t *from, cinch_lanes lanes) {
   cinch_vector a = cinch_vector_of(0);
   CINCH_EACH_PART (v) CINCH_CONVERT(a.part[v], int64_t, from + v * CINCH_LANES, cinch_lanes_in(lanes, v));
-  return a;
+  return cinch_vector_done(a);
 }
 
 CINCH_INLINE cinch_vector cinch_vector_from_i32(const int32_t *from, cinch_lanes lanes) {
   cinch_vector a = cinch_vector_of(0);
   CINCH_EACH_PART (v) CINCH_CONVERT(a.part[v], int32_t, from + v * CINCH_LANES, cinch_lanes_in(lanes, v));
-  return a;
+  return cinch_vector_done(a);
 }
 
 CINCH_INLINE cinch_vector cinch_vector_from_bool(const uint8_t *from, cinch_lanes lanes) {
   cinch_vector a = cinch_vector_of(0);
   CINCH_EACH_PART (v) CINCH_CONVERT(a.part[v], uint8_t, from + v * CINCH_LANES, cinch_lanes_in(lanes, v));
-  return a;
+  return cinch_vector_done(a);
 }
 
 #if CINCH_WITH_C64 || CINCH_WITH_C128
 CINCH_INLINE cinch_vector cinch_vector_from_c64(const float _Complex *from, cinch_lanes lanes) {
   cinch_vector a = cinch_vector_of(0);
   CINCH_EACH_PART (v) CINCH_CONVERT(a.part[v], float _Complex, from + v * CINCH_LANES, cinch_lanes_in(lanes, v));
-  return a;
+  return cinch_vector_done(a);
 }
 
 CINCH_INLINE cinch_vector cinch_vector_from_c128(const double _Complex *from, cinch_lanes lanes) {
   cinch_vector a = cinch_vector_of(0);
   CINCH_EACH_PART (v) CINCH_CONVERT(a.part[v], double _Complex, from + v * CINCH_LANES, cinch_lanes_in(lanes, v));
-  return a;
+  return cinch_vector_done(a);
 }
 #endif

@@ -12,13 +12,15 @@
          at += lanes.count, lanes = step((int)cinch_stage, (last)-at, 1, __VA_ARGS__))
 
 CINCH_INLINE cinch_lanes cinch_step_of(int runs, int64_t count, int parts, int is_whole) {
-  const cinch_lanes lanes = {runs ? count : 0, parts, is_whole, 0, 0};
+  const cinch_lanes lanes = {runs ? count : 0, parts, is_whole, 0, 0, 0};
   return lanes;
 }
 
 CINCH_INLINE cinch_lanes cinch_tile_step(int stage, int64_t left, int again, int64_t width, const cinch_value *rows) {
   const int64_t odd = width > 0 ? (int64_t)((uint64_t)width % CINCH_TILE) : 0;
-  const int fits = odd > stage * CINCH_LANES && odd <= (stage + 1) * CINCH_LANES;
+  const int is_half = CINCH_HALVES && odd <= CINCH_LANES / 2;
+  if (stage-- == 0) return (cinch_lanes){is_half && !again ? odd : 0, 1, 0, 1, 0, 0};
+  const int fits = !is_half && odd > stage * CINCH_LANES && odd <= (stage + 1) * CINCH_LANES;
   if (stage < CINCH_PARTS) return cinch_step_of(fits && !again, odd, stage + 1, 0);
   const int rotates = CINCH_SIMD == 64 && sizeof *rows >= 4 && width % CINCH_LANES == 0;
   const uintptr_t shift = rotates ? (uintptr_t)rows % 64 / sizeof *rows * sizeof *rows : 0;
@@ -30,7 +32,7 @@ CINCH_INLINE cinch_lanes cinch_tile_step(int stage, int64_t left, int again, int
 /* As few steps as can be: what whole vectors leave over, in just as many registers as it needs, and then those. They
  * are rotated to the alignment of `rows`, unless that is NULL. */
 #define CINCH_FOR_TILES(at, lanes, first, last, rows)                                                                  \
-  CINCH_FOR_STAGES(6, cinch_tile_step, at, lanes, first, last, (last) - (first), rows)
+  CINCH_FOR_STAGES(7, cinch_tile_step, at, lanes, first, last, (last) - (first), rows)
 
 CINCH_INLINE cinch_lanes cinch_register_step(int stage, int64_t left, int again, int parts) {
   if (parts > 1 && stage-- == 0) return cinch_step_of(left >= CINCH_TILE, CINCH_TILE, CINCH_PARTS, 1);

@@ -31,8 +31,10 @@ CINCH_INLINE void cinch_prefetch_bytes(const void *from, int64_t bytes) {
 
 #define CINCH_PREFETCH_VALUES(from, count) cinch_prefetch_bytes(from, (count) * (int64_t)sizeof *(from))
 
-/* The row need not start a line, so its last value can be in one more. */
+/* The row need not start a line, so its last value can be in one more. The processor looks ahead far enough by itself
+ * where a step is as short as half a register. */
 CINCH_INLINE void cinch_prefetch_step(const void *from, int64_t size, cinch_lanes lanes) {
+  if (lanes.is_half) return;
   CINCH_EACH_PART (line)
     if (64 * line < lanes.parts * CINCH_LANES * size) CINCH_PREFETCH(CINCH_OFFSET((const char *)from, 64 * line));
   CINCH_PREFETCH((const char *)from + (lanes.count - 1) * size);

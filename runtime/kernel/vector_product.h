@@ -4,7 +4,7 @@
 #include "vector.h"
 
 /* A panel fits the first cache. Packing it takes a few percent of the time that this many rows do. */
-enum { CINCH_PRODUCT_DEPTH = 128, CINCH_PRODUCT_ROWS = 96 };
+enum { CINCH_PRODUCT_DEPTH = 128, CINCH_PRODUCT_ROWS = 144 };
 
 /* The sums that stay in registers: this many rows, by as many parts as leave room for the factors. */
 enum { CINCH_PRODUCT_HEIGHT = 6 };
@@ -53,4 +53,6 @@ CINCH_OUTLINE void cinch_product(cinch_vector *sums, int adds, int64_t rows, con
     else
       cinch_product_block(sums, adds, starts, stride, step, panel, depth, first, 1);
   }
+  if (lanes.is_half)
+    CINCH_EACH_ROW (row) sums[row] = cinch_vector_done(sums[row]);
 }

@@ -53,8 +53,25 @@ CINCH_INLINE void cinch_sums_add(cinch_sums *sums, cinch_vector a) {
   cinch_sums_count(sums);
 }
 
+#if CINCH_HALVES
+CINCH_INLINE cinch_half cinch_half_fma(cinch_half a, cinch_half b, cinch_half c) {
+#if !CINCH_FUSES
+  return a * b + c;
+#elif CINCH_HAS(__builtin_elementwise_fma)
+  return __builtin_elementwise_fma(a, b, c);
+#elif CINCH_WITH_F64
+  return __builtin_ia32_vfmaddpd256(a, b, c);
+#else
+  return __builtin_ia32_vfmaddps256(a, b, c);
+#endif
+}
+#endif
+
 CINCH_INLINE void cinch_sums_add_product(cinch_sums *sums, cinch_vector a, cinch_vector b) {
   CINCH_EACH_PART (v) sums->block.part[v] = cinch_simd_add_product(sums->block.part[v], a.part[v], b.part[v]);
+#if CINCH_HALVES
+  sums->block.half = cinch_half_fma(a.half, b.half, sums->block.half);
+#endif
   cinch_sums_count(sums);
 }
 

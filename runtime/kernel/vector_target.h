@@ -138,6 +138,22 @@ CINCH_INLINE void cinch_words_store(void *to, cinch_words a, int64_t count, int 
 }
 #endif
 
+/* The first half of a register, and the first `bytes` of it, which are whole words. */
+#if CINCH_SIMD == 64
+typedef __attribute__((vector_size(32))) int cinch_half_words;
+CINCH_INLINE cinch_half_words cinch_words_half(cinch_words a) {
+  cinch_half_words half;
+  memcpy(&half, &a, sizeof half);
+  return half;
+}
+CINCH_INLINE cinch_half_words cinch_words_load_half(const void *from, uint64_t bytes) {
+  return __builtin_ia32_loaddqusi256_mask(from, (cinch_half_words){0}, cinch_bits_before((int64_t)bytes / 4));
+}
+CINCH_INLINE void cinch_words_store_half(void *to, cinch_half_words a, uint64_t bytes) {
+  __builtin_ia32_storedqusi256_mask(to, a, cinch_bits_before((int64_t)bytes / 4));
+}
+#endif
+
 /* One register for both ends of the 256 bytes that begin `shift` bytes after `line`. */
 #if CINCH_SIMD == 64
 CINCH_INLINE cinch_words cinch_words_load_ends(const void *line, uintptr_t shift) {

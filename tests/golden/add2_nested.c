@@ -4,8 +4,9 @@
  *
  * A, B, C: csr, f64
  * indices: i32; semiring: plus_times
+ * functions: fused, assemble, compute
  *
- * inputs B, C: forall i: (forall j: A(i,j) = w(j)) where
+ * inputs B, C: forall i[threads]: (forall j: A(i,j) = w(j)) where
  *     ((forall j: w(j) = v(j) + C(i,j)) where (forall j: v(j) = B(i,j)))
  */
 #ifndef _DEFAULT_SOURCE
@@ -15,8 +16,14 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+/* Some helpers are called only on other processors. */
+#ifdef __clang__
+#pragma clang diagnostic ignored "-Wunused-function"
+#endif
 
 #include "add2_nested.h"
+
+/* ---- helpers begin ---- */
 
 #define CINCH_PRAGMA(text) _Pragma(#text)
 
@@ -25,6 +32,14 @@
 #define CINCH_OMP(...) CINCH_PRAGMA(omp __VA_ARGS__)
 #else
 #define CINCH_OMP(...)
+#endif
+
+#if defined(__clang__)
+#define CINCH_UNROLL(n) CINCH_PRAGMA(unroll n)
+#elif defined(__GNUC__) && __GNUC__ >= 8 && !defined(__SANITIZE_ADDRESS__)
+#define CINCH_UNROLL(n) CINCH_PRAGMA(GCC unroll n)
+#else
+#define CINCH_UNROLL(n)
 #endif
 
 /* Hints. Copies of a large helper would slow the C compiler down, and more so under a sanitizer. An opaque integer
@@ -43,16 +58,6 @@
 #define CINCH_OUTLINE static
 #define CINCH_PREFETCH(address) ((void)(address))
 #define CINCH_OPAQUE(x) ((void)(x))
-#endif
-
-/* `pointer + count` where that may lie outside the array, for a prefetch or a masked load. */
-#define CINCH_OFFSET(pointer, count) ((const void *)((uintptr_t)(pointer) + (uintptr_t)(count) * sizeof *(pointer)))
-
-#if defined(__AVX512F__) && defined(__AVX512VL__) && defined(__AVX512BW__) && defined(__AVX512DQ__)
-#include <immintrin.h>
-#define CINCH_AVX512 1
-#else
-#define CINCH_AVX512 0
 #endif
 
 #ifdef __AVX2__
@@ -83,21 +88,25 @@ typedef double cinch_value;
 typedef int32_t cinch_index;
 #define CINCH_INDEX_MAX INT32_MAX
 
-/* What a missing entry reads as: the identity of +. */
-#define CINCH_ZERO ((cinch_value)0)
-
-#define CINCH_ONE ((cinch_value)1)
-static inline cinch_value cinch_add(cinch_value a, cinch_value b) { return a + b; }
-static inline cinch_value cinch_mul(cinch_value a, cinch_value b) { return a * b; }
+/* madvise, for the pages that hold some bytes. <unistd.h> is left out, as its names could clash with a user's. */
+#if defined(__linux__) && !defined(CINCH_NO_HUGE_PAGES)
+#include <sys/mman.h>
+int getpagesize(void);
+#endif
+#if defined(MADV_HUGEPAGE) && !defined(CINCH_NO_HUGE_PAGES)
+#define CINCH_HUGE_PAGES 1
+static inline void cinch_advise_pages(void *memory, size_t bytes, int advice) {
+  const size_t lead = (uintptr_t)memory % (size_t)getpagesize();
+  madvise((void *)((uintptr_t)memory - lead), lead + bytes, advice);
+}
+#else
+#define CINCH_HUGE_PAGES 0
+#endif
 
 /* Page faults on a fresh array cost as much as computing it, so a large one asks for huge pages. */
-#ifdef __linux__
-#include <sys/mman.h>
-#endif
 static inline void *cinch_advise(void *memory, size_t bytes) {
-#if defined(MADV_HUGEPAGE) && !defined(CINCH_NO_HUGE_PAGES)
-  const size_t lead = (uintptr_t)memory % 4096;
-  if (memory && bytes >= 2 << 20) madvise((void *)((uintptr_t)memory - lead), lead + bytes, MADV_HUGEPAGE);
+#if CINCH_HUGE_PAGES
+  if (memory && bytes >= 2 << 20) cinch_advise_pages(memory, bytes, MADV_HUGEPAGE);
 #endif
   return bytes ? memory : NULL;
 }
@@ -132,10 +141,6 @@ static inline void *cinch_allocate_zeroed(int64_t count, size_t width) {
   return memory ? memset(memory, 0, (size_t)count * width) : NULL;
 }
 
-static inline void cinch_fill(cinch_value *values, int64_t count) {
-  for (int64_t p = 0; p < count; p++) values[p] = CINCH_ZERO;
-}
-
 /* Keeps a failure in a status that threads share. */
 static inline void cinch_report(cinch_status *shared, cinch_status status) {
   if (status == CINCH_OK) return;
@@ -143,8 +148,46 @@ static inline void cinch_report(cinch_status *shared, cinch_status status) {
   *shared = status;
 }
 
-/* How a workspace finds its entries; CINCH_ANY leaves that to the data. */
-enum { CINCH_ANY, CINCH_ARRAY, CINCH_HASH };
+#ifdef CINCH_CHECK
+/* Whether the coordinates at `p`, over levels `first` to `last`, come after those before them. */
+static cinch_status cinch_check_step(const cinch_tensor *tensor, int first, int last, int64_t p) {
+  for (int l = first; l <= last; l++) {
+    const cinch_index *crd = tensor->levels[l].crd;
+    if (crd[p] > crd[p - 1]) return CINCH_OK;
+    if (crd[p] < crd[p - 1])
+      return l == tensor->order - 1 && (tensor->flags & CINCH_UNSORTED) ? CINCH_OK : CINCH_NOT_SORTED;
+  }
+  return CINCH_BAD_DATA;
+}
+
+/* Positions rise from 0, and coordinates are in range, sorted and distinct. The tensor has passed the other checks. */
+static cinch_status cinch_check_pattern(const cinch_tensor *tensor) {
+  int64_t parents = 1;
+  for (int l = 0; l < tensor->order; l++) {
+    const cinch_index *pos = tensor->levels[l].pos;
+    const int last = tensor->levels[l].kind == CINCH_COO ? tensor->order - 1 : l;
+    if (tensor->levels[l].kind == CINCH_DENSE) {
+      parents *= tensor->dims[tensor->levels[l].mode];
+      continue;
+    }
+    for (int64_t parent = 0; parent <= parents; parent++)
+      if (parent ? pos[parent] < pos[parent - 1] : pos[0] != 0) return CINCH_BAD_DATA;
+    for (int m = l; m <= last; m++) {
+      const cinch_index *crd = tensor->levels[m].crd;
+      for (int64_t p = 0; p < pos[parents]; p++)
+        if (crd[p] < 0 || crd[p] >= tensor->dims[tensor->levels[m].mode]) return CINCH_BAD_DATA;
+    }
+    for (int64_t parent = 0; parent < parents; parent++)
+      for (int64_t p = (int64_t)pos[parent] + 1; p < pos[parent + 1]; p++)
+        if (cinch_check_step(tensor, l, last, p) != CINCH_OK) return cinch_check_step(tensor, l, last, p);
+    parents = pos[parents];
+    l = last;
+  }
+  return CINCH_OK;
+}
+#else
+#define cinch_check_pattern(tensor) CINCH_OK
+#endif
 
 #define CINCH_INDEX_TYPE CINCH_I32
 
@@ -210,42 +253,66 @@ static int cinch_aliases(const cinch_tensor *result, int fits, const cinch_tenso
   return first < last && first < cinch_values_end(operand) && (uintptr_t)operand->vals < last;
 }
 
-/* Checks the result, tensors[0], and the operands. Finds the sizes, and describes the result-to-be in `shape`, with the
- * result's own `vals` if they fit. */
-static cinch_status cinch_check(const cinch_layout *layouts, const cinch_tensor *const *tensors, int count,
-                                int expected, int64_t *sizes, cinch_tensor *shape) {
-  const cinch_tensor *result = tensors[0];
-  if (!result) return CINCH_WRONG_FORMAT;
-  for (int t = 1; t < count; t++) {
-    const cinch_status status =
-        tensors[t] == result ? CINCH_ALIASED : cinch_check_tensor(&layouts[t], tensors[t], sizes);
+/* Checks tensors[first..count), which follow the results. */
+static cinch_status cinch_check_operands(const cinch_layout *layouts, const cinch_tensor *const *tensors, int first,
+                                         int count, int64_t *sizes) {
+  for (int r = 0; r < first; r++)
+    if (!tensors[r]) return CINCH_WRONG_FORMAT;
+  for (int t = first; t < count; t++) {
+    for (int r = 0; r < first; r++)
+      if (tensors[t] == tensors[r]) return CINCH_ALIASED;
+    cinch_status status = cinch_check_tensor(&layouts[t], tensors[t], sizes);
+    if (status == CINCH_OK)
+      status = tensors[t]->flags & CINCH_UNSORTED ? CINCH_NOT_SORTED : cinch_check_pattern(tensors[t]);
     if (status != CINCH_OK) return status;
-    if (tensors[t]->flags & CINCH_UNSORTED) return CINCH_NOT_SORTED;
   }
-  *shape = (cinch_tensor){.value_type = layouts->value_type, .index_type = CINCH_INDEX_TYPE};
-  for (int l = 0; layouts->kinds[l]; shape->order = ++l) {
-    const int mode = layouts->modes[l];
-    int64_t *size = &sizes[layouts->ranges[mode]];
-    if (*size < 0 && (*size = result->dims[mode]) < 0) return CINCH_WRONG_SHAPE;
-    if (layouts->kinds[l] != 'd' && *size > CINCH_INDEX_MAX) return CINCH_OVERFLOW;
+  return CINCH_OK;
+}
+
+/* Describes a tensor that is yet to be made. The sizes that are still -1 are taken from `dims`. */
+static cinch_status cinch_describe(const cinch_layout *layout, const int64_t *dims, int64_t *sizes,
+                                   cinch_tensor *shape) {
+  *shape = (cinch_tensor){.value_type = layout->value_type, .index_type = CINCH_INDEX_TYPE};
+  for (int l = 0; layout->kinds[l]; shape->order = ++l) {
+    const int mode = layout->modes[l];
+    int64_t *size = &sizes[layout->ranges[mode]];
+    if (*size < 0 && (*size = dims[mode]) < 0) return CINCH_WRONG_SHAPE;
+    if (layout->kinds[l] != 'd' && *size > CINCH_INDEX_MAX) return CINCH_OVERFLOW;
     shape->dims[mode] = *size;
-    shape->levels[l] = (cinch_level){cinch_kind_of(layouts->kinds[l]), mode, NULL, NULL};
+    shape->levels[l] = (cinch_level){cinch_kind_of(layout->kinds[l]), mode, NULL, NULL};
   }
-  if (!result->vals && expected == CINCH_EMPTY) return CINCH_OK;
+  return CINCH_OK;
+}
+
+/* Checks a result against the operands, and describes the result-to-be in `shape`, with its own `vals` if they fit. */
+static cinch_status cinch_check_result(const cinch_layout *layout, const cinch_tensor *result, int expected,
+                                       const cinch_tensor *const *operands, int count, int64_t *sizes,
+                                       cinch_tensor *shape) {
+  const cinch_status described = cinch_describe(layout, result->dims, sizes, shape);
+  if (described != CINCH_OK || (!result->vals && expected == CINCH_EMPTY)) return described;
   if (!result->vals && !result->value_type) return CINCH_NOT_ASSEMBLED;
-  const cinch_status fit = cinch_check_tensor(layouts, result, sizes);
+  const cinch_status fit = cinch_check_tensor(layout, result, sizes);
   if (fit != CINCH_OK && (expected != CINCH_EMPTY || !(result->flags & CINCH_OWNS_VALUES))) return fit;
   if (expected == CINCH_FILLED && (result->flags & CINCH_UNSORTED)) return CINCH_NOT_SORTED;
-  for (int t = 1; t < count; t++)
-    if (cinch_aliases(result, fit == CINCH_OK, tensors[t])) return CINCH_ALIASED;
+  for (int t = 0; t < count; t++)
+    if (cinch_aliases(result, fit == CINCH_OK, operands[t])) return CINCH_ALIASED;
   if (fit == CINCH_OK) shape->vals = result->vals;
+  if (expected != CINCH_EMPTY) return cinch_check_pattern(result);
   return CINCH_OK;
+}
+
+/* Checks the result, tensors[0], and the operands, and finds the sizes. */
+static cinch_status cinch_check(const cinch_layout *layouts, const cinch_tensor *const *tensors, int count,
+                                int expected, int64_t *sizes, cinch_tensor *shape) {
+  const cinch_status status = cinch_check_operands(layouts, tensors, 1, count, sizes);
+  if (status != CINCH_OK) return status;
+  return cinch_check_result(layouts, tensors[0], expected, tensors + 1, count - 1, sizes, shape);
 }
 
 /* One more than the entries that the sparse operands store. */
 static inline double cinch_entries(const cinch_tensor *const *tensors, int count) {
   double entries = 1;
-  for (int t = 1; t < count; t++) {
+  for (int t = 0; t < count; t++) {
     int sparse = 0;
     for (int l = 0; l < tensors[t]->order; l++) sparse |= tensors[t]->levels[l].kind != CINCH_DENSE;
     if (sparse) entries += (double)cinch_positions(tensors[t], tensors[t]->order);
@@ -253,14 +320,15 @@ static inline double cinch_entries(const cinch_tensor *const *tensors, int count
   return entries;
 }
 
+/* a + b, but at most `limit`, without overflow. */
+static inline int64_t cinch_sum_to(int64_t a, int64_t b, int64_t limit) { return b < limit - a ? a + b : limit; }
+
 static inline int64_t cinch_whole(double count) { return count < 4e18 ? (int64_t)count : INT64_MAX / 2; }
 
-/* The product of some sizes; negative if it overflows. */
-static inline int64_t cinch_volume(int order, const int64_t *sizes) {
-  int64_t product = 1;
-  for (int l = 0; l < order && product >= 0; l++)
-    product = sizes[l] && product > INT64_MAX / sizes[l] ? -1 : product * sizes[l];
-  return product;
+static inline cinch_value *cinch_array(int64_t count, cinch_status *status) {
+  cinch_value *values = cinch_allocate(count, sizeof *values);
+  if (!values) cinch_report(status, CINCH_NO_MEMORY);
+  return values;
 }
 
 #ifdef _OPENMP
@@ -269,200 +337,34 @@ static inline int64_t cinch_volume(int order, const int64_t *sizes) {
 #define CINCH_PARALLEL(threads) (void)(threads);
 #endif
 
+/* Some iterations of a loop, and how many such chunks their thread has been dealt. */
 typedef struct cinch_interval {
-  int64_t first, last;
+  int64_t first, last, dealt;
 } cinch_interval;
 
-/* Deals out a loop's iterations in many small chunks, so that a few long rows do not hold up the rest. */
+/* A loop's iterations in many small chunks, so that a few long rows do not hold up the rest. */
 typedef struct cinch_queue {
-  int64_t claimed, first, count, step;
+  int claimed;
+  int64_t first, count, step;
 } cinch_queue;
 
 static inline cinch_queue cinch_queue_of(int64_t first, int64_t last, int threads) {
   return (cinch_queue){0, first, last - first, (last - first) / (threads > 1 ? 32 * threads : 1) + (threads > 1)};
 }
 
-static inline int cinch_claim(cinch_queue *queue, cinch_interval *chunk) {
-  int64_t turn;
-  CINCH_OMP(atomic capture)
-  turn = queue->claimed++;
-  if (!queue->count || turn > (queue->count - 1) / queue->step) return 0;
+static inline int cinch_chunk_at(const cinch_queue *queue, int64_t turn, cinch_interval *chunk) {
+  if (queue->count <= 0 || turn > (queue->count - 1) / queue->step) return 0;
   chunk->first = queue->first + turn * queue->step;
   chunk->last = chunk->first + cinch_least(queue->step, queue->count - turn * queue->step);
   return 1;
 }
 
-/* A workspace: `count` entries in the order that they came, each with `order` coordinates in `keys`. Once memory has
- * run out it ignores further entries, and `status` says so. */
-typedef struct cinch_table {
-  cinch_status status;
-  int order, storage, hash_bits; /* without hash bits, `slots` has a place for every coordinate */
-  int64_t sizes[CINCH_MAX_ORDER], count, capacity;
-  cinch_index *keys, *slots; /* a slot holds an entry's number plus one */
-  cinch_value *vals;
-  /* Its entries sorted into levels. */
-  cinch_index *pos[CINCH_MAX_ORDER], *crd[CINCH_MAX_ORDER], *scratch;
-  int64_t pos_capacity[CINCH_MAX_ORDER], packed_capacity, *parents;
-  cinch_value *packed;
-} cinch_table;
-
-static inline void cinch_table_open(cinch_table *w, int order, const int64_t *sizes, int storage) {
-  *w = (cinch_table){.order = order, .storage = storage};
-  for (int l = 0; l < order; l++)
-    if ((w->sizes[l] = sizes[l]) > CINCH_INDEX_MAX) w->status = CINCH_OVERFLOW;
-}
-
-static inline cinch_status cinch_table_close(cinch_table *w) {
-  for (int l = 0; l < w->order; l++) free(w->pos[l]), free(w->crd[l]);
-  free(w->keys), free(w->slots), free(w->vals), free(w->scratch), free(w->parents), free(w->packed);
-  return w->status;
-}
-
-static inline int cinch_table_fail(cinch_table *w, cinch_status status) {
-  w->status = status;
-  w->capacity = w->count;
-  return 0;
-}
-
-/* The slot that names the entry at `key`, or else the empty one that would. */
-static inline cinch_index *cinch_table_slot(const cinch_table *w, int order, const int64_t *key) {
-  uint64_t at = 0;
-  if (!w->hash_bits) {
-    for (int l = 0; l < order; l++) at = at * (uint64_t)w->sizes[l] + (uint64_t)key[l];
-    return w->slots + at;
-  }
-  for (int l = 0; l < order; l++) at = ((at ^ at >> 29) + (uint64_t)key[l]) * UINT64_C(0x9e3779b97f4a7c15);
-  for (at >>= 64 - w->hash_bits; w->slots[at]; at = (at + 1) & ((UINT64_C(1) << w->hash_bits) - 1)) {
-    int l = 0;
-    while (l < order && w->keys[(int64_t)(w->slots[at] - 1) * order + l] == key[l]) l++;
-    if (l == order) break;
-  }
-  return w->slots + at;
-}
-
-static inline int64_t *cinch_table_key(const cinch_table *w, int64_t entry, int64_t *key) {
-  for (int l = 0; l < w->order; l++) key[l] = w->keys[entry * w->order + l];
-  return key;
-}
-
-/* Doubles the room for entries. */
-CINCH_OUTLINE int cinch_table_grow(cinch_table *w) {
-  if (w->status) return 0;
-  if (w->count >= CINCH_INDEX_MAX - 1) return cinch_table_fail(w, CINCH_OVERFLOW);
-  const int64_t capacity = cinch_least(2 * w->count + 64, CINCH_INDEX_MAX - 1);
-  void *memory = cinch_reallocate(w->keys, capacity * w->order, sizeof *w->keys);
-  if (!memory) return cinch_table_fail(w, CINCH_NO_MEMORY);
-  w->keys = memory;
-  if (!(memory = cinch_reallocate(w->vals, capacity, sizeof *w->vals))) return cinch_table_fail(w, CINCH_NO_MEMORY);
-  w->vals = memory;
-  w->capacity = capacity;
-  return 1;
-}
-
-/* Adds an entry that is new for sure, to a table that nobody searches. */
-static inline void cinch_table_append(cinch_table *w, int order, const int64_t *key, cinch_value value) {
-  if (w->count == w->capacity && !cinch_table_grow(w)) return;
-  for (int l = 0; l < order; l++) w->keys[w->count * order + l] = (cinch_index)key[l];
-  w->vals[w->count++] = value;
-}
-
-/* Costs a step for each entry. The newest go first, so that no search meets a gap. */
-static inline void cinch_table_clear(cinch_table *w) {
-  int64_t key[CINCH_MAX_ORDER] = {0};
-  for (int64_t entry = w->count - 1; w->slots && entry >= 0; entry--)
-    *cinch_table_slot(w, w->order, cinch_table_key(w, entry, key)) = 0;
-  w->count = 0;
-  if (w->status) w->capacity = 0;
-}
-
-/* Sorts the entries' numbers in `order` by one coordinate, keeping equal ones as they are. */
-static void cinch_table_sort_level(const cinch_table *w, int level, cinch_index *order, cinch_index *spare) {
-  const cinch_index *keys = w->keys + level;
-  const int64_t count = w->count, stride = w->order;
-  int64_t sorted = 1;
-  while (sorted < count && keys[order[sorted - 1] * stride] <= keys[order[sorted] * stride]) sorted++;
-  if (sorted >= count) return;
-  if (count <= 16) {
-    for (int64_t n = sorted; n < count; n++) {
-      const cinch_index entry = order[n];
-      int64_t to = n;
-      for (; to > 0 && keys[order[to - 1] * stride] > keys[entry * stride]; to--) order[to] = order[to - 1];
-      order[to] = entry;
-    }
-    return;
-  }
-  /* A radix sort with no more digit values than there is room for entries to count them in. */
-  cinch_index *starts = spare + count;
-  int bits = 1;
-  while (INT64_C(2) << bits <= 2 * count && INT64_C(1) << bits < w->sizes[level]) bits++;
-  const int64_t mask = (INT64_C(1) << bits) - 1;
-  for (int shift = 0; shift < 63 && (w->sizes[level] - 1) >> shift; shift += bits) {
-    memset(starts, 0, (size_t)(mask + 2) * sizeof *starts);
-    for (int64_t n = 0; n < count; n++) starts[((int64_t)keys[n * stride] >> shift & mask) + 1]++;
-    for (int64_t digit = 0; digit < mask; digit++) starts[digit + 1] += starts[digit];
-    for (int64_t n = 0; n < count; n++) spare[starts[(int64_t)keys[order[n] * stride] >> shift & mask]++] = order[n];
-    memcpy(order, spare, (size_t)count * sizeof *order);
-  }
-}
-
-/* Gives the packed arrays room for as many entries as the table has room for. */
-static int cinch_table_make_room(cinch_table *w) {
-  const int64_t capacity = w->capacity + 1;
-  if (capacity <= w->packed_capacity) return 1;
-  free(w->scratch), free(w->parents), free(w->packed);
-  w->scratch = cinch_allocate(4 * capacity, sizeof *w->scratch);
-  w->parents = cinch_allocate(capacity, sizeof *w->parents);
-  w->packed = cinch_allocate(capacity, sizeof *w->packed);
-  int ready = w->scratch && w->parents && w->packed;
-  for (int l = 0; l < w->order; l++) {
-    free(w->crd[l]);
-    ready &= (w->crd[l] = cinch_allocate(capacity, sizeof **w->crd)) != NULL;
-  }
-  w->packed_capacity = capacity;
-  return ready;
-}
-
-/* Builds a compressed level under `above` positions. Returns its own positions, or -1 if memory ran out. */
-static int64_t cinch_table_compress(cinch_table *w, int level, const cinch_index *order, int64_t above) {
-  if (above >= w->pos_capacity[level]) {
-    free(w->pos[level]);
-    w->pos_capacity[level] = cinch_most(above, w->capacity) + 1;
-    if (!(w->pos[level] = cinch_allocate(w->pos_capacity[level], sizeof **w->pos))) return -1;
-  }
-  cinch_index *pos = w->pos[level], *crd = w->crd[level];
-  int64_t size = 0, parent = -1;
-  for (int64_t n = 0; n < w->count; n++) {
-    const cinch_index coordinate = w->keys[(int64_t)order[n] * w->order + level];
-    const int is_new = w->parents[n] != parent || coordinate != crd[size - 1];
-    while (parent < w->parents[n]) pos[++parent] = (cinch_index)size;
-    crd[size] = coordinate;
-    size += is_new;
-    w->parents[n] = size - 1;
-  }
-  while (parent < above) pos[++parent] = (cinch_index)size;
-  return size;
-}
-
-/* Sorts the entries into `pos`, `crd` and `packed`, with a dense level for each `d` in `kinds`. Returns 0 on failure.
- */
-CINCH_OUTLINE int cinch_table_pack(cinch_table *w, const char *kinds) {
-  if (w->status) return 0;
-  if (!cinch_table_make_room(w)) return cinch_table_fail(w, CINCH_NO_MEMORY);
-  cinch_index *order = w->scratch;
-  for (int64_t n = 0; n < w->count; n++) order[n] = (cinch_index)n, w->parents[n] = 0;
-  for (int l = w->order - 1; l >= 0; l--) cinch_table_sort_level(w, l, order, order + w->count);
-  int64_t positions = 1;
-  for (int l = 0; l < w->order; l++) {
-    if (kinds[l] == 'd')
-      positions = cinch_volume(2, (const int64_t[]){positions, w->sizes[l]});
-    else
-      positions = cinch_table_compress(w, l, order, positions);
-    if (positions < 0 || positions == INT64_MAX) return cinch_table_fail(w, CINCH_NO_MEMORY);
-    for (int64_t n = 0; n < w->count && kinds[l] == 'd'; n++)
-      w->parents[n] = w->parents[n] * w->sizes[l] + w->keys[(int64_t)order[n] * w->order + l];
-  }
-  for (int64_t n = 0; n < w->count; n++) w->packed[n] = w->vals[order[n]];
-  return 1;
+/* The next chunk that no thread has taken. */
+static inline int cinch_claim(cinch_queue *queue, cinch_interval *chunk) {
+  int turn;
+  CINCH_OMP(atomic capture)
+  turn = queue->claimed++;
+  return cinch_chunk_at(queue, turn, chunk);
 }
 
 /* Vector code may write this many entries past the end of a fiber. */
@@ -562,6 +464,10 @@ CINCH_OUTLINE cinch_status cinch_builder_discard(cinch_builder *b, cinch_status 
   omp_destroy_lock(&b->lock);
 #endif
   return status;
+}
+
+static inline void cinch_copy_columns(cinch_index *to, const cinch_index *from, int64_t begin, int64_t end) {
+  if (begin < end) memcpy(to, from + begin, (size_t)(end - begin) * sizeof *to);
 }
 
 /* Turns the lengths in pos[1..parents] into positions. */
@@ -665,28 +571,38 @@ static inline void cinch_builder_lock(cinch_builder *b, int locked) {
 
 /* Threads that fault on one huge page would each clear it, so one of them maps it ahead of time. Holds the lock. */
 CINCH_OUTLINE void cinch_part_map_ahead(cinch_part *part) {
-#ifdef MADV_POPULATE_WRITE
+#if CINCH_HUGE_PAGES && defined(MADV_POPULATE_WRITE)
   cinch_builder *b = part->builder;
   const int64_t page = (2 << 20) / (int64_t)sizeof *b->vals, next = b->mapped + page;
   const double expected = (double)b->size * (double)part->span / (double)(b->iterations + 1);
   if (!b->with_values || b->block != 1 || b->counting || next >= b->capacity || (double)next > expected ||
       next > b->size + cinch_least(b->size / 8, part->team * page))
     return;
-  const uintptr_t vals = (uintptr_t)(b->vals + next), crd = (uintptr_t)(b->crd + next);
+  void *vals = b->vals + next, *crd = b->crd + next;
   b->mapped = next, b->copying++;
   cinch_builder_lock(b, 0);
-  madvise((void *)(vals / 4096 * 4096), 1, MADV_POPULATE_WRITE);
-  madvise((void *)(crd / 4096 * 4096), 1, MADV_POPULATE_WRITE);
+  cinch_advise_pages(vals, 1, MADV_POPULATE_WRITE), cinch_advise_pages(crd, 1, MADV_POPULATE_WRITE);
   cinch_builder_lock(b, 1);
   b->copying--;
 #endif
   (void)part;
 }
 
-/* A copy into memory that is not in cache, which goes much faster with prefetches than memcpy does without. */
-CINCH_OUTLINE void cinch_copy_out(void *to, const void *from, size_t bytes) {
+/* A copy into memory that is not in cache, which goes much faster with prefetches than memcpy does without. A
+ * result that `is_large` would not stay there either, so its lines are written without being read. */
+CINCH_OUTLINE void cinch_copy_out(void *to, const void *from, size_t bytes, int is_large) {
   char *out = to;
   const char *in = from;
+#if CINCH_AVX2
+  if (is_large && bytes >= 2048) {
+    const size_t lead = (64 - (uintptr_t)out % 64) % 64;
+    memcpy(out, in, lead);
+    for (out += lead, in += lead, bytes -= lead; bytes >= 32; out += 32, in += 32, bytes -= 32)
+      _mm256_stream_si256((void *)out, _mm256_loadu_si256((const void *)in));
+    _mm_sfence();
+  }
+#endif
+  (void)is_large;
   for (; bytes >= 2048; out += 64, in += 64, bytes -= 64) CINCH_PREFETCH(out + 2047), memcpy(out, in, 64);
   memcpy(out, in, bytes);
 }
@@ -705,8 +621,10 @@ CINCH_OUTLINE void cinch_part_flush(cinch_part *part) {
     if (!b->counting) {
       b->copying++;
       cinch_builder_lock(b, 0);
-      cinch_copy_out(b->crd + chunk.offset, part->crd + done, (size_t)chunk.size * sizeof *b->crd);
-      cinch_copy_out(b->vals + chunk.offset * b->block, part->vals + done * b->block, (size_t)chunk.size * width);
+      const int is_large = chunk.offset * b->block >= 1 << 17;
+      cinch_copy_out(b->crd + chunk.offset, part->crd + done, (size_t)chunk.size * sizeof *b->crd, is_large);
+      cinch_copy_out(b->vals + chunk.offset * b->block, part->vals + done * b->block, (size_t)chunk.size * width,
+                     is_large);
       cinch_builder_lock(b, 1);
       b->copying--;
     }
@@ -767,214 +685,393 @@ CINCH_OUTLINE void cinch_part_leave(cinch_part *part) {
   free(part->crd), free(part->vals);
 }
 
-CINCH_INLINE int cinch_count_bits(uint64_t bits) {
+/* The most entries under any of the first `parents` positions above a compressed level. */
+static inline int64_t cinch_longest_row(const cinch_index *pos, int64_t parents) {
+  cinch_index longest = 0;
+  for (int64_t p = 0; p < parents; p++) longest = pos[p + 1] - pos[p] > longest ? pos[p + 1] - pos[p] : longest;
+  return longest;
+}
+
+#ifdef __has_builtin
+#define CINCH_HAS(builtin) __has_builtin(builtin)
+#else
+#define CINCH_HAS(builtin) 0
+#endif
+
+/* The bytes in a register; 0 for plain C, where a register is one value. */
+#if !CINCH_HAS(__builtin_convertvector) || defined(CINCH_NO_VECTORS)
+#define CINCH_SIMD 0
+#elif defined(__AVX512VL__) && defined(__AVX512BW__) && defined(__AVX512DQ__) && CINCH_HAS(__builtin_ia32_loaddqudi512_mask)
+#define CINCH_SIMD 64
+#elif defined(__AVX2__) && CINCH_HAS(__builtin_ia32_maskloadd256)
+#define CINCH_SIMD 32
+#elif defined(__SSE2__) || (defined(__aarch64__) && defined(__ARM_NEON))
+#define CINCH_SIMD 16
+#else
+#define CINCH_SIMD 0
+#endif
+
+/* Gather instructions beat separate loads on Intel's processors since Sapphire Rapids, and lose on most others. */
+#ifndef CINCH_GATHERS
+#if defined(__AVX512FP16__) && CINCH_HAS(__builtin_ia32_gathersiv8df)
+#define CINCH_GATHERS 1
+#else
+#define CINCH_GATHERS 0
+#endif
+#endif
+
+/* A register, in pieces of four bytes. */
+#if CINCH_SIMD
+typedef __attribute__((vector_size(CINCH_SIMD))) int cinch_words;
+#endif
+
+/* Ones in the first `bytes` bytes. */
+#if CINCH_SIMD
+CINCH_INLINE cinch_words cinch_words_before(int64_t bytes) {
+  static const int64_t edge[16] = {-1, -1, -1, -1, -1, -1, -1, -1};
+  cinch_words mask;
+  memcpy(&mask, (const char *)edge + 64 - bytes, sizeof mask);
+  return mask;
+}
+#endif
+
+/* Ones in the first `count` bits, up to 16. */
+#if CINCH_SIMD == 64
+CINCH_INLINE unsigned cinch_bits_before(int64_t count) {
+#if defined(__BMI2__) && CINCH_HAS(__builtin_ia32_bzhi_si)
+  return __builtin_ia32_bzhi_si(~0u, (unsigned)count);
+#else
+  return (1u << count) - 1;
+#endif
+}
+#endif
+
+/* Whether items of this size can be read and written under a mask. */
+#define CINCH_MASKS(size) (CINCH_SIMD == 64 || (CINCH_SIMD == 32 && (size) >= 4))
+
+/* The first `count` items, at least one, and zeros after them. */
+#if CINCH_SIMD >= 32
+CINCH_INLINE cinch_words cinch_words_load(const void *from, int64_t count, int size) {
+#if CINCH_SIMD == 64
+  typedef long long pairs __attribute__((vector_size(64)));
+  typedef char bytes __attribute__((vector_size(64)));
+  if (size >= 8)
+    return (cinch_words)__builtin_ia32_loaddqudi512_mask(from, (pairs){0}, cinch_bits_before(count * (size / 8)));
+  if (size == 4) return __builtin_ia32_loaddqusi512_mask(from, (cinch_words){0}, cinch_bits_before(count));
+  return (cinch_words)__builtin_ia32_loaddquqi512_mask(from, (bytes){0}, UINT64_MAX >> (64 - count));
+#else
+  return __builtin_ia32_maskloadd256(from, cinch_words_before(count * size));
+#endif
+}
+#endif
+
+#if CINCH_SIMD >= 32
+CINCH_INLINE void cinch_words_store(void *to, cinch_words a, int64_t count, int size) {
+#if CINCH_SIMD == 64
+  typedef long long pairs __attribute__((vector_size(64)));
+  typedef char bytes __attribute__((vector_size(64)));
+  if (size >= 8) __builtin_ia32_storedqudi512_mask(to, (pairs)a, cinch_bits_before(count * (size / 8)));
+  if (size == 4) __builtin_ia32_storedqusi512_mask(to, a, cinch_bits_before(count));
+  if (size == 1) __builtin_ia32_storedquqi512_mask(to, (bytes)a, UINT64_MAX >> (64 - count));
+#else
+  if (count * size == CINCH_SIMD)
+    memcpy(to, &a, sizeof a);
+  else
+    __builtin_ia32_maskstored256(to, cinch_words_before(count * size), a);
+#endif
+}
+#endif
+
+/* The first half of a register, and the first `bytes` of it, which are whole words. */
+#if CINCH_SIMD == 64
+typedef __attribute__((vector_size(32))) int cinch_half_words;
+CINCH_INLINE cinch_half_words cinch_words_half(cinch_words a) {
+  cinch_half_words half;
+  memcpy(&half, &a, sizeof half);
+  return half;
+}
+CINCH_INLINE cinch_half_words cinch_words_load_half(const void *from, uint64_t bytes) {
+  return __builtin_ia32_loaddqusi256_mask(from, (cinch_half_words){0}, cinch_bits_before((int64_t)bytes / 4));
+}
+CINCH_INLINE void cinch_words_store_half(void *to, cinch_half_words a, uint64_t bytes) {
+  __builtin_ia32_storedqusi256_mask(to, a, cinch_bits_before((int64_t)bytes / 4));
+}
+#endif
+
+/* One register for both ends of the 256 bytes that begin `shift` bytes after `line`. */
+#if CINCH_SIMD == 64
+CINCH_INLINE cinch_words cinch_words_load_ends(const void *line, uintptr_t shift) {
+  const uint16_t last = (uint16_t)cinch_bits_before((int64_t)shift / 4);
+  const cinch_words first = __builtin_ia32_loaddqusi512_mask(line, (cinch_words){0}, (uint16_t)~last);
+  return __builtin_ia32_loaddqusi512_mask((const int *)line + 64, first, last);
+}
+CINCH_INLINE void cinch_words_store_ends(void *line, cinch_words a, uintptr_t shift) {
+  const uint16_t last = (uint16_t)cinch_bits_before((int64_t)shift / 4);
+  __builtin_ia32_storedqusi512_mask(line, a, (uint16_t)~last);
+  __builtin_ia32_storedqusi512_mask((int *)line + 64, a, last);
+}
+#endif
+
+/* Whether items of this size can be gathered at coordinates of that size. */
+#define CINCH_GATHERS_FOR(size, at_size)                                                                               \
+  (CINCH_SIMD == 64 && CINCH_GATHERS && ((size) == 8 || ((size) == 4 && (at_size) == 4)))
+
+/* A lane holds one of these, or the two that make a complex value. */
+typedef cinch_value cinch_component;
+
+typedef uint64_t cinch_component_bits;
+
+#if CINCH_SIMD
+typedef __attribute__((vector_size(CINCH_SIMD))) cinch_component cinch_simd;
+typedef __attribute__((vector_size(CINCH_SIMD))) cinch_component_bits cinch_simd_bits;
+#else
+typedef cinch_value cinch_simd;
+typedef cinch_component_bits cinch_simd_bits;
+#endif
+
+enum { CINCH_LANES = sizeof(cinch_simd) / sizeof(cinch_value) };
+
+CINCH_INLINE cinch_simd cinch_simd_with(cinch_simd a, int lane, cinch_value value) {
+#if !CINCH_SIMD
+  (void)lane;
+  a = value;
+#else
+  a[lane] = value;
+#endif
+  return a;
+}
+
+CINCH_INLINE cinch_value cinch_simd_at(cinch_simd a, int lane) {
+#if !CINCH_SIMD
+  (void)lane;
+  return a;
+#else
+  return a[lane];
+#endif
+}
+
+#define CINCH_EACH_LANE(lane)                                                                                          \
+  CINCH_UNROLL(16)                                                                                                     \
+  for (int lane = 0; lane < CINCH_LANES; lane++)
+
+CINCH_INLINE cinch_simd cinch_simd_of(cinch_value value) {
+  const cinch_simd zero = {0};
+  return (cinch_simd)(value - zero);
+}
+
+CINCH_INLINE cinch_simd cinch_simd_load(const cinch_value *from) {
+  cinch_simd a;
+  memcpy(&a, from, sizeof a);
+  return a;
+}
+
+/* Reads `count` values, at least one. With no masks, the lanes after them repeat the last, which needs no branch. */
+CINCH_INLINE cinch_simd cinch_simd_load_some(const cinch_value *from, int64_t count) {
+#if CINCH_SIMD >= 32
+  if (CINCH_MASKS(sizeof *from)) return (cinch_simd)cinch_words_load(from, count, sizeof *from);
+#endif
+  if (count == CINCH_LANES) return cinch_simd_load(from);
+  cinch_simd a = {0};
+  CINCH_EACH_LANE (lane) a = cinch_simd_with(a, lane, from[cinch_least(lane, count - 1)]);
+  return a;
+}
+
+CINCH_INLINE void cinch_simd_store(cinch_value *to, cinch_simd a) { memcpy(to, &a, sizeof a); }
+
+CINCH_INLINE void cinch_simd_store_some(cinch_value *to, cinch_simd a, int64_t count) {
+#if CINCH_SIMD >= 32
+  if (CINCH_MASKS(sizeof *to)) {
+    cinch_words_store(to, (cinch_words)a, count, sizeof *to);
+    return;
+  }
+#endif
+  if (count == CINCH_LANES) {
+    cinch_simd_store(to, a);
+    return;
+  }
+  CINCH_EACH_LANE (n) to[cinch_least(CINCH_LANES - 1 - n, count - 1)] = cinch_simd_at(a, CINCH_LANES - 1 - n);
+}
+
+enum { CINCH_PARTS = 4 };
+enum { CINCH_TILE = CINCH_PARTS * CINCH_LANES };
+
+/* A sum of products over a few columns is faster in half a register. So a vector also has the first half of its first
+ * part by itself, and the C compiler drops whichever of the two no store reads. */
+#if CINCH_SIMD == 64
+#define CINCH_HALVES 1
+typedef __attribute__((vector_size(32))) cinch_value cinch_half;
+#else
+#define CINCH_HALVES 0
+#endif
+
+typedef struct cinch_vector {
+  cinch_simd part[CINCH_PARTS];
+#if CINCH_HALVES
+  cinch_half half;
+#endif
+} cinch_vector;
+
+/* Unrolled early, so that the C compiler keeps each part in a register of its own. */
+#define CINCH_EACH_PART(v)                                                                                             \
+  CINCH_UNROLL(4)                                                                                                      \
+  for (int v = 0; v < CINCH_PARTS; v++)
+
+/* One step of a vector loop does `count` iterations, in `parts` registers of which only the last may have room left.
+ * The C compiler knows all but `count` and `shift`, and drops the work on other parts. A step of no iterations ends
+ * the loop. */
+typedef struct cinch_lanes {
+  int64_t count;
+  int parts, is_whole, is_half;
+  int is_rotated; /* its values lie `shift` bytes further on in the vector, counted round, so no load spans two lines */
+  uintptr_t shift;
+} cinch_lanes;
+
+/* How many of its parts are known to be whole. */
+CINCH_INLINE int cinch_whole_parts(cinch_lanes lanes) { return lanes.parts - !lanes.is_whole; }
+
+CINCH_INLINE cinch_vector cinch_vector_of(cinch_value value) {
+  cinch_vector a;
+  CINCH_EACH_PART (v) a.part[v] = cinch_simd_of(value);
+#if CINCH_HALVES
+  a.half = value - (cinch_half){0};
+#endif
+  return a;
+}
+
+CINCH_INLINE cinch_vector cinch_vector_load(const cinch_value *from, cinch_lanes lanes) {
+  cinch_vector a = cinch_vector_of(0);
+#if CINCH_SIMD == 64
+  if (lanes.is_rotated) {
+    const cinch_value *line = (const cinch_value *)((uintptr_t)from - lanes.shift);
+    CINCH_EACH_PART (v)
+      a.part[v] = v ? cinch_simd_load(line + v * CINCH_LANES) : (cinch_simd)cinch_words_load_ends(line, lanes.shift);
+    return a;
+  }
+#endif
+  CINCH_EACH_PART (v) {
+    if (v < cinch_whole_parts(lanes))
+      a.part[v] = cinch_simd_load(from + v * CINCH_LANES);
+    else if (v < lanes.parts)
+      a.part[v] = cinch_simd_load_some(from + v * CINCH_LANES, lanes.count - v * CINCH_LANES);
+  }
+#if CINCH_HALVES
+  if (lanes.is_half) a.half = (cinch_half)cinch_words_load_half(from, lanes.count * sizeof *from);
+#endif
+  return a;
+}
+
+CINCH_INLINE void cinch_vector_store(cinch_value *to, cinch_vector a, cinch_lanes lanes) {
+#if CINCH_HALVES
+  if (lanes.is_half) {
+    cinch_words_store_half(to, (cinch_half_words)a.half, lanes.count * sizeof *to);
+    return;
+  }
+#endif
+#if CINCH_SIMD == 64
+  if (lanes.is_rotated) {
+    cinch_value *line = (cinch_value *)((uintptr_t)to - lanes.shift);
+    cinch_words_store_ends(line, (cinch_words)a.part[0], lanes.shift);
+    CINCH_EACH_PART (v)
+      if (v) cinch_simd_store(line + v * CINCH_LANES, a.part[v]);
+    return;
+  }
+#endif
+  CINCH_EACH_PART (v) {
+    if (v < cinch_whole_parts(lanes))
+      cinch_simd_store(to + v * CINCH_LANES, a.part[v]);
+    else if (v < lanes.parts)
+      cinch_simd_store_some(to + v * CINCH_LANES, a.part[v], lanes.count - v * CINCH_LANES);
+  }
+}
+
+/* `step(stage, left, again, ...)` gives a stage's first step, or `again` its next, with `left` iterations to go. */
+#define CINCH_FOR_STAGES(stages, step, at, lanes, first, last, ...)                                                    \
+  CINCH_UNROLL(stages)                                                                                                 \
+  for (int64_t at = (first), cinch_stage = 0; cinch_stage < (stages); cinch_stage++)                                   \
+    for (cinch_lanes lanes = step((int)cinch_stage, (last)-at, 0, __VA_ARGS__); lanes.count;                           \
+         at += lanes.count, lanes = step((int)cinch_stage, (last)-at, 1, __VA_ARGS__))
+
+CINCH_INLINE cinch_lanes cinch_step_of(int runs, int64_t count, int parts, int is_whole) {
+  const cinch_lanes lanes = {runs ? count : 0, parts, is_whole, 0, 0, 0};
+  return lanes;
+}
+
+CINCH_INLINE cinch_lanes cinch_register_step(int stage, int64_t left, int again, int parts) {
+  if (parts > 1 && stage-- == 0) return cinch_step_of(left >= CINCH_TILE, CINCH_TILE, CINCH_PARTS, 1);
+  if (stage == 0) return cinch_step_of(left > CINCH_LANES, CINCH_LANES, 1, 1);
+  return cinch_step_of(!again && left > 0, left, 1, 0);
+}
+
+/* Whole vectors, then whole registers, and then the rest. */
+#define CINCH_FOR_VECTORS(at, lanes, first, last)                                                                      \
+  CINCH_FOR_STAGES(3, cinch_register_step, at, lanes, first, last, CINCH_PARTS)
+
+/* Whole registers and then the rest, for a range that is often short. */
+#define CINCH_FOR_REGISTERS(at, lanes, first, last) CINCH_FOR_STAGES(2, cinch_register_step, at, lanes, first, last, 1)
+
+/* In a loop, keeps the C compiler from widening it after all. */
 #ifdef __GNUC__
-  return __builtin_popcountll(bits);
+#define CINCH_STAY_SCALAR() __asm__("")
 #else
-  return bits ? 1 + cinch_count_bits(bits & (bits - 1)) : 0;
+#define CINCH_STAY_SCALAR() (void)0
 #endif
+
+/* The length below which a row is better done by a scalar loop; 0 if part of a register costs as little as all of it.
+ */
+CINCH_INLINE int64_t cinch_short_row(int gathers) {
+  if (CINCH_MASKS(sizeof(cinch_value)) && (!gathers || CINCH_GATHERS_FOR(sizeof(cinch_value), sizeof(cinch_index))))
+    return 0;
+  return CINCH_LANES > 8 ? 32 : 16;
 }
 
-#ifdef __GNUC__
-#define CINCH_LOWEST_BIT(bits) __builtin_ctzll((bits) | (uint64_t)1 << 63)
-#else
-#define CINCH_LOWEST_BIT(bits) cinch_count_bits(~(bits) & ((bits)-1))
-#endif
-
-/* Lists `base` plus the number of each set bit, and returns how many. It may write sixteen more. */
-CINCH_INLINE int cinch_list_bits(uint64_t bits, cinch_index base, cinch_index *out) {
-  const int count = cinch_count_bits(bits);
-#if CINCH_AVX512 && CINCH_INDEX_MAX == INT32_MAX
-  __m512i lanes = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
-  lanes = _mm512_add_epi32(lanes, _mm512_set1_epi32(base));
-  for (int quarter = 0; quarter < 4; quarter++, out += cinch_count_bits(bits & 0xffff), bits >>= 16) {
-    _mm512_storeu_si512(out, _mm512_maskz_compress_epi32((__mmask16)bits, lanes));
-    lanes = _mm512_add_epi32(lanes, _mm512_set1_epi32(16));
+/* The same for rows `first` to `last`. If most are very short, scalar loops win, unless a sample shows that the end of
+ * each would be a branch that the processor cannot foresee. */
+CINCH_OUTLINE int64_t cinch_short_row_in(const cinch_index *pos, int64_t first, int64_t last, int gathers) {
+  enum { SAMPLES = 32 };
+  const int64_t rows = last - first;
+  if (cinch_short_row(gathers) || rows <= SAMPLES ||
+      (pos[last] - pos[first]) / rows >= (gathers && CINCH_LANES > 8 ? 7 : 4))
+    return cinch_short_row(gathers);
+  int changes = 0;
+  for (int n = 0; n < SAMPLES; n++) {
+    const cinch_index *row = pos + first + n * ((rows - 1) / SAMPLES);
+    changes += row[2] - row[1] != row[1] - row[0];
   }
-#else
-  while (bits)
-    for (int lane = 0; lane < 4; lane++, bits &= bits - 1) *out++ = base + (CINCH_LOWEST_BIT(bits) & 63);
-#endif
-  return count;
+  return changes < SAMPLES / 2 ? 16 : 0;
 }
 
-/* Which of 64 bytes are not zero. */
-CINCH_INLINE uint64_t cinch_nonzero_bytes(const uint8_t *bytes) {
-  uint64_t bits = 0;
-#if CINCH_AVX512
-  bits = _mm512_cmpneq_epi8_mask(_mm512_loadu_si512(bytes), _mm512_setzero_si512());
-#elif CINCH_AVX2
-  for (int at = 0; at < 64; at += 32) {
-    const __m256i zero = _mm256_cmpeq_epi8(_mm256_loadu_si256((const void *)(bytes + at)), _mm256_setzero_si256());
-    bits |= (uint64_t) ~(uint32_t)_mm256_movemask_epi8(zero) << at;
-  }
-#else
-  const uint64_t order = 1, seven = 0x7f7f7f7f7f7f7f7f;
-  for (uint64_t at = 0, x; at < 64; at += 8) {
-    memcpy(&x, bytes + at, sizeof x);
-    x = ((x | ((x & seven) + seven)) & ~seven) >> 7;
-    bits |= x * (*(const uint8_t *)&order ? 0x0102040810204080 : 0x8040201008040201) >> 56 << at;
-  }
-#endif
-  return bits;
-}
-
-/* A scaled, sorted, sparse row that is not empty. */
-typedef struct cinch_term {
-  const cinch_index *crd;
-  const cinch_value *vals;
-  cinch_value scale;
-  cinch_index count, row;
-} cinch_term;
-
-enum { CINCH_MOST_ROWS = 16 };
-
-/* A workspace that sums scaled sparse rows. Adding only records them, so that draining can pick a method to suit. */
-typedef struct cinch_rowsum {
-  cinch_term terms[CINCH_MOST_ROWS], *end;
-  int64_t products, width, work, buffered; /* `work` counts the products of earlier rows */
-  int storage;
-  cinch_status status;
-  cinch_value *sums, *vals; /* between rows, the sums are all zero and no column is seen or marked */
-  uint8_t *seen;
-  uint8_t *runs; /* which runs of 64 columns have one that is seen */
+/* Its owner appends to `crd` and `vals`, from `size` on. Once memory has run out, `status` says so. */
+typedef struct cinch_list {
   cinch_index *crd;
-} cinch_rowsum;
+  cinch_value *vals;
+  int64_t size, capacity;
+  cinch_status status;
+} cinch_list;
 
-static inline void cinch_rowsum_open(cinch_rowsum *w, int64_t width, int storage) {
-  *w = (cinch_rowsum){.width = width, .storage = storage};
+static inline void cinch_list_open(cinch_list *list) { *list = (cinch_list){.capacity = -1}; }
+
+static inline cinch_status cinch_list_close(cinch_list *list) {
+  free(list->crd), free(list->vals);
+  return list->status;
 }
 
-CINCH_OUTLINE cinch_status cinch_rowsum_close(cinch_rowsum *w) {
-  free(w->sums), free(w->seen), free(w->crd), free(w->vals);
-  return w->status;
+static inline void cinch_list_clear(cinch_list *list) { list->size = 0; }
+static inline void cinch_list_end(cinch_list *list, int64_t size) { list->size = size; }
+
+CINCH_OUTLINE int cinch_list_grow(cinch_list *list, int64_t count) {
+  if (!list->status && count > CINCH_INDEX_MAX / 2 - list->size) list->status = CINCH_OVERFLOW;
+  const int64_t capacity = list->status ? 0 : list->size + count + cinch_most(list->capacity, 256);
+  if (!list->status && !cinch_resize_entries(&list->crd, &list->vals, capacity, 1)) list->status = CINCH_NO_MEMORY;
+  list->capacity = list->status ? -1 : cinch_least(capacity, CINCH_INDEX_MAX);
+  return !list->status;
 }
 
-static inline void cinch_rowsum_clear(cinch_rowsum *w) { w->work += w->products, w->end = w->terms, w->products = 0; }
-
-/* Adds `scale` times a row of a compressed level, which must last until the drain. `vals` is NULL for a pattern. */
-CINCH_INLINE void cinch_rowsum_add(cinch_rowsum *w, cinch_value scale, const cinch_index *crd, const cinch_value *vals,
-                                   const cinch_index *pos, int64_t row) {
-  const cinch_index begin = pos[row], count = pos[row + 1] - begin;
-  if (count == 0) return;
-  CINCH_PREFETCH(CINCH_OFFSET(crd, (int64_t)begin + 48)), CINCH_PREFETCH(CINCH_OFFSET(vals, (int64_t)begin + 32));
-  *w->end++ = (cinch_term){crd + begin, CINCH_OFFSET(vals, begin), scale, count, (cinch_index)row};
-  w->products += count;
+/* Makes room for `count` more entries. Returns 0 on failure. */
+static inline int cinch_list_reserve(cinch_list *list, int64_t count) {
+  return count <= list->capacity - list->size || cinch_list_grow(list, count);
 }
 
-/* At least the number of entries in the sum. */
-static inline int64_t cinch_rowsum_bound(const cinch_rowsum *w) { return cinch_least(w->products, w->width); }
-
-/* Makes `w->crd` and `w->vals` large enough to drain `count` entries into. Returns 0 on failure. */
-static inline int cinch_rowsum_buffer(cinch_rowsum *w, int64_t count) {
-  if (count < w->buffered) return 1;
-  if (w->status || !cinch_resize_entries(&w->crd, &w->vals, 2 * count, 1)) w->status = CINCH_NO_MEMORY;
-  w->buffered = w->status ? 0 : 2 * count + 1;
-  return !w->status;
-}
-
-/* Whether to do without an array as wide as the row: the work has to repay it, and a very wide one misses the cache. */
-static inline int cinch_rowsum_shuns_array(const cinch_rowsum *w) {
-  return (w->width - 65536) / 8 > cinch_most(w->products, cinch_least(w->work, 1 << 19));
-}
-
-/* Bounds the sum's columns; tightly, unless finding out costs more than `slack` columns a term. */
-static inline void cinch_rowsum_range(const cinch_rowsum *w, int64_t slack, int64_t *low, int64_t *high) {
-  *low = 0, *high = w->width - 1;
-  if (w->width / slack < w->end - w->terms) return;
-  *low = w->width, *high = 0;
-  for (const cinch_term *term = w->terms; term < w->end; term++) {
-    CINCH_OPAQUE(term);
-    *low = cinch_least(*low, term->crd[0]), *high = cinch_most(*high, term->crd[term->count - 1]);
-  }
-}
-
-CINCH_OUTLINE int cinch_array_allocate(cinch_rowsum *w, int with_values) {
-  const int64_t size = (cinch_least(w->width, INT64_MAX / 2) | 63) + 1;
-  if (!w->seen && !w->status && (w->seen = cinch_allocate_zeroed(size + size / 64 + 64, 1))) w->runs = w->seen + size;
-  if (with_values && !w->status && (w->sums = cinch_allocate(size, sizeof *w->sums))) cinch_fill(w->sums, size);
-  if (!w->seen || (with_values && !w->sums)) w->status = CINCH_NO_MEMORY;
-  return !w->status;
-}
-
-/* Allocates the arrays on first use. Returns 0 on failure. */
-static inline int cinch_array_ready(cinch_rowsum *w, int with_values) {
-  return (w->seen && (w->sums || !with_values)) || cinch_array_allocate(w, with_values);
-}
-
-/* What a scatter does at each column: add to its sum, mark it as seen, list it if it is new. */
-enum { CINCH_SUM = 1, CINCH_MARK = 2, CINCH_LIST = 4 };
-
-/* Scatters all terms, and returns how many columns it listed. */
-CINCH_INLINE int64_t cinch_array_scatter(cinch_rowsum *w, int does, cinch_index *restrict list) {
-  cinch_value *restrict sums = w->sums;
-  uint8_t *restrict seen = w->seen;
-  uint8_t *restrict runs = w->runs;
-  int64_t listed = 0;
-  for (const cinch_term *next = w->terms, *end = w->end; next < end; next++) {
-    const cinch_term term = *next;
-    for (int64_t p = 0; p < term.count; p++) {
-      const cinch_index j = term.crd[p];
-      if (does & CINCH_SUM) CINCH_PREFETCH(CINCH_OFFSET(term.vals, p + 96));
-      if (does & CINCH_SUM) sums[j] = cinch_add(sums[j], cinch_mul(term.scale, term.vals[p]));
-      if (does & CINCH_LIST) list[listed] = j, listed += 1 - seen[j];
-      if (does & CINCH_MARK) seen[j] = 1;
-      if (does & CINCH_MARK) runs[j >> 6] = 1;
-    }
-  }
-  return listed;
-}
-
-/* Moves the sums at the given columns out of the array. */
-CINCH_INLINE void cinch_array_take(cinch_value *restrict sums, const cinch_index *crd, int64_t count,
-                                   cinch_value *restrict vals) {
-  for (int64_t p = 0; p < count; p++) {
-    int64_t j = crd[p];
-    CINCH_OPAQUE(j);
-    CINCH_PREFETCH(CINCH_OFFSET(vals, p + 256));
-    vals[p] = sums[j], sums[j] = CINCH_ZERO;
-  }
-}
-
-/* Drains a sparse sum by taking the least head again and again: a 32-bit column above its term's number. */
-CINCH_INLINE int64_t cinch_few_merge(cinch_rowsum *w, cinch_index *restrict crd, cinch_value *restrict vals) {
-  volatile int64_t heads[CINCH_MOST_ROWS]; /* a vector load would wait for the last store */
-  int64_t terms = w->end - w->terms, count = -1, last = -1;
-  for (int64_t t = 0; t < terms; t++) heads[t] = (int64_t)*w->terms[t].crd << 8 | t;
-  for (int64_t left = w->products; left > 0; left--) {
-    int64_t head = INT64_MAX;
-    for (int64_t t = 0; t < terms; t++) head = cinch_least(head, heads[t]);
-    cinch_term *term = &w->terms[head & 255];
-    const int64_t j = head >> 8, more = --term->count > 0;
-    heads[head & 255] = (int64_t) * (term->crd += more) << 8 | (head & 255) | (1 - more) << 62;
-    crd[count += j != last] = (cinch_index)j;
-    if (vals) vals[count] = cinch_add(j != last ? CINCH_ZERO : vals[count], cinch_mul(term->scale, *term->vals++));
-    last = j;
-  }
-  return count + 1;
-}
-
-/* Writes the sum's columns in order, and its values unless `vals` is NULL. Returns how many. */
-CINCH_OUTLINE int64_t cinch_rowsum_drain(cinch_rowsum *w, cinch_index *crd, cinch_value *vals) {
-  int64_t low, high, count = 0;
-  cinch_rowsum_range(w, 16, &low, &high);
-  if ((high - low) / 4096 >= w->products || cinch_rowsum_shuns_array(w)) return cinch_few_merge(w, crd, vals);
-  if (w->products == 0 || !cinch_array_ready(w, vals != NULL)) return 0;
-  vals ? cinch_array_scatter(w, CINCH_SUM | CINCH_MARK, NULL) : cinch_array_scatter(w, CINCH_MARK, NULL);
-  for (int64_t group = low / 4096 * 64; group <= high / 64; group += 64) {
-    for (uint64_t runs = cinch_nonzero_bytes(w->runs + group); runs; runs &= runs - 1) {
-      const int64_t run = group + CINCH_LOWEST_BIT(runs);
-      count += cinch_list_bits(cinch_nonzero_bytes(w->seen + 64 * run), (cinch_index)(64 * run), crd + count);
-      memset(w->seen + 64 * run, 0, 64), w->runs[run] = 0;
-    }
-  }
-  if (vals) cinch_array_take(w->sums, crd, count, vals);
-  return count;
-}
-
-static inline int64_t cinch_rowsum_drain_pattern(cinch_rowsum *w, cinch_index *crd) {
-  return cinch_rowsum_drain(w, crd, NULL);
-}
+/* ---- helpers end ---- */
 
 /* For each argument: its value type, its levels, their modes, and which size each mode has. */
 static const cinch_layout cinch_layouts[3] =
@@ -991,7 +1088,7 @@ cinch_status add2_nested_assemble(cinch_tensor *A, const cinch_tensor *B, const 
   const int64_t j_size = sizes[1];
   const cinch_index *B_pos1 = B->levels[1].pos, *B_crd1 = B->levels[1].crd;
   const cinch_index *C_pos1 = C->levels[1].pos, *C_crd1 = C->levels[1].crd;
-  const double entries = cinch_entries(tensors, 3);
+  const double entries = cinch_entries(tensors + 1, 2);
   double A_bound = entries;
   cinch_builder A_builder;
   cinch_builder_open(&A_builder, &A_shape, cinch_whole(A_bound), 1, 0);
@@ -1001,67 +1098,61 @@ cinch_status add2_nested_assemble(cinch_tensor *A, const cinch_tensor *B, const 
     {
       cinch_part A_part;
       cinch_part_join(&A_part, &A_builder, 0, i_size);
-      cinch_table w;
-      cinch_table_open(&w, 1, (const int64_t[]){j_size}, CINCH_ANY);
-      cinch_rowsum v;
-      cinch_rowsum_open(&v, j_size, CINCH_ANY);
+      cinch_list w;
+      cinch_list_open(&w);
       while (cinch_part_next(&A_part)) {
         const int64_t i_end = A_part.last;
         for (int64_t i = A_part.first; i < i_end; i++) {
-          cinch_rowsum_clear(&v);
-          cinch_rowsum_add(&v, CINCH_ONE, B_crd1, NULL, B_pos1, i); /* forall j: v(j) = B(i,j) */
-          if (cinch_rowsum_buffer(&v, cinch_rowsum_bound(&v))) {
-            const int64_t v_length = cinch_rowsum_drain_pattern(&v, v.crd);
-            const cinch_index v_pos0[2] = {0, (cinch_index)v_length};
-            const cinch_index *v_crd0 = v.crd;
-            /* forall j: w(j) = v(j) + C(i,j) */
-            int64_t pv0 = v_pos0[0];
-            const int64_t pv0_end = v_pos0[1];
+          cinch_list_clear(&w);
+          /* forall j: w(j) = v(j) + C(i,j) */
+          if (cinch_list_reserve(&w, cinch_sum_to(B_pos1[i + 1] - B_pos1[i], C_pos1[i + 1] - C_pos1[i], j_size))) {
+            cinch_index *w_list_crd = w.crd;
+            int64_t pw_list = w.size;
+            int64_t pB1 = B_pos1[i];
+            const int64_t pB1_end = B_pos1[i + 1];
             int64_t pC1 = C_pos1[i];
             const int64_t pC1_end = C_pos1[i + 1];
-            while (pv0 < pv0_end && pC1 < pC1_end) {
-              const int64_t jv0 = v_crd0[pv0];
+            while (pB1 < pB1_end && pC1 < pC1_end) {
+              const int64_t jB1 = B_crd1[pB1];
               const int64_t jC1 = C_crd1[pC1];
-              const int64_t j = cinch_least(jv0, jC1);
-              const int hasv0 = jv0 == j;
+              const int64_t j = cinch_least(jB1, jC1);
+              const int hasB1 = jB1 == j;
               const int hasC1 = jC1 == j;
-              cinch_table_append(&w, 1, (const int64_t[]){j}, 0.0);
-              pv0 += hasv0;
+              w_list_crd[pw_list] = j;
+              pw_list++;
+              pB1 += hasB1;
               pC1 += hasC1;
             }
-            while (pv0 < pv0_end) {
-              const int64_t j = v_crd0[pv0];
-              cinch_table_append(&w, 1, (const int64_t[]){j}, 0.0);
-              pv0++;
+            while (pB1 < pB1_end) {
+              const int64_t j = B_crd1[pB1];
+              w_list_crd[pw_list] = j;
+              pw_list++;
+              pB1++;
             }
             while (pC1 < pC1_end) {
               const int64_t j = C_crd1[pC1];
-              cinch_table_append(&w, 1, (const int64_t[]){j}, 0.0);
+              w_list_crd[pw_list] = j;
+              pw_list++;
               pC1++;
             }
+            cinch_list_end(&w, pw_list);
           }
-          if (cinch_table_pack(&w, "s")) {
-            const cinch_index *w_pos0 = w.pos[0];
-            const cinch_index *w_crd0 = w.crd[0];
-            /* forall j: A(i,j) = w(j) */
-            if (cinch_part_reserve(&A_part, w_pos0[1] - w_pos0[0])) {
-              cinch_index *A_crd1 = A_part.crd;
-              int64_t pA1 = A_part.size;
-              const int64_t pw0_end = w_pos0[1];
-              for (int64_t pw0 = w_pos0[0]; pw0 < pw0_end; pw0++) {
-                const int64_t j = w_crd0[pw0];
-                A_crd1[pA1] = j;
-                pA1++;
-              }
-              cinch_part_end_row(&A_part, i, pA1 - A_part.size);
-            }
+          const cinch_index w_pos0[2] = {0, (cinch_index)w.size};
+          const cinch_index *w_crd0 = w.crd;
+          /* forall j: A(i,j) = w(j) */
+          if (cinch_part_reserve(&A_part, w_pos0[1] - w_pos0[0])) {
+            cinch_index *A_crd1 = A_part.crd;
+            int64_t pA1 = A_part.size;
+            const int64_t pw0_first = w_pos0[0];
+            const int64_t pw0_last = w_pos0[1];
+            cinch_copy_columns(A_crd1 + pA1, w_crd0, pw0_first, pw0_last);
+            pA1 += pw0_last - pw0_first;
+            cinch_part_end_row(&A_part, i, pA1 - A_part.size);
           }
-          cinch_table_clear(&w);
         }
       }
       cinch_part_leave(&A_part);
-      cinch_report(&status, cinch_table_close(&w));
-      cinch_report(&status, cinch_rowsum_close(&v));
+      cinch_report(&status, cinch_list_close(&w));
     }
   } while (cinch_builder_again(&A_builder));
   status = cinch_builder_finish(&A_builder, A, status);
@@ -1077,61 +1168,82 @@ cinch_status add2_nested_compute(cinch_tensor *A, const cinch_tensor *B, const c
   if (status != CINCH_OK) return status;
   const int64_t i_size = sizes[0];
   const int64_t j_size = sizes[1];
+  const int64_t B_count0 = cinch_positions(B, 1);
   const cinch_index *B_pos1 = B->levels[1].pos, *B_crd1 = B->levels[1].crd;
   const cinch_value *B_vals = B->vals;
   const cinch_index *C_pos1 = C->levels[1].pos, *C_crd1 = C->levels[1].crd;
   const cinch_value *C_vals = C->vals;
-  const double entries = cinch_entries(tensors, 3);
+  const double entries = cinch_entries(tensors + 1, 2);
   const cinch_index *A_pos1 = A->levels[1].pos;
   cinch_value *A_vals = A->vals;
   const int threads = cinch_threads(entries);
   cinch_queue i_queue = cinch_queue_of(0, i_size, threads);
   CINCH_PARALLEL(threads)
   {
-    cinch_interval i_chunk;
-    cinch_table w;
-    cinch_table_open(&w, 1, (const int64_t[]){j_size}, CINCH_ANY);
-    cinch_rowsum v;
-    cinch_rowsum_open(&v, j_size, CINCH_ANY);
-    while (cinch_claim(&i_queue, &i_chunk)) {
-      const int64_t i_end = i_chunk.last;
-      for (int64_t i = i_chunk.first; i < i_end; i++) {
-        cinch_rowsum_clear(&v);
-        cinch_rowsum_add(&v, CINCH_ONE, B_crd1, B_vals, B_pos1, i); /* forall j: v(j) = B(i,j) */
-        if (cinch_rowsum_buffer(&v, cinch_rowsum_bound(&v))) {
-          const int64_t v_length = cinch_rowsum_drain(&v, v.crd, v.vals);
-          const cinch_index v_pos0[2] = {0, (cinch_index)v_length};
-          const cinch_index *v_crd0 = v.crd;
-          const cinch_value *v_vals = v.vals;
+    cinch_list w;
+    cinch_list_open(&w);
+    cinch_value *v_vals = cinch_array(cinch_longest_row(B_pos1, B_count0), &status);
+    if (v_vals) {
+      cinch_interval i_chunk = {0, 0, 0};
+      while (cinch_claim(&i_queue, &i_chunk)) {
+        const int64_t i_end = i_chunk.last;
+        const int64_t B_pos1_tiny = cinch_short_row_in(B_pos1, i_chunk.first, i_end, 0);
+        for (int64_t i = i_chunk.first; i < i_end; i++) {
+          cinch_list_clear(&w);
+          const int64_t v_first = B_pos1[i];
+          /* forall j: v(j) = B(i,j) */
+          {
+            const int64_t pB1_end = B_pos1[i + 1];
+            if (pB1_end - B_pos1[i] < B_pos1_tiny) {
+              for (int64_t pB1 = B_pos1[i]; pB1 < pB1_end; pB1++) {
+                v_vals[pB1 - v_first] = B_vals[pB1];
+                CINCH_STAY_SCALAR();
+              }
+            } else {
+              CINCH_FOR_REGISTERS(pB1, pB1_lanes, B_pos1[i], pB1_end) {
+                cinch_vector_store(v_vals + (pB1 - v_first), cinch_vector_load(B_vals + pB1, pB1_lanes), pB1_lanes);
+              }
+            }
+          }
           /* forall j: w(j) = v(j) + C(i,j) */
-          int64_t pv0 = v_pos0[0];
-          const int64_t pv0_end = v_pos0[1];
-          int64_t pC1 = C_pos1[i];
-          const int64_t pC1_end = C_pos1[i + 1];
-          while (pv0 < pv0_end && pC1 < pC1_end) {
-            const int64_t jv0 = v_crd0[pv0];
-            const int64_t jC1 = C_crd1[pC1];
-            const int64_t j = cinch_least(jv0, jC1);
-            const int hasv0 = jv0 == j;
-            const int hasC1 = jC1 == j;
-            cinch_table_append(&w, 1, (const int64_t[]){j}, (hasv0 ? v_vals[pv0] : 0.0) + (hasC1 ? C_vals[pC1] : 0.0));
-            pv0 += hasv0;
-            pC1 += hasC1;
+          if (cinch_list_reserve(&w, cinch_sum_to(B_pos1[i + 1] - B_pos1[i], C_pos1[i + 1] - C_pos1[i], j_size))) {
+            cinch_index *w_list_crd = w.crd;
+            cinch_value *w_list_vals = w.vals;
+            int64_t pw_list = w.size;
+            int64_t pB1 = B_pos1[i];
+            const int64_t pB1_end = B_pos1[i + 1];
+            int64_t pC1 = C_pos1[i];
+            const int64_t pC1_end = C_pos1[i + 1];
+            while (pB1 < pB1_end && pC1 < pC1_end) {
+              const int64_t jB1 = B_crd1[pB1];
+              const int64_t jC1 = C_crd1[pC1];
+              const int64_t j = cinch_least(jB1, jC1);
+              const int hasB1 = jB1 == j;
+              const int hasC1 = jC1 == j;
+              w_list_vals[pw_list] = (hasB1 ? v_vals[pB1 - v_first] : 0.0) + (hasC1 ? C_vals[pC1] : 0.0);
+              w_list_crd[pw_list] = j;
+              pw_list++;
+              pB1 += hasB1;
+              pC1 += hasC1;
+            }
+            while (pB1 < pB1_end) {
+              const int64_t j = B_crd1[pB1];
+              w_list_vals[pw_list] = v_vals[pB1 - v_first];
+              w_list_crd[pw_list] = j;
+              pw_list++;
+              pB1++;
+            }
+            while (pC1 < pC1_end) {
+              const int64_t j = C_crd1[pC1];
+              w_list_vals[pw_list] = C_vals[pC1];
+              w_list_crd[pw_list] = j;
+              pw_list++;
+              pC1++;
+            }
+            cinch_list_end(&w, pw_list);
           }
-          while (pv0 < pv0_end) {
-            const int64_t j = v_crd0[pv0];
-            cinch_table_append(&w, 1, (const int64_t[]){j}, v_vals[pv0]);
-            pv0++;
-          }
-          while (pC1 < pC1_end) {
-            const int64_t j = C_crd1[pC1];
-            cinch_table_append(&w, 1, (const int64_t[]){j}, C_vals[pC1]);
-            pC1++;
-          }
-        }
-        if (cinch_table_pack(&w, "s")) {
-          const cinch_index *w_pos0 = w.pos[0];
-          const cinch_value *w_vals = w.packed;
+          const cinch_index w_pos0[2] = {0, (cinch_index)w.size};
+          const cinch_value *w_vals = w.vals;
           /* forall j: A(i,j) = w(j) */
           int64_t pA1 = A_pos1[i];
           const int64_t pA1_end = A_pos1[i + 1];
@@ -1143,11 +1255,10 @@ cinch_status add2_nested_compute(cinch_tensor *A, const cinch_tensor *B, const c
             }
           }
         }
-        cinch_table_clear(&w);
       }
     }
-    cinch_report(&status, cinch_table_close(&w));
-    cinch_report(&status, cinch_rowsum_close(&v));
+    cinch_report(&status, cinch_list_close(&w));
+    free(v_vals);
   }
   return status;
 }
@@ -1161,11 +1272,12 @@ cinch_status add2_nested(cinch_tensor *A, const cinch_tensor *B, const cinch_ten
   if (status != CINCH_OK) return status;
   const int64_t i_size = sizes[0];
   const int64_t j_size = sizes[1];
+  const int64_t B_count0 = cinch_positions(B, 1);
   const cinch_index *B_pos1 = B->levels[1].pos, *B_crd1 = B->levels[1].crd;
   const cinch_value *B_vals = B->vals;
   const cinch_index *C_pos1 = C->levels[1].pos, *C_crd1 = C->levels[1].crd;
   const cinch_value *C_vals = C->vals;
-  const double entries = cinch_entries(tensors, 3);
+  const double entries = cinch_entries(tensors + 1, 2);
   double A_bound = entries;
   cinch_builder A_builder;
   cinch_builder_open(&A_builder, &A_shape, cinch_whole(A_bound), 1, 1);
@@ -1175,72 +1287,91 @@ cinch_status add2_nested(cinch_tensor *A, const cinch_tensor *B, const cinch_ten
     {
       cinch_part A_part;
       cinch_part_join(&A_part, &A_builder, 0, i_size);
-      cinch_table w;
-      cinch_table_open(&w, 1, (const int64_t[]){j_size}, CINCH_ANY);
-      cinch_rowsum v;
-      cinch_rowsum_open(&v, j_size, CINCH_ANY);
-      while (cinch_part_next(&A_part)) {
-        const int64_t i_end = A_part.last;
-        for (int64_t i = A_part.first; i < i_end; i++) {
-          cinch_rowsum_clear(&v);
-          cinch_rowsum_add(&v, CINCH_ONE, B_crd1, B_vals, B_pos1, i); /* forall j: v(j) = B(i,j) */
-          if (cinch_rowsum_buffer(&v, cinch_rowsum_bound(&v))) {
-            const int64_t v_length = cinch_rowsum_drain(&v, v.crd, v.vals);
-            const cinch_index v_pos0[2] = {0, (cinch_index)v_length};
-            const cinch_index *v_crd0 = v.crd;
-            const cinch_value *v_vals = v.vals;
+      cinch_list w;
+      cinch_list_open(&w);
+      cinch_value *v_vals = cinch_array(cinch_longest_row(B_pos1, B_count0), &status);
+      if (v_vals) {
+        while (cinch_part_next(&A_part)) {
+          const int64_t i_end = A_part.last;
+          const int64_t B_pos1_tiny = cinch_short_row_in(B_pos1, A_part.first, i_end, 0);
+          for (int64_t i = A_part.first; i < i_end; i++) {
+            cinch_list_clear(&w);
+            const int64_t v_first = B_pos1[i];
+            /* forall j: v(j) = B(i,j) */
+            {
+              const int64_t pB1_end = B_pos1[i + 1];
+              if (pB1_end - B_pos1[i] < B_pos1_tiny) {
+                for (int64_t pB1 = B_pos1[i]; pB1 < pB1_end; pB1++) {
+                  v_vals[pB1 - v_first] = B_vals[pB1];
+                  CINCH_STAY_SCALAR();
+                }
+              } else {
+                CINCH_FOR_REGISTERS(pB1, pB1_lanes, B_pos1[i], pB1_end) {
+                  cinch_vector_store(v_vals + (pB1 - v_first), cinch_vector_load(B_vals + pB1, pB1_lanes), pB1_lanes);
+                }
+              }
+            }
             /* forall j: w(j) = v(j) + C(i,j) */
-            int64_t pv0 = v_pos0[0];
-            const int64_t pv0_end = v_pos0[1];
-            int64_t pC1 = C_pos1[i];
-            const int64_t pC1_end = C_pos1[i + 1];
-            while (pv0 < pv0_end && pC1 < pC1_end) {
-              const int64_t jv0 = v_crd0[pv0];
-              const int64_t jC1 = C_crd1[pC1];
-              const int64_t j = cinch_least(jv0, jC1);
-              const int hasv0 = jv0 == j;
-              const int hasC1 = jC1 == j;
-              cinch_table_append(&w, 1, (const int64_t[]){j},
-                  (hasv0 ? v_vals[pv0] : 0.0) + (hasC1 ? C_vals[pC1] : 0.0));
-              pv0 += hasv0;
-              pC1 += hasC1;
+            if (cinch_list_reserve(&w, cinch_sum_to(B_pos1[i + 1] - B_pos1[i], C_pos1[i + 1] - C_pos1[i], j_size))) {
+              cinch_index *w_list_crd = w.crd;
+              cinch_value *w_list_vals = w.vals;
+              int64_t pw_list = w.size;
+              int64_t pB1 = B_pos1[i];
+              const int64_t pB1_end = B_pos1[i + 1];
+              int64_t pC1 = C_pos1[i];
+              const int64_t pC1_end = C_pos1[i + 1];
+              while (pB1 < pB1_end && pC1 < pC1_end) {
+                const int64_t jB1 = B_crd1[pB1];
+                const int64_t jC1 = C_crd1[pC1];
+                const int64_t j = cinch_least(jB1, jC1);
+                const int hasB1 = jB1 == j;
+                const int hasC1 = jC1 == j;
+                w_list_vals[pw_list] = (hasB1 ? v_vals[pB1 - v_first] : 0.0) + (hasC1 ? C_vals[pC1] : 0.0);
+                w_list_crd[pw_list] = j;
+                pw_list++;
+                pB1 += hasB1;
+                pC1 += hasC1;
+              }
+              while (pB1 < pB1_end) {
+                const int64_t j = B_crd1[pB1];
+                w_list_vals[pw_list] = v_vals[pB1 - v_first];
+                w_list_crd[pw_list] = j;
+                pw_list++;
+                pB1++;
+              }
+              while (pC1 < pC1_end) {
+                const int64_t j = C_crd1[pC1];
+                w_list_vals[pw_list] = C_vals[pC1];
+                w_list_crd[pw_list] = j;
+                pw_list++;
+                pC1++;
+              }
+              cinch_list_end(&w, pw_list);
             }
-            while (pv0 < pv0_end) {
-              const int64_t j = v_crd0[pv0];
-              cinch_table_append(&w, 1, (const int64_t[]){j}, v_vals[pv0]);
-              pv0++;
-            }
-            while (pC1 < pC1_end) {
-              const int64_t j = C_crd1[pC1];
-              cinch_table_append(&w, 1, (const int64_t[]){j}, C_vals[pC1]);
-              pC1++;
-            }
-          }
-          if (cinch_table_pack(&w, "s")) {
-            const cinch_index *w_pos0 = w.pos[0];
-            const cinch_index *w_crd0 = w.crd[0];
-            const cinch_value *w_vals = w.packed;
+            const cinch_index w_pos0[2] = {0, (cinch_index)w.size};
+            const cinch_index *w_crd0 = w.crd;
+            const cinch_value *w_vals = w.vals;
             /* forall j: A(i,j) = w(j) */
             if (cinch_part_reserve(&A_part, w_pos0[1] - w_pos0[0])) {
               cinch_index *A_crd1 = A_part.crd;
               cinch_value *A_vals = A_part.vals;
               int64_t pA1 = A_part.size;
-              const int64_t pw0_end = w_pos0[1];
-              for (int64_t pw0 = w_pos0[0]; pw0 < pw0_end; pw0++) {
-                const int64_t j = w_crd0[pw0];
-                A_vals[pA1] = w_vals[pw0];
-                A_crd1[pA1] = j;
-                pA1++;
+              const int64_t pw0_first = w_pos0[0];
+              const int64_t pw0_last = w_pos0[1];
+              cinch_copy_columns(A_crd1 + pA1, w_crd0, pw0_first, pw0_last);
+              CINCH_FOR_VECTORS(pw0, pw0_lanes, pw0_first, pw0_last) {
+                cinch_vector_store(A_vals + (pA1 - pw0_first + pw0), cinch_vector_load(w_vals + pw0, pw0_lanes),
+                    pw0_lanes);
               }
+              pA1 += pw0_last - pw0_first;
               cinch_part_end_row(&A_part, i, pA1 - A_part.size);
             }
           }
-          cinch_table_clear(&w);
         }
       }
       cinch_part_leave(&A_part);
-      cinch_report(&status, cinch_table_close(&w));
-      cinch_report(&status, cinch_rowsum_close(&v));
+      cinch_report(&status, cinch_list_close(&w));
+      free(v_vals);
     }
   } while (cinch_builder_again(&A_builder));
   status = cinch_builder_finish(&A_builder, A, status);

@@ -4,8 +4,9 @@
  *
  * A, B, C: csr, f64
  * indices: i32; semiring: plus_times
+ * functions: fused, assemble, compute
  *
- * forall i: (forall j: A(i,j) = w(j)) where ((forall j: w(j) = B(i,j)); (forall j: w(j) += C(i,j)))
+ * forall i[threads]: (forall j: A(i,j) = w(j)) where ((forall j: w(j) = B(i,j)); (forall j: w(j) += C(i,j)))
  */
 #ifndef _DEFAULT_SOURCE
 #define _DEFAULT_SOURCE
@@ -14,8 +15,14 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+/* Some helpers are called only on other processors. */
+#ifdef __clang__
+#pragma clang diagnostic ignored "-Wunused-function"
+#endif
 
 #include "add2_workspace.h"
+
+/* ---- helpers begin ---- */
 
 #define CINCH_PRAGMA(text) _Pragma(#text)
 
@@ -24,6 +31,14 @@
 #define CINCH_OMP(...) CINCH_PRAGMA(omp __VA_ARGS__)
 #else
 #define CINCH_OMP(...)
+#endif
+
+#if defined(__clang__)
+#define CINCH_UNROLL(n) CINCH_PRAGMA(unroll n)
+#elif defined(__GNUC__) && __GNUC__ >= 8 && !defined(__SANITIZE_ADDRESS__)
+#define CINCH_UNROLL(n) CINCH_PRAGMA(GCC unroll n)
+#else
+#define CINCH_UNROLL(n)
 #endif
 
 /* Hints. Copies of a large helper would slow the C compiler down, and more so under a sanitizer. An opaque integer
@@ -42,6 +57,12 @@
 #define CINCH_OUTLINE static
 #define CINCH_PREFETCH(address) ((void)(address))
 #define CINCH_OPAQUE(x) ((void)(x))
+#endif
+
+#ifdef __GNUC__
+#define CINCH_RARELY(condition) __builtin_expect(!!(condition), 0)
+#else
+#define CINCH_RARELY(condition) (condition)
 #endif
 
 /* `pointer + count` where that may lie outside the array, for a prefetch or a masked load. */
@@ -82,21 +103,32 @@ typedef double cinch_value;
 typedef int32_t cinch_index;
 #define CINCH_INDEX_MAX INT32_MAX
 
-/* What a missing entry reads as: the identity of +. */
+/* What a missing entry reads as: the identity of cinch_add. */
 #define CINCH_ZERO ((cinch_value)0)
 
 #define CINCH_ONE ((cinch_value)1)
 static inline cinch_value cinch_add(cinch_value a, cinch_value b) { return a + b; }
 static inline cinch_value cinch_mul(cinch_value a, cinch_value b) { return a * b; }
 
-/* Page faults on a fresh array cost as much as computing it, so a large one asks for huge pages. */
-#ifdef __linux__
+/* madvise, for the pages that hold some bytes. <unistd.h> is left out, as its names could clash with a user's. */
+#if defined(__linux__) && !defined(CINCH_NO_HUGE_PAGES)
 #include <sys/mman.h>
+int getpagesize(void);
 #endif
-static inline void *cinch_advise(void *memory, size_t bytes) {
 #if defined(MADV_HUGEPAGE) && !defined(CINCH_NO_HUGE_PAGES)
-  const size_t lead = (uintptr_t)memory % 4096;
-  if (memory && bytes >= 2 << 20) madvise((void *)((uintptr_t)memory - lead), lead + bytes, MADV_HUGEPAGE);
+#define CINCH_HUGE_PAGES 1
+static inline void cinch_advise_pages(void *memory, size_t bytes, int advice) {
+  const size_t lead = (uintptr_t)memory % (size_t)getpagesize();
+  madvise((void *)((uintptr_t)memory - lead), lead + bytes, advice);
+}
+#else
+#define CINCH_HUGE_PAGES 0
+#endif
+
+/* Page faults on a fresh array cost as much as computing it, so a large one asks for huge pages. */
+static inline void *cinch_advise(void *memory, size_t bytes) {
+#if CINCH_HUGE_PAGES
+  if (memory && bytes >= 2 << 20) cinch_advise_pages(memory, bytes, MADV_HUGEPAGE);
 #endif
   return bytes ? memory : NULL;
 }
@@ -131,6 +163,12 @@ static inline void *cinch_allocate_zeroed(int64_t count, size_t width) {
   return memory ? memset(memory, 0, (size_t)count * width) : NULL;
 }
 
+/* The same for an array of which little may be touched: the system zeroes its pages as they are needed. */
+static inline void *cinch_allocate_untouched(int64_t count, size_t width) {
+  const size_t bytes = cinch_bytes(count, width);
+  return bytes ? calloc(bytes, 1) : NULL;
+}
+
 static inline void cinch_fill(cinch_value *values, int64_t count) {
   for (int64_t p = 0; p < count; p++) values[p] = CINCH_ZERO;
 }
@@ -144,6 +182,47 @@ static inline void cinch_report(cinch_status *shared, cinch_status status) {
 
 /* How a workspace finds its entries; CINCH_ANY leaves that to the data. */
 enum { CINCH_ANY, CINCH_ARRAY, CINCH_HASH };
+
+#ifdef CINCH_CHECK
+/* Whether the coordinates at `p`, over levels `first` to `last`, come after those before them. */
+static cinch_status cinch_check_step(const cinch_tensor *tensor, int first, int last, int64_t p) {
+  for (int l = first; l <= last; l++) {
+    const cinch_index *crd = tensor->levels[l].crd;
+    if (crd[p] > crd[p - 1]) return CINCH_OK;
+    if (crd[p] < crd[p - 1])
+      return l == tensor->order - 1 && (tensor->flags & CINCH_UNSORTED) ? CINCH_OK : CINCH_NOT_SORTED;
+  }
+  return CINCH_BAD_DATA;
+}
+
+/* Positions rise from 0, and coordinates are in range, sorted and distinct. The tensor has passed the other checks. */
+static cinch_status cinch_check_pattern(const cinch_tensor *tensor) {
+  int64_t parents = 1;
+  for (int l = 0; l < tensor->order; l++) {
+    const cinch_index *pos = tensor->levels[l].pos;
+    const int last = tensor->levels[l].kind == CINCH_COO ? tensor->order - 1 : l;
+    if (tensor->levels[l].kind == CINCH_DENSE) {
+      parents *= tensor->dims[tensor->levels[l].mode];
+      continue;
+    }
+    for (int64_t parent = 0; parent <= parents; parent++)
+      if (parent ? pos[parent] < pos[parent - 1] : pos[0] != 0) return CINCH_BAD_DATA;
+    for (int m = l; m <= last; m++) {
+      const cinch_index *crd = tensor->levels[m].crd;
+      for (int64_t p = 0; p < pos[parents]; p++)
+        if (crd[p] < 0 || crd[p] >= tensor->dims[tensor->levels[m].mode]) return CINCH_BAD_DATA;
+    }
+    for (int64_t parent = 0; parent < parents; parent++)
+      for (int64_t p = (int64_t)pos[parent] + 1; p < pos[parent + 1]; p++)
+        if (cinch_check_step(tensor, l, last, p) != CINCH_OK) return cinch_check_step(tensor, l, last, p);
+    parents = pos[parents];
+    l = last;
+  }
+  return CINCH_OK;
+}
+#else
+#define cinch_check_pattern(tensor) CINCH_OK
+#endif
 
 #define CINCH_INDEX_TYPE CINCH_I32
 
@@ -209,42 +288,66 @@ static int cinch_aliases(const cinch_tensor *result, int fits, const cinch_tenso
   return first < last && first < cinch_values_end(operand) && (uintptr_t)operand->vals < last;
 }
 
-/* Checks the result, tensors[0], and the operands. Finds the sizes, and describes the result-to-be in `shape`, with the
- * result's own `vals` if they fit. */
-static cinch_status cinch_check(const cinch_layout *layouts, const cinch_tensor *const *tensors, int count,
-                                int expected, int64_t *sizes, cinch_tensor *shape) {
-  const cinch_tensor *result = tensors[0];
-  if (!result) return CINCH_WRONG_FORMAT;
-  for (int t = 1; t < count; t++) {
-    const cinch_status status =
-        tensors[t] == result ? CINCH_ALIASED : cinch_check_tensor(&layouts[t], tensors[t], sizes);
+/* Checks tensors[first..count), which follow the results. */
+static cinch_status cinch_check_operands(const cinch_layout *layouts, const cinch_tensor *const *tensors, int first,
+                                         int count, int64_t *sizes) {
+  for (int r = 0; r < first; r++)
+    if (!tensors[r]) return CINCH_WRONG_FORMAT;
+  for (int t = first; t < count; t++) {
+    for (int r = 0; r < first; r++)
+      if (tensors[t] == tensors[r]) return CINCH_ALIASED;
+    cinch_status status = cinch_check_tensor(&layouts[t], tensors[t], sizes);
+    if (status == CINCH_OK)
+      status = tensors[t]->flags & CINCH_UNSORTED ? CINCH_NOT_SORTED : cinch_check_pattern(tensors[t]);
     if (status != CINCH_OK) return status;
-    if (tensors[t]->flags & CINCH_UNSORTED) return CINCH_NOT_SORTED;
   }
-  *shape = (cinch_tensor){.value_type = layouts->value_type, .index_type = CINCH_INDEX_TYPE};
-  for (int l = 0; layouts->kinds[l]; shape->order = ++l) {
-    const int mode = layouts->modes[l];
-    int64_t *size = &sizes[layouts->ranges[mode]];
-    if (*size < 0 && (*size = result->dims[mode]) < 0) return CINCH_WRONG_SHAPE;
-    if (layouts->kinds[l] != 'd' && *size > CINCH_INDEX_MAX) return CINCH_OVERFLOW;
+  return CINCH_OK;
+}
+
+/* Describes a tensor that is yet to be made. The sizes that are still -1 are taken from `dims`. */
+static cinch_status cinch_describe(const cinch_layout *layout, const int64_t *dims, int64_t *sizes,
+                                   cinch_tensor *shape) {
+  *shape = (cinch_tensor){.value_type = layout->value_type, .index_type = CINCH_INDEX_TYPE};
+  for (int l = 0; layout->kinds[l]; shape->order = ++l) {
+    const int mode = layout->modes[l];
+    int64_t *size = &sizes[layout->ranges[mode]];
+    if (*size < 0 && (*size = dims[mode]) < 0) return CINCH_WRONG_SHAPE;
+    if (layout->kinds[l] != 'd' && *size > CINCH_INDEX_MAX) return CINCH_OVERFLOW;
     shape->dims[mode] = *size;
-    shape->levels[l] = (cinch_level){cinch_kind_of(layouts->kinds[l]), mode, NULL, NULL};
+    shape->levels[l] = (cinch_level){cinch_kind_of(layout->kinds[l]), mode, NULL, NULL};
   }
-  if (!result->vals && expected == CINCH_EMPTY) return CINCH_OK;
+  return CINCH_OK;
+}
+
+/* Checks a result against the operands, and describes the result-to-be in `shape`, with its own `vals` if they fit. */
+static cinch_status cinch_check_result(const cinch_layout *layout, const cinch_tensor *result, int expected,
+                                       const cinch_tensor *const *operands, int count, int64_t *sizes,
+                                       cinch_tensor *shape) {
+  const cinch_status described = cinch_describe(layout, result->dims, sizes, shape);
+  if (described != CINCH_OK || (!result->vals && expected == CINCH_EMPTY)) return described;
   if (!result->vals && !result->value_type) return CINCH_NOT_ASSEMBLED;
-  const cinch_status fit = cinch_check_tensor(layouts, result, sizes);
+  const cinch_status fit = cinch_check_tensor(layout, result, sizes);
   if (fit != CINCH_OK && (expected != CINCH_EMPTY || !(result->flags & CINCH_OWNS_VALUES))) return fit;
   if (expected == CINCH_FILLED && (result->flags & CINCH_UNSORTED)) return CINCH_NOT_SORTED;
-  for (int t = 1; t < count; t++)
-    if (cinch_aliases(result, fit == CINCH_OK, tensors[t])) return CINCH_ALIASED;
+  for (int t = 0; t < count; t++)
+    if (cinch_aliases(result, fit == CINCH_OK, operands[t])) return CINCH_ALIASED;
   if (fit == CINCH_OK) shape->vals = result->vals;
+  if (expected != CINCH_EMPTY) return cinch_check_pattern(result);
   return CINCH_OK;
+}
+
+/* Checks the result, tensors[0], and the operands, and finds the sizes. */
+static cinch_status cinch_check(const cinch_layout *layouts, const cinch_tensor *const *tensors, int count,
+                                int expected, int64_t *sizes, cinch_tensor *shape) {
+  const cinch_status status = cinch_check_operands(layouts, tensors, 1, count, sizes);
+  if (status != CINCH_OK) return status;
+  return cinch_check_result(layouts, tensors[0], expected, tensors + 1, count - 1, sizes, shape);
 }
 
 /* One more than the entries that the sparse operands store. */
 static inline double cinch_entries(const cinch_tensor *const *tensors, int count) {
   double entries = 1;
-  for (int t = 1; t < count; t++) {
+  for (int t = 0; t < count; t++) {
     int sparse = 0;
     for (int l = 0; l < tensors[t]->order; l++) sparse |= tensors[t]->levels[l].kind != CINCH_DENSE;
     if (sparse) entries += (double)cinch_positions(tensors[t], tensors[t]->order);
@@ -260,27 +363,34 @@ static inline int64_t cinch_whole(double count) { return count < 4e18 ? (int64_t
 #define CINCH_PARALLEL(threads) (void)(threads);
 #endif
 
+/* Some iterations of a loop, and how many such chunks their thread has been dealt. */
 typedef struct cinch_interval {
-  int64_t first, last;
+  int64_t first, last, dealt;
 } cinch_interval;
 
-/* Deals out a loop's iterations in many small chunks, so that a few long rows do not hold up the rest. */
+/* A loop's iterations in many small chunks, so that a few long rows do not hold up the rest. */
 typedef struct cinch_queue {
-  int64_t claimed, first, count, step;
+  int claimed;
+  int64_t first, count, step;
 } cinch_queue;
 
 static inline cinch_queue cinch_queue_of(int64_t first, int64_t last, int threads) {
   return (cinch_queue){0, first, last - first, (last - first) / (threads > 1 ? 32 * threads : 1) + (threads > 1)};
 }
 
-static inline int cinch_claim(cinch_queue *queue, cinch_interval *chunk) {
-  int64_t turn;
-  CINCH_OMP(atomic capture)
-  turn = queue->claimed++;
-  if (!queue->count || turn > (queue->count - 1) / queue->step) return 0;
+static inline int cinch_chunk_at(const cinch_queue *queue, int64_t turn, cinch_interval *chunk) {
+  if (queue->count <= 0 || turn > (queue->count - 1) / queue->step) return 0;
   chunk->first = queue->first + turn * queue->step;
   chunk->last = chunk->first + cinch_least(queue->step, queue->count - turn * queue->step);
   return 1;
+}
+
+/* The next chunk that no thread has taken. */
+static inline int cinch_claim(cinch_queue *queue, cinch_interval *chunk) {
+  int turn;
+  CINCH_OMP(atomic capture)
+  turn = queue->claimed++;
+  return cinch_chunk_at(queue, turn, chunk);
 }
 
 /* Vector code may write this many entries past the end of a fiber. */
@@ -483,28 +593,38 @@ static inline void cinch_builder_lock(cinch_builder *b, int locked) {
 
 /* Threads that fault on one huge page would each clear it, so one of them maps it ahead of time. Holds the lock. */
 CINCH_OUTLINE void cinch_part_map_ahead(cinch_part *part) {
-#ifdef MADV_POPULATE_WRITE
+#if CINCH_HUGE_PAGES && defined(MADV_POPULATE_WRITE)
   cinch_builder *b = part->builder;
   const int64_t page = (2 << 20) / (int64_t)sizeof *b->vals, next = b->mapped + page;
   const double expected = (double)b->size * (double)part->span / (double)(b->iterations + 1);
   if (!b->with_values || b->block != 1 || b->counting || next >= b->capacity || (double)next > expected ||
       next > b->size + cinch_least(b->size / 8, part->team * page))
     return;
-  const uintptr_t vals = (uintptr_t)(b->vals + next), crd = (uintptr_t)(b->crd + next);
+  void *vals = b->vals + next, *crd = b->crd + next;
   b->mapped = next, b->copying++;
   cinch_builder_lock(b, 0);
-  madvise((void *)(vals / 4096 * 4096), 1, MADV_POPULATE_WRITE);
-  madvise((void *)(crd / 4096 * 4096), 1, MADV_POPULATE_WRITE);
+  cinch_advise_pages(vals, 1, MADV_POPULATE_WRITE), cinch_advise_pages(crd, 1, MADV_POPULATE_WRITE);
   cinch_builder_lock(b, 1);
   b->copying--;
 #endif
   (void)part;
 }
 
-/* A copy into memory that is not in cache, which goes much faster with prefetches than memcpy does without. */
-CINCH_OUTLINE void cinch_copy_out(void *to, const void *from, size_t bytes) {
+/* A copy into memory that is not in cache, which goes much faster with prefetches than memcpy does without. A
+ * result that `is_large` would not stay there either, so its lines are written without being read. */
+CINCH_OUTLINE void cinch_copy_out(void *to, const void *from, size_t bytes, int is_large) {
   char *out = to;
   const char *in = from;
+#if CINCH_AVX2
+  if (is_large && bytes >= 2048) {
+    const size_t lead = (64 - (uintptr_t)out % 64) % 64;
+    memcpy(out, in, lead);
+    for (out += lead, in += lead, bytes -= lead; bytes >= 32; out += 32, in += 32, bytes -= 32)
+      _mm256_stream_si256((void *)out, _mm256_loadu_si256((const void *)in));
+    _mm_sfence();
+  }
+#endif
+  (void)is_large;
   for (; bytes >= 2048; out += 64, in += 64, bytes -= 64) CINCH_PREFETCH(out + 2047), memcpy(out, in, 64);
   memcpy(out, in, bytes);
 }
@@ -523,8 +643,10 @@ CINCH_OUTLINE void cinch_part_flush(cinch_part *part) {
     if (!b->counting) {
       b->copying++;
       cinch_builder_lock(b, 0);
-      cinch_copy_out(b->crd + chunk.offset, part->crd + done, (size_t)chunk.size * sizeof *b->crd);
-      cinch_copy_out(b->vals + chunk.offset * b->block, part->vals + done * b->block, (size_t)chunk.size * width);
+      const int is_large = chunk.offset * b->block >= 1 << 17;
+      cinch_copy_out(b->crd + chunk.offset, part->crd + done, (size_t)chunk.size * sizeof *b->crd, is_large);
+      cinch_copy_out(b->vals + chunk.offset * b->block, part->vals + done * b->block, (size_t)chunk.size * width,
+                     is_large);
       cinch_builder_lock(b, 1);
       b->copying--;
     }
@@ -602,7 +724,7 @@ CINCH_INLINE int cinch_count_bits(uint64_t bits) {
 /* Lists `base` plus the number of each set bit, and returns how many. It may write sixteen more. */
 CINCH_INLINE int cinch_list_bits(uint64_t bits, cinch_index base, cinch_index *out) {
   const int count = cinch_count_bits(bits);
-#if CINCH_AVX512 && CINCH_INDEX_MAX == INT32_MAX
+#if CINCH_AVX512
   __m512i lanes = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
   lanes = _mm512_add_epi32(lanes, _mm512_set1_epi32(base));
   for (int quarter = 0; quarter < 4; quarter++, out += cinch_count_bits(bits & 0xffff), bits >>= 16) {
@@ -614,6 +736,17 @@ CINCH_INLINE int cinch_list_bits(uint64_t bits, cinch_index base, cinch_index *o
     for (int lane = 0; lane < 4; lane++, bits &= bits - 1) *out++ = base + (CINCH_LOWEST_BIT(bits) & 63);
 #endif
   return count;
+}
+
+/* How many bits `x` takes to write. */
+CINCH_INLINE int cinch_bit_width(uint64_t x) {
+#ifdef __GNUC__
+  return 64 - __builtin_clzll(x | 1);
+#else
+  int width = 1;
+  while (x >>= 1) width++;
+  return width;
+#endif
 }
 
 /* Which of 64 bytes are not zero. */
@@ -637,7 +770,268 @@ CINCH_INLINE uint64_t cinch_nonzero_bytes(const uint8_t *bytes) {
   return bits;
 }
 
-/* A scaled, sorted, sparse row that is not empty. */
+/* A mask of the first `count` of sixteen lanes. */
+CINCH_INLINE uint16_t cinch_first_lanes(int64_t count) { return (uint16_t)((1U << cinch_least(count, 16)) - 1); }
+
+/* Loads the given lanes of 8 * `octets` columns below 2^32 over `others`. */
+#if CINCH_AVX512
+CINCH_INLINE __m512i cinch_columns_merge(__m512i others, __mmask16 lanes, const cinch_index *crd, int octets) {
+  if (octets > 1) return _mm512_mask_loadu_epi32(others, lanes, crd);
+  return _mm512_castsi256_si512(_mm256_mask_loadu_epi32(_mm512_castsi512_si256(others), (__mmask8)lanes, crd));
+}
+#endif
+
+#if CINCH_AVX512
+CINCH_INLINE void cinch_columns_store(cinch_index *crd, __m512i columns) {
+  _mm512_storeu_si512(crd, columns);
+}
+#endif
+
+#if CINCH_AVX512
+CINCH_INLINE void cinch_columns_store_lanes(cinch_index *crd, __mmask16 lanes, __m512i columns) {
+  _mm512_mask_storeu_epi32(crd, lanes, columns);
+}
+#endif
+
+/* Stores eight columns, of which only the given lanes are read. */
+#if CINCH_AVX512
+CINCH_INLINE void cinch_columns_store_eight(cinch_index *to, __mmask8 lanes, const cinch_index *from) {
+  _mm256_storeu_si256((void *)to, _mm256_maskz_loadu_epi32(lanes, from));
+}
+#endif
+
+/* A vector of keys. `cinch_keys_swap` trades lane l for lane l ^ mask; `cinch_keys_order` takes the lesser key in lanes
+ * where `bit` is clear and the greater elsewhere; `cinch_keys_zip` interleaves the low or the high halves. */
+#if CINCH_AVX512
+#define CINCH_KEY_LANES 16
+typedef __m512i cinch_keys;
+#define CINCH_KEYS(operation) _mm512_##operation
+#define CINCH_KEYS_AT(operation) _mm512_##operation##_si512
+CINCH_INLINE cinch_keys cinch_keys_count(void) {
+  return _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+}
+CINCH_INLINE cinch_keys cinch_keys_swap(cinch_keys a, int mask) {
+  if (mask == 1) return _mm512_shuffle_epi32(a, _MM_PERM_CDAB);
+  if (mask == 2) return _mm512_shuffle_epi32(a, _MM_PERM_BADC);
+  if (mask == 3) return _mm512_shuffle_epi32(a, _MM_PERM_ABCD);
+  return _mm512_permutexvar_epi32(_mm512_xor_si512(cinch_keys_count(), _mm512_set1_epi32(mask)), a);
+}
+CINCH_INLINE cinch_keys cinch_keys_order(cinch_keys a, cinch_keys b, int bit, int reversed) {
+  const __mmask16 high = bit == 1 ? 0xaaaa : bit == 2 ? 0xcccc : bit == 4 ? 0xf0f0 : 0xff00;
+  return reversed ? _mm512_mask_min_epu32(_mm512_max_epu32(a, b), high, a, b)
+                  : _mm512_mask_max_epu32(_mm512_min_epu32(a, b), high, a, b);
+}
+CINCH_INLINE cinch_keys cinch_keys_zip(cinch_keys a, cinch_keys b, int high) {
+  const __m512i low = _mm512_setr_epi32(0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+  return _mm512_permutex2var_epi32(a, _mm512_add_epi32(low, _mm512_set1_epi32(8 * high)), b);
+}
+#elif CINCH_AVX2
+#define CINCH_KEY_LANES 8
+typedef __m256i cinch_keys;
+#define CINCH_KEYS(operation) _mm256_##operation
+#define CINCH_KEYS_AT(operation) _mm256_##operation##_si256
+CINCH_INLINE cinch_keys cinch_keys_count(void) { return _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7); }
+CINCH_INLINE cinch_keys cinch_keys_swap(cinch_keys a, int mask) {
+  if (mask == 1) return _mm256_shuffle_epi32(a, 0xb1);
+  if (mask == 2) return _mm256_shuffle_epi32(a, 0x4e);
+  if (mask == 3) return _mm256_shuffle_epi32(a, 0x1b);
+  return _mm256_permutevar8x32_epi32(a, _mm256_xor_si256(cinch_keys_count(), _mm256_set1_epi32(mask)));
+}
+CINCH_INLINE cinch_keys cinch_keys_order(cinch_keys a, cinch_keys b, int bit, int reversed) {
+  const __m256i least = _mm256_min_epu32(a, b), most = _mm256_max_epu32(a, b);
+  const __m256i low = reversed ? most : least, high = reversed ? least : most;
+  if (bit == 1) return _mm256_blend_epi32(low, high, 0xaa);
+  return bit == 2 ? _mm256_blend_epi32(low, high, 0xcc) : _mm256_blend_epi32(low, high, 0xf0);
+}
+CINCH_INLINE cinch_keys cinch_keys_zip(cinch_keys a, cinch_keys b, int high) {
+  const __m256i first = _mm256_unpacklo_epi32(a, b), second = _mm256_unpackhi_epi32(a, b);
+  return high ? _mm256_permute2x128_si256(first, second, 0x31) : _mm256_permute2x128_si256(first, second, 0x20);
+}
+#else
+#define CINCH_KEY_LANES 0
+#endif
+
+#if CINCH_KEY_LANES
+CINCH_INLINE cinch_keys cinch_keys_load(const uint32_t *keys) { return CINCH_KEYS_AT(loadu)((const void *)keys); }
+
+CINCH_INLINE void cinch_keys_store(uint32_t *keys, cinch_keys a) { CINCH_KEYS_AT(storeu)((void *)keys, a); }
+
+CINCH_INLINE void cinch_keys_exchange(cinch_keys *a, cinch_keys *b) {
+  const cinch_keys least = CINCH_KEYS(min_epu32)(*a, *b);
+  *b = CINCH_KEYS(max_epu32)(*a, *b), *a = least;
+}
+
+/* Orders the lanes that are `distance` apart, then half as far, and so on. */
+CINCH_INLINE cinch_keys cinch_keys_clean(cinch_keys a, int distance) {
+  if (distance >= 8) a = cinch_keys_order(a, cinch_keys_swap(a, 8), 8, 0);
+  if (distance >= 4) a = cinch_keys_order(a, cinch_keys_swap(a, 4), 4, 0);
+  if (distance >= 2) a = cinch_keys_order(a, cinch_keys_swap(a, 2), 2, 0);
+  return distance >= 1 ? cinch_keys_order(a, cinch_keys_swap(a, 1), 1, 0) : a;
+}
+
+/* Orders vector r against vector r ^ mask, lane by lane. */
+CINCH_INLINE void cinch_network_stage(cinch_keys *v, int count, int mask) {
+  CINCH_UNROLL(8)
+  for (int r = 0; r < count; r++)
+    if (r < (r ^ mask) && mask < count) cinch_keys_exchange(&v[r], &v[r ^ mask]);
+}
+
+CINCH_INLINE void cinch_network_stages(cinch_keys *v, int count, int distance) {
+  if (distance >= 4) cinch_network_stage(v, count, 4);
+  if (distance >= 2) cinch_network_stage(v, count, 2);
+  if (distance >= 1) cinch_network_stage(v, count, 1);
+}
+
+/* Merges sorted runs of `lanes` lanes in pairs. */
+CINCH_INLINE void cinch_network_merge(cinch_keys *v, int count, int lanes) {
+  const int pairs = (count + 1) / 2;
+  CINCH_UNROLL(4)
+  for (int r = 0; r < pairs; r++) {
+    const cinch_keys a = v[r], b = cinch_keys_swap(v[count - 1 - r], 2 * lanes - 1);
+    v[count - 1 - r] = cinch_keys_clean(cinch_keys_swap(cinch_keys_order(a, b, lanes, 1), 2 * lanes - 1), lanes / 2);
+    v[r] = cinch_keys_clean(cinch_keys_order(a, b, lanes, 0), lanes / 2);
+  }
+  cinch_network_stages(v, count, count / 2);
+}
+
+/* Sorts `count` vectors, a power of two up to 8. The order runs down the vectors first and across the lanes second, so
+ * that most stages need no shuffle; a transposition puts that right at the end. */
+CINCH_INLINE void cinch_network_block(uint32_t *keys, int count) {
+  cinch_keys v[8], zipped[8];
+  CINCH_UNROLL(8)
+  for (int r = 0; r < count; r++) v[r] = cinch_keys_load(keys + r * CINCH_KEY_LANES);
+  if (count >= 2) cinch_network_stage(v, count, 1);
+  if (count >= 4) cinch_network_stage(v, count, 3), cinch_network_stages(v, count, 1);
+  if (count >= 8) cinch_network_stage(v, count, 7), cinch_network_stages(v, count, 2);
+  cinch_network_merge(v, count, 1), cinch_network_merge(v, count, 2), cinch_network_merge(v, count, 4);
+  if (CINCH_KEY_LANES == 16) cinch_network_merge(v, count, 8);
+  const int rounds = (count > 1) + (count > 2) + (count > 4);
+  CINCH_UNROLL(4)
+  for (int round = 0; round < rounds; round++) {
+    CINCH_UNROLL(8)
+    for (int r = 0; r < count; r++) zipped[r] = cinch_keys_zip(v[r / 2], v[r / 2 + count / 2], r % 2);
+    CINCH_UNROLL(8)
+    for (int r = 0; r < count; r++) v[r] = zipped[r];
+  }
+  CINCH_UNROLL(8)
+  for (int r = 0; r < count; r++) cinch_keys_store(keys + r * CINCH_KEY_LANES, v[r]);
+}
+
+/* Merges the sorted keys before `half`, a power of two, with the no more numerous ones from there to `count`. */
+CINCH_INLINE void cinch_network_join(uint32_t *keys, int64_t half, int64_t count) {
+  enum { LANES = CINCH_KEY_LANES };
+  for (int64_t p = half; p < count; p += LANES) {
+    uint32_t *mirror = keys + 2 * half - LANES - p;
+    cinch_keys a = cinch_keys_load(mirror), b = cinch_keys_swap(cinch_keys_load(keys + p), LANES - 1);
+    cinch_keys_exchange(&a, &b);
+    cinch_keys_store(mirror, a), cinch_keys_store(keys + p, cinch_keys_swap(b, LANES - 1));
+  }
+  for (int64_t distance = half / 2; distance >= 4 * LANES; distance /= 2) {
+    for (int64_t p = distance; p < count; p = (p + LANES) | distance) {
+      cinch_keys a = cinch_keys_load(keys + p - distance), b = cinch_keys_load(keys + p);
+      cinch_keys_exchange(&a, &b);
+      cinch_keys_store(keys + p - distance, a), cinch_keys_store(keys + p, b);
+    }
+  }
+  for (int64_t p = 0; p < count; p += 4 * LANES) {
+    cinch_keys v[4];
+    CINCH_UNROLL(4)
+    for (int r = 0; r < 4; r++) v[r] = cinch_keys_load(keys + p + r * LANES);
+    cinch_network_stages(v, 4, 2);
+    CINCH_UNROLL(4)
+    for (int r = 0; r < 4; r++) cinch_keys_store(keys + p + r * LANES, cinch_keys_clean(v[r], LANES / 2));
+  }
+}
+
+/* Sorts keys that are followed by at least 4 vectors of the greatest key. */
+CINCH_OUTLINE void cinch_network_sort(uint32_t *keys, int64_t count) {
+  enum { LANES = CINCH_KEY_LANES };
+  if (count <= LANES) {
+    cinch_network_block(keys, 1);
+  } else if (count <= 2 * LANES) {
+    cinch_network_block(keys, 2);
+  } else if (count <= 4 * LANES) {
+    cinch_network_block(keys, 4);
+  } else if (count <= 8 * LANES) {
+    cinch_network_block(keys, 8);
+  } else {
+    const int64_t half = (int64_t)1 << (cinch_bit_width((uint64_t)count - 1) - 1);
+    cinch_network_sort(keys, half), cinch_network_sort(keys + half, count - half);
+    cinch_network_join(keys, half, count);
+  }
+}
+
+/* Sorts keys that have room for 64 more after them. */
+CINCH_INLINE void cinch_sort_keys(uint32_t *keys, int64_t count) {
+  for (int r = 0; r < 4; r++) cinch_keys_store(keys + count + r * CINCH_KEY_LANES, CINCH_KEYS(set1_epi32)(-1));
+  cinch_network_sort(keys, count);
+}
+#endif
+
+/* Whether there are vectors of eight values, for this processor, type and semiring. */
+#define CINCH_HAS_OCTETS CINCH_AVX512
+
+/* Moves. Whatever their type, values travel as reals of their width; a truth is widened to 32 bits. `expand` fills
+ * the given lanes from consecutive values, and `pick` chooses eight of sixteen. */
+#if CINCH_HAS_OCTETS
+typedef __m512d cinch_octet;
+CINCH_INLINE cinch_octet cinch_octet_load(const void *from) { return _mm512_loadu_pd(from); }
+CINCH_INLINE void cinch_octet_store(void *to, cinch_octet v) { _mm512_storeu_pd(to, v); }
+CINCH_INLINE cinch_octet cinch_octet_load_lanes(__mmask8 lanes, const void *from) {
+  return _mm512_maskz_loadu_pd(lanes, from);
+}
+CINCH_INLINE void cinch_octet_store_lanes(void *to, __mmask8 lanes, cinch_octet v) {
+  _mm512_mask_storeu_pd(to, lanes, v);
+}
+CINCH_INLINE cinch_octet cinch_octet_expand(__mmask8 lanes, const void *from) {
+  return _mm512_maskz_expandloadu_pd(lanes, from);
+}
+CINCH_INLINE void cinch_octet_compress(void *to, __mmask8 lanes, cinch_octet v) {
+  cinch_octet_store(to, _mm512_maskz_compress_pd(lanes, v));
+}
+CINCH_INLINE cinch_octet cinch_octet_blend(__mmask8 lanes, cinch_octet others, cinch_octet v) {
+  return _mm512_mask_mov_pd(others, lanes, v);
+}
+CINCH_INLINE cinch_octet cinch_octet_pick(cinch_octet low, __m512i at, cinch_octet high) {
+  return _mm512_permutex2var_pd(low, at, high);
+}
+#endif
+
+/* The real operation of that name, on a whole register. */
+#define CINCH_OCTET(operation) _mm512_##operation##_pd
+
+/* Hides a register from the C compiler, which then neither fuses a product with a sum nor masks a store. */
+#define CINCH_SETTLE(vector) __asm__("" : "+v"(vector))
+
+/* Arithmetic, which rounds as `cinch_scaled` and `cinch_add` do. Lanes outside an addition keep `sum`. */
+#if CINCH_HAS_OCTETS
+CINCH_INLINE cinch_octet cinch_octet_scale(cinch_value scale, cinch_octet v) {
+  v = CINCH_OCTET(mul)(v, CINCH_OCTET(set1)(scale));
+  CINCH_SETTLE(v);
+  return v;
+}
+CINCH_INLINE cinch_octet cinch_octet_add(cinch_octet sum, __mmask8 lanes, cinch_octet v) {
+  sum = CINCH_OCTET(mask_add)(sum, lanes, v, sum);
+  CINCH_SETTLE(sum);
+  return sum;
+}
+CINCH_INLINE cinch_octet cinch_octet_zero(void) { return CINCH_OCTET(set1)(CINCH_ZERO); }
+#endif
+
+/* Its owner appends to `crd` and `vals`, from `size` on. Once memory has run out, `status` says so. */
+typedef struct cinch_list {
+  cinch_index *crd;
+  cinch_value *vals;
+  int64_t size, capacity;
+  cinch_status status;
+} cinch_list;
+
+static inline cinch_status cinch_list_close(cinch_list *list) {
+  free(list->crd), free(list->vals);
+  return list->status;
+}
+
+/* `row` is its number among rows that come up many times, or else -1. */
 typedef struct cinch_term {
   const cinch_index *crd;
   const cinch_value *vals;
@@ -645,39 +1039,93 @@ typedef struct cinch_term {
   cinch_index count, row;
 } cinch_term;
 
-enum { CINCH_MOST_ROWS = 16 };
+/* Keeps a product from fusing with the sum that it joins, so that all methods, and all runs, round alike. */
+#if defined(__GNUC__) && defined(__AVX__)
+#define CINCH_ROUND(x) __asm__("" : "+v"(x))
+#elif defined(__GNUC__) && defined(__aarch64__)
+#define CINCH_ROUND(x) __asm__("" : "+w"(x))
+#else
+#define CINCH_ROUND(x) (void)(x)
+#endif
+
+CINCH_INLINE cinch_value cinch_scaled(cinch_value scale, cinch_value value) {
+  cinch_value product = cinch_mul(scale, value);
+  CINCH_ROUND(product);
+  return product;
+}
+
+typedef struct cinch_scratch {
+  void *data;
+  int64_t capacity;
+} cinch_scratch;
 
 /* A workspace that sums scaled sparse rows. Adding only records them, so that draining can pick a method to suit. */
 typedef struct cinch_rowsum {
-  cinch_term terms[CINCH_MOST_ROWS], *end;
+  cinch_term *terms, *end, *limit;         /* none is empty */
   int64_t products, width, work, buffered; /* `work` counts the products of earlier rows */
-  int storage;
+  int64_t recent_products, recent_entries; /* decaying sums over the rows so far */
+  int storage, scattered;                  /* scattered terms are in no order, and may repeat a column */
+  int is_folded;                           /* the first term is a sum of earlier ones */
   cinch_status status;
-  cinch_value *sums, *vals; /* between rows, the sums are all zero and no column is seen or marked */
-  uint8_t *seen;
-  uint8_t *runs; /* which runs of 64 columns have one that is seen */
-  cinch_index *crd;
+  cinch_scratch spare, keys, values; /* shared by the methods, each of which uses them for one row */
+  cinch_value *sums, *vals;          /* between rows, the sums are all zero and no column is seen or marked */
+  uint8_t *seen, *marks;             /* a byte and a bit for each column */
+  cinch_index *crd, *places;
+  uint32_t *stamps, stamped;
+  cinch_term excluded; /* columns that the drain has yet to leave out */
+  cinch_list staged;
 } cinch_rowsum;
 
 static inline void cinch_rowsum_open(cinch_rowsum *w, int64_t width, int storage) {
-  *w = (cinch_rowsum){.width = width, .storage = storage};
+  *w = (cinch_rowsum){.width = width, .storage = storage, .staged.capacity = -1};
 }
 
 CINCH_OUTLINE cinch_status cinch_rowsum_close(cinch_rowsum *w) {
-  free(w->sums), free(w->seen), free(w->crd), free(w->vals);
+  free(w->sums), free(w->seen), free(w->crd), free(w->vals), free(w->places), free(w->stamps);
+  free(w->terms), free(w->spare.data), free(w->keys.data), free(w->values.data);
+  cinch_list_close(&w->staged);
   return w->status;
 }
 
-static inline void cinch_rowsum_clear(cinch_rowsum *w) { w->work += w->products, w->end = w->terms, w->products = 0; }
+/* Room for `count` items and the slack; earlier contents are lost. NULL on failure. */
+static inline void *cinch_rowsum_room(cinch_rowsum *w, cinch_scratch *scratch, int64_t count, size_t width) {
+  const int64_t bytes = (count + CINCH_SLACK) * (int64_t)width;
+  if (bytes <= scratch->capacity) return scratch->data;
+  free(scratch->data);
+  scratch->data = w->status ? NULL : cinch_allocate(bytes, 2);
+  scratch->capacity = scratch->data ? 2 * bytes : 0;
+  if (!scratch->data) w->status = CINCH_NO_MEMORY;
+  return scratch->data;
+}
 
-/* Adds `scale` times a row of a compressed level, which must last until the drain. `vals` is NULL for a pattern. */
+static inline void cinch_rowsum_clear(cinch_rowsum *w) {
+  w->work += w->products, w->end = w->terms, w->products = w->staged.size = w->is_folded = 0;
+}
+
+CINCH_OUTLINE int cinch_rowsum_grow(cinch_rowsum *w) {
+  const int64_t count = w->terms ? w->end - w->terms : 0;
+  cinch_term *terms = w->status ? NULL : cinch_reallocate(w->terms, 2 * count + 64, sizeof *terms);
+  if (!terms) w->status = CINCH_NO_MEMORY;
+  if (terms) w->terms = terms, w->end = terms + count, w->limit = terms + 2 * count + 64;
+  return terms != NULL;
+}
+
+/* The same as the next, for the row that has this number among those that come up many times. */
+CINCH_INLINE void cinch_rowsum_add_reused(cinch_rowsum *w, cinch_value scale, const cinch_index *crd,
+                                          const cinch_value *vals, int64_t begin, int64_t end, int64_t row) {
+  if (CINCH_RARELY(w->end == w->limit) && !cinch_rowsum_grow(w)) return;
+  cinch_term *term = w->end;
+  *term = (cinch_term){CINCH_OFFSET(crd, begin), CINCH_OFFSET(vals, begin), scale, (cinch_index)(end - begin),
+                       (cinch_index)row};
+  w->end = term + (begin != end), w->products += end - begin; /* empty rows follow no pattern */
+}
+
+/* Adds `scale` times the entries from `begin` up to `end`, which must last until the drain. `vals` is NULL for a
+ * pattern. */
 CINCH_INLINE void cinch_rowsum_add(cinch_rowsum *w, cinch_value scale, const cinch_index *crd, const cinch_value *vals,
-                                   const cinch_index *pos, int64_t row) {
-  const cinch_index begin = pos[row], count = pos[row + 1] - begin;
-  if (count == 0) return;
-  CINCH_PREFETCH(CINCH_OFFSET(crd, (int64_t)begin + 48)), CINCH_PREFETCH(CINCH_OFFSET(vals, (int64_t)begin + 32));
-  *w->end++ = (cinch_term){crd + begin, CINCH_OFFSET(vals, begin), scale, count, (cinch_index)row};
-  w->products += count;
+                                   int64_t begin, int64_t end) {
+  CINCH_PREFETCH(CINCH_OFFSET(crd, end + 48)), CINCH_PREFETCH(CINCH_OFFSET(vals, end + 32));
+  cinch_rowsum_add_reused(w, scale, crd, vals, begin, end, -1);
 }
 
 /* At least the number of entries in the sum. */
@@ -693,6 +1141,7 @@ static inline int cinch_rowsum_buffer(cinch_rowsum *w, int64_t count) {
 
 /* Whether to do without an array as wide as the row: the work has to repay it, and a very wide one misses the cache. */
 static inline int cinch_rowsum_shuns_array(const cinch_rowsum *w) {
+  if (w->storage != CINCH_ANY) return w->storage == CINCH_HASH;
   return (w->width - 65536) / 8 > cinch_most(w->products, cinch_least(w->work, 1 << 19));
 }
 
@@ -701,15 +1150,49 @@ static inline void cinch_rowsum_range(const cinch_rowsum *w, int64_t slack, int6
   *low = 0, *high = w->width - 1;
   if (w->width / slack < w->end - w->terms) return;
   *low = w->width, *high = 0;
+  for (int64_t p = 0; w->scattered && p < w->terms->count; p++)
+    *low = cinch_least(*low, w->terms->crd[p]), *high = cinch_most(*high, w->terms->crd[p]);
   for (const cinch_term *term = w->terms; term < w->end; term++) {
     CINCH_OPAQUE(term);
     *low = cinch_least(*low, term->crd[0]), *high = cinch_most(*high, term->crd[term->count - 1]);
   }
 }
 
+/* Sorts distinct columns without a branch on their order: a few by counting ranks, more a byte at a time. */
+CINCH_OUTLINE void cinch_sort_columns(cinch_rowsum *w, cinch_index *crd, int64_t count) {
+  cinch_index *from = crd, *to = cinch_rowsum_room(w, &w->spare, count + 64, sizeof *to);
+  if (!to) return;
+#if CINCH_KEY_LANES
+  if (count <= 4096 && w->width <= UINT32_MAX) {
+    uint32_t *keys = w->spare.data;
+    for (int64_t p = 0; p < count; p++) keys[p] = (uint32_t)crd[p];
+    cinch_sort_keys(keys, count);
+    for (int64_t p = 0; p < count; p++) crd[p] = (cinch_index)keys[p];
+    return;
+  }
+#endif
+  for (int64_t p = 0; count <= 64 && p < count; p += 8) {
+    cinch_index rank[8] = {0};
+    for (int64_t q = 0; q < count; q++) {
+      CINCH_OMP(simd)
+      for (int lane = 0; lane < 8; lane++) rank[lane] += crd[q] < crd[p + lane];
+    }
+    for (int lane = 0; lane < 8 && p + lane < count; lane++) to[rank[lane]] = crd[p + lane];
+    from = to;
+  }
+  for (int shift = 0; count > 64 && shift < 64 && (w->width - 1) >> shift; shift += 8) {
+    cinch_index start[257] = {0}, *sorted = to;
+    for (int64_t p = 0; p < count; p++) start[(from[p] >> shift & 255) + 1]++;
+    cinch_sum_lengths(start, 256);
+    for (int64_t p = 0; p < count; p++) sorted[start[from[p] >> shift & 255]++] = from[p];
+    to = from, from = sorted;
+  }
+  if (from != crd) memcpy(crd, from, (size_t)count * sizeof *crd);
+}
+
 CINCH_OUTLINE int cinch_array_allocate(cinch_rowsum *w, int with_values) {
   const int64_t size = (cinch_least(w->width, INT64_MAX / 2) | 63) + 1;
-  if (!w->seen && !w->status && (w->seen = cinch_allocate_zeroed(size + size / 64 + 64, 1))) w->runs = w->seen + size;
+  if (!w->seen && !w->status && (w->seen = cinch_allocate_zeroed(size + size / 8 + 64, 1))) w->marks = w->seen + size;
   if (with_values && !w->status && (w->sums = cinch_allocate(size, sizeof *w->sums))) cinch_fill(w->sums, size);
   if (!w->seen || (with_values && !w->sums)) w->status = CINCH_NO_MEMORY;
   return !w->status;
@@ -727,17 +1210,14 @@ enum { CINCH_SUM = 1, CINCH_MARK = 2, CINCH_LIST = 4 };
 CINCH_INLINE int64_t cinch_array_scatter(cinch_rowsum *w, int does, cinch_index *restrict list) {
   cinch_value *restrict sums = w->sums;
   uint8_t *restrict seen = w->seen;
-  uint8_t *restrict runs = w->runs;
   int64_t listed = 0;
   for (const cinch_term *next = w->terms, *end = w->end; next < end; next++) {
     const cinch_term term = *next;
     for (int64_t p = 0; p < term.count; p++) {
       const cinch_index j = term.crd[p];
-      if (does & CINCH_SUM) CINCH_PREFETCH(CINCH_OFFSET(term.vals, p + 96));
-      if (does & CINCH_SUM) sums[j] = cinch_add(sums[j], cinch_mul(term.scale, term.vals[p]));
+      if (does & CINCH_SUM) sums[j] = cinch_add(sums[j], cinch_scaled(term.scale, term.vals[p]));
       if (does & CINCH_LIST) list[listed] = j, listed += 1 - seen[j];
       if (does & CINCH_MARK) seen[j] = 1;
-      if (does & CINCH_MARK) runs[j >> 6] = 1;
     }
   }
   return listed;
@@ -754,56 +1234,510 @@ CINCH_INLINE void cinch_array_take(cinch_value *restrict sums, const cinch_index
   }
 }
 
-/* Drains a sparse sum by taking the least head again and again: a 32-bit column above its term's number. */
-CINCH_INLINE int64_t cinch_few_merge(cinch_rowsum *w, cinch_index *restrict crd, cinch_value *restrict vals) {
-  volatile int64_t heads[CINCH_MOST_ROWS]; /* a vector load would wait for the last store */
-  int64_t terms = w->end - w->terms, count = -1, last = -1;
-  for (int64_t t = 0; t < terms; t++) heads[t] = (int64_t)*w->terms[t].crd << 8 | t;
-  for (int64_t left = w->products; left > 0; left--) {
-    int64_t head = INT64_MAX;
-    for (int64_t t = 0; t < terms; t++) head = cinch_least(head, heads[t]);
-    cinch_term *term = &w->terms[head & 255];
-    const int64_t j = head >> 8, more = --term->count > 0;
-    heads[head & 255] = (int64_t) * (term->crd += more) << 8 | (head & 255) | (1 - more) << 62;
-    crd[count += j != last] = (cinch_index)j;
-    if (vals) vals[count] = cinch_add(j != last ? CINCH_ZERO : vals[count], cinch_mul(term->scale, *term->vals++));
-    last = j;
+/* Lists in order the places from `low` to `high` whose bytes are not zero. */
+CINCH_OUTLINE int64_t cinch_array_scan(cinch_rowsum *w, const uint8_t *bytes, int64_t low, int64_t high,
+                                       cinch_index *restrict list) {
+  uint64_t *restrict words = cinch_rowsum_room(w, &w->spare, (high - low) / 32, sizeof *words);
+  int64_t used = 0, count = 0;
+  for (int64_t base = low & -64; words && base <= high; base += 64) {
+    words[used] = cinch_nonzero_bytes(bytes + base), words[used + 1] = (uint64_t)base;
+    used += words[used] ? 2 : 0;
   }
-  return count + 1;
+  for (int64_t word = 0; word < used; word += 2)
+    count += cinch_list_bits(words[word], (cinch_index)words[word + 1], list + count);
+  return count;
 }
 
-/* Writes the sum's columns in order, and its values unless `vals` is NULL. Returns how many. */
-CINCH_OUTLINE int64_t cinch_rowsum_drain(cinch_rowsum *w, cinch_index *crd, cinch_value *vals) {
-  int64_t low, high, count = 0;
-  cinch_rowsum_range(w, 16, &low, &high);
-  if ((high - low) / 4096 >= w->products || cinch_rowsum_shuns_array(w)) return cinch_few_merge(w, crd, vals);
-  if (w->products == 0 || !cinch_array_ready(w, vals != NULL)) return 0;
-  vals ? cinch_array_scatter(w, CINCH_SUM | CINCH_MARK, NULL) : cinch_array_scatter(w, CINCH_MARK, NULL);
-  for (int64_t group = low / 4096 * 64; group <= high / 64; group += 64) {
-    for (uint64_t runs = cinch_nonzero_bytes(w->runs + group); runs; runs &= runs - 1) {
-      const int64_t run = group + CINCH_LOWEST_BIT(runs);
-      count += cinch_list_bits(cinch_nonzero_bytes(w->seen + 64 * run), (cinch_index)(64 * run), crd + count);
-      memset(w->seen + 64 * run, 0, 64), w->runs[run] = 0;
-    }
+/* Unmarks the excluded columns, unless there are too many to go through. */
+static inline void cinch_array_exclude(cinch_rowsum *w, int with_values) {
+  if (w->excluded.count > w->products) return;
+  for (int64_t p = 0; p < w->excluded.count; p++) {
+    const cinch_index j = w->excluded.crd[p];
+    w->marks[j >> 3] &= (uint8_t) ~(1 << (j & 7));
+    if (with_values) w->sums[j] = CINCH_ZERO;
   }
+  w->excluded.count = 0;
+}
+
+/* Drains the columns from `low` to `high` that are set in `w->marks`, eight at a time. */
+CINCH_OUTLINE int64_t cinch_array_drain_marks(cinch_rowsum *w, int64_t low, int64_t high, cinch_index *restrict crd,
+                                              cinch_value *restrict vals) {
+  cinch_array_exclude(w, vals != NULL);
+  cinch_index *order = cinch_rowsum_room(w, &w->keys, (high - low) / 8 + 2, sizeof *order);
+  const int64_t blocks = order ? cinch_array_scan(w, w->marks, low / 8, high / 8, order) : 0;
+  const uint8_t *marks = w->marks;
+  cinch_value *restrict sums = w->sums;
+  int64_t count = 0;
+  for (int64_t b = 0; b < blocks; b++) {
+    const int64_t first = 8 * (int64_t)order[b];
+    const uint8_t mask = marks[order[b]];
+    CINCH_PREFETCH(CINCH_OFFSET(crd, count + 256));
+#if CINCH_HAS_OCTETS
+    if (vals) {
+      CINCH_PREFETCH(CINCH_OFFSET(vals, count + 256));
+      cinch_octet_compress(vals + count, mask, cinch_octet_load(sums + first));
+      cinch_octet_store(sums + first, cinch_octet_zero());
+    }
+#endif
+#if CINCH_AVX512
+    const __m256i columns = _mm256_or_si256(_mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7), _mm256_set1_epi32((int)first));
+    _mm256_storeu_si256((void *)(crd + count), _mm256_maskz_compress_epi32(mask, columns));
+    count += cinch_count_bits(mask);
+#else
+    for (int lane = 0; lane < 8; lane++) crd[count] = (cinch_index)(first + lane), count += mask >> lane & 1;
+#endif
+  }
+  if (vals && !CINCH_HAS_OCTETS) cinch_array_take(sums, crd, count, vals);
+  memset(w->marks + low / 8, 0, (size_t)(high / 8 - low / 8 + 1));
+  return count;
+}
+
+/* Drains a row that fills enough of its range for a scan to beat a sort. */
+CINCH_OUTLINE int64_t cinch_array_drain_range(cinch_rowsum *w, int64_t low, int64_t high, cinch_index *crd,
+                                              cinch_value *vals) {
+  vals ? cinch_array_scatter(w, CINCH_SUM | CINCH_MARK, NULL) : cinch_array_scatter(w, CINCH_MARK, NULL);
+  uint8_t *seen = w->seen;
+#if CINCH_AVX512
+  for (uint8_t *at = seen + (low & -64), *mark = w->marks + low / 64 * 8; at <= seen + high; at += 64, mark += 8) {
+    const uint64_t bits = cinch_nonzero_bytes(at);
+    memcpy(mark, &bits, sizeof bits);
+    _mm512_storeu_si512(at, _mm512_setzero_si512());
+  }
+  return cinch_array_drain_marks(w, low, high, crd, vals);
+#else
+  const int64_t count = cinch_array_scan(w, seen, low, high, crd);
+  memset(seen + low, 0, (size_t)(high - low + 1));
+  if (vals) cinch_array_take(w->sums, crd, count, vals);
+  return count;
+#endif
+}
+
+/* Drains a row by listing each column when it is first touched. */
+CINCH_OUTLINE int64_t cinch_array_drain_list(cinch_rowsum *w, int sorted, cinch_index *crd, cinch_value *vals) {
+  const int64_t count = vals ? cinch_array_scatter(w, CINCH_SUM | CINCH_MARK | CINCH_LIST, crd)
+                             : cinch_array_scatter(w, CINCH_MARK | CINCH_LIST, crd);
+  uint8_t *restrict seen = w->seen;
+  for (int64_t p = 0; p < count; p++) seen[crd[p]] = 0;
+  if (sorted) cinch_sort_columns(w, crd, count);
   if (vals) cinch_array_take(w->sums, crd, count, vals);
   return count;
 }
 
-/* Writes the sum's values at `count` sorted columns, which are its whole pattern. */
-CINCH_OUTLINE void cinch_rowsum_gather(cinch_rowsum *w, const cinch_index *crd, int64_t count, cinch_value *vals) {
-  if (cinch_rowsum_shuns_array(w)) {
-    if (cinch_rowsum_buffer(w, w->products))
-      memcpy(vals, w->vals, (size_t)cinch_least(count, cinch_rowsum_drain(w, w->crd, w->vals)) * sizeof *vals);
-  } else if (cinch_array_ready(w, 1)) {
-    cinch_array_scatter(w, CINCH_SUM, NULL);
-    cinch_array_take(w->sums, crd, count, vals);
+/* Whether that should beat the other methods, judging by the rows so far. */
+static inline int cinch_concatenation_pays(const cinch_rowsum *w) {
+  return 8 * w->recent_entries >= 7 * w->recent_products && w->products <= cinch_least(w->width, 1 << 24) &&
+         w->width <= 1 << 18;
+}
+
+CINCH_INLINE void cinch_concatenate_term(cinch_term term, cinch_index *restrict crd, cinch_value *restrict vals) {
+#if CINCH_HAS_OCTETS
+  int64_t p = 0;
+  do {
+    const __mmask8 lanes = (__mmask8)cinch_first_lanes(term.count - p);
+    cinch_columns_store_eight(crd + p, lanes, term.crd + p);
+    if (vals) cinch_octet_store(vals + p, cinch_octet_scale(term.scale, cinch_octet_load_lanes(lanes, term.vals + p)));
+  } while ((p += 8) < term.count);
+#else
+  for (int64_t p = 0; p < term.count; p++) {
+    crd[p] = term.crd[p];
+    if (vals) vals[p] = cinch_scaled(term.scale, term.vals[p]);
+  }
+#endif
+}
+
+/* A column's stamp is the number of the product that first had it, counted over all rows, so none is ever cleared. */
+CINCH_OUTLINE int64_t cinch_concatenate_drain(cinch_rowsum *w, cinch_index *restrict crd, cinch_value *restrict vals) {
+  if (w->stamped > UINT32_MAX / 2) free(w->stamps), w->stamps = NULL;
+  if (!w->stamps) w->stamps = cinch_allocate_untouched(w->width, sizeof *w->stamps), w->stamped = 1;
+  cinch_index *restrict repeats = cinch_rowsum_room(w, &w->spare, w->products, sizeof *repeats);
+  if (!w->stamps) w->status = CINCH_NO_MEMORY;
+  if (w->status) return 0;
+  int64_t count = 0, repeated = 0;
+  for (const cinch_term *term = w->terms, *end = w->end; term < end; count += term++->count) {
+    CINCH_PREFETCH(CINCH_OFFSET(crd, count + 256)), CINCH_PREFETCH(CINCH_OFFSET(vals, count + 256));
+    vals ? cinch_concatenate_term(*term, crd + count, vals + count) : cinch_concatenate_term(*term, crd + count, NULL);
+  }
+  uint32_t *restrict stamps = w->stamps;
+  const uint32_t first = w->stamped;
+  CINCH_UNROLL(4)
+  for (int64_t p = 0; p < count; p++) {
+    if (CINCH_RARELY(stamps[crd[p]] >= first))
+      repeats[repeated++] = (cinch_index)p;
+    else
+      stamps[crd[p]] = first + (uint32_t)p;
+  }
+  w->stamped += (uint32_t)count;
+  for (int64_t r = 0; vals && r < repeated; r++) {
+    cinch_value *sum = &vals[stamps[crd[repeats[r]]] - first];
+    *sum = cinch_add(*sum, vals[repeats[r]]);
+  }
+  while (repeated--) {
+    crd[repeats[repeated]] = crd[--count];
+    if (vals) vals[repeats[repeated]] = vals[count];
+  }
+  return count;
+}
+
+/* Writes a term's keys, and its products if there are values, from `at` on. */
+CINCH_INLINE void cinch_expand_term(cinch_term term, int64_t at, int shift, int octets, uint32_t *restrict keys,
+                                    cinch_value *restrict products) {
+  int64_t p = 0;
+#if CINCH_AVX512
+  do {
+    const __mmask16 lanes = cinch_first_lanes(term.count - p);
+    __m512i columns = cinch_columns_merge(_mm512_setzero_si512(), lanes, term.crd + p, octets);
+    columns = _mm512_or_si512(_mm512_sllv_epi32(columns, _mm512_set1_epi32(shift)),
+                              _mm512_add_epi32(cinch_keys_count(), _mm512_set1_epi32((int)(at + p))));
+    if (octets > 1)
+      cinch_keys_store(keys + at + p, columns);
+    else
+      _mm256_storeu_si256((void *)(keys + at + p), _mm512_castsi512_si256(columns));
+#if CINCH_HAS_OCTETS
+    for (int half = 0; products && half < 8 * octets; half += 8) {
+      const cinch_octet values = cinch_octet_load_lanes((__mmask8)(lanes >> half), CINCH_OFFSET(term.vals, p + half));
+      cinch_octet_store(products + at + p + half, cinch_octet_scale(term.scale, values));
+    }
+#endif
+  } while ((p += 8 * octets) < term.count);
+#else
+  (void)octets;
+  for (; p < term.count; p++) keys[at + p] = (uint32_t)term.crd[p] << shift | (uint32_t)(at + p);
+#endif
+  for (p = 0; !CINCH_HAS_OCTETS && products && p < term.count; p++)
+    products[at + p] = cinch_scaled(term.scale, term.vals[p]);
+}
+
+/* The same for all terms, where most fit one step. */
+CINCH_INLINE void cinch_expand_short_terms(const cinch_term *term, const cinch_term *end, int shift,
+                                           uint32_t *restrict keys, cinch_value *restrict products) {
+#if CINCH_HAS_OCTETS
+  const __m256i shifts = _mm256_set1_epi32(shift);
+  __m256i numbers = _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7);
+#endif
+  for (int64_t at = 0; term < end; at += term++->count) {
+#if CINCH_HAS_OCTETS
+    const __m256i these = numbers, count = _mm256_set1_epi32((int)term->count);
+    numbers = _mm256_add_epi32(numbers, count);
+    if (!CINCH_RARELY(term->count > 8)) {
+      const __mmask8 lanes = _mm256_cmplt_epi32_mask(_mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7), count);
+      const __m256i columns = _mm512_castsi512_si256(cinch_columns_merge(_mm512_setzero_si512(), lanes, term->crd, 1));
+      _mm256_storeu_si256((void *)(keys + at), _mm256_or_si256(_mm256_sllv_epi32(columns, shifts), these));
+      if (products)
+        cinch_octet_store(products + at, cinch_octet_scale(term->scale, cinch_octet_load_lanes(lanes, term->vals)));
+      continue;
+    }
+#endif
+    cinch_expand_term(*term, at, shift, 1, keys, products);
   }
 }
 
-static inline int64_t cinch_rowsum_drain_pattern(cinch_rowsum *w, cinch_index *crd) {
-  return cinch_rowsum_drain(w, crd, NULL);
+/* Keeps the last of the sorted keys of each column, and adds the others' products to its own. Returns how many. */
+CINCH_INLINE int64_t cinch_fold_repeats(uint32_t *keys, int64_t total, int shift, uint32_t *restrict repeats,
+                                        cinch_value *restrict products) {
+  const uint32_t number = (1U << shift) - 1;
+  int64_t count = 0, repeated = 0;
+#if CINCH_AVX512
+  for (int64_t p = 0; p < total; p += 16) {
+    const __m512i these = cinch_keys_load(keys + p),
+                  next = _mm512_alignr_epi32(cinch_keys_load(keys + p + 16), these, 1);
+    const __mmask16 last = _mm512_cmpgt_epu32_mask(_mm512_xor_si512(these, next), _mm512_set1_epi32((int)number));
+    const __mmask16 others = cinch_first_lanes(total - p) & (__mmask16)~last;
+    const __m512i pairs = _mm512_mask_blend_epi16(0xaaaaaaaa, these, _mm512_slli_epi32(next, 16));
+    cinch_keys_store(keys + count, _mm512_maskz_compress_epi32(last, these));
+    cinch_keys_store(repeats + repeated, _mm512_maskz_compress_epi32(others, pairs));
+    count += cinch_count_bits(last), repeated += cinch_count_bits(others);
+  }
+#else
+  for (int64_t p = 0; p < total; p++) {
+    const uint32_t key = keys[p], next = keys[p + 1];
+    keys[count] = key, repeats[repeated] = next << 16 | (key & number);
+    count += (key ^ next) > number, repeated = p + 1 - count;
+  }
+#endif
+  for (int64_t r = 0; products && r < repeated; r++) {
+    cinch_value *later = &products[repeats[r] >> 16 & number];
+    *later = cinch_add(products[repeats[r] & number], *later);
+  }
+  return count;
 }
+
+#if !CINCH_KEY_LANES
+/* Sorts a few distinct keys by counting ranks, and ends them with the greatest key. */
+CINCH_INLINE void cinch_sort_few_keys(uint32_t *keys, int64_t count, uint32_t *spare) {
+  memcpy(spare, keys, (size_t)count * sizeof *keys);
+  for (int64_t p = 0; p < count; p++) {
+    uint32_t rank = 0;
+    for (int64_t q = 0; q < count; q++) rank += spare[q] < spare[p];
+    keys[rank] = spare[p];
+  }
+  keys[count] = UINT32_MAX;
+}
+#endif
+
+/* Whether a column and a product's number fit in one key, and sorting all the products should beat an array. The array
+ * gains as more products share a column, which earlier rows show, and loses by the range that it has to scan. */
+static inline int cinch_expand_pays(const cinch_rowsum *w) {
+  if (cinch_bit_width((uint64_t)w->width) + cinch_bit_width((uint64_t)w->products - 1) > 32) return 0;
+  if (!CINCH_KEY_LANES) return w->products <= 16;
+  if (w->products <= 128 || w->products > 8192) return w->products <= 8192;
+  const double yield = (double)(w->recent_entries + 1) / (double)(w->recent_products + 1);
+  int64_t low = 0, high = 0;
+  if (3 * yield < 2.2) cinch_rowsum_range(w, 128, &low, &high);
+  return (double)w->products * (2.2 - 3 * yield) <= (double)(high - low) / 32;
+}
+
+CINCH_INLINE int64_t cinch_expand_with(cinch_rowsum *w, uint32_t *keys, cinch_value *products, cinch_index *crd,
+                                       cinch_value *vals) {
+  const int64_t total = w->products;
+  const int shift = cinch_bit_width((uint64_t)total - 1);
+  const cinch_term *term = w->terms;
+  if (CINCH_AVX512 && total < 7 * (w->end - w->terms))
+    cinch_expand_short_terms(term, w->end, shift, keys, products);
+  else
+    for (int64_t at = 0; at < total; at += term++->count) cinch_expand_term(*term, at, shift, 2, keys, products);
+#if CINCH_KEY_LANES
+  cinch_sort_keys(keys, total);
+#else
+  cinch_sort_few_keys(keys, total, keys + total + 64);
+#endif
+  const int64_t count = cinch_fold_repeats(keys, total, shift, keys + total + 64, products);
+  const uint32_t number = (1U << shift) - 1;
+  for (int64_t p = 0; p < count; p += 16) {
+#if CINCH_AVX512
+    cinch_columns_store(crd + p, _mm512_srlv_epi32(cinch_keys_load(keys + p), _mm512_set1_epi32(shift)));
+#else
+    for (int lane = 0; lane < 16; lane++) crd[p + lane] = (cinch_index)(keys[p + lane] >> shift);
+#endif
+    CINCH_PREFETCH(CINCH_OFFSET(crd, p + 256));
+    if (vals) CINCH_PREFETCH(CINCH_OFFSET(vals, p + 256)), CINCH_PREFETCH(CINCH_OFFSET(vals, p + 264));
+    if (!products) continue;
+    CINCH_UNROLL(16)
+    for (int lane = 0; lane < 16; lane++) {
+      uint32_t at = keys[p + lane] & number;
+      CINCH_OPAQUE(at);
+      vals[p + lane] = products[at];
+    }
+  }
+  return count;
+}
+
+/* Drains a row of at most 2^16 products whose keys fit. */
+CINCH_OUTLINE int64_t cinch_expand_drain(cinch_rowsum *w, cinch_index *crd, cinch_value *vals) {
+  uint32_t *keys = cinch_rowsum_room(w, &w->keys, 2 * w->products + 64, sizeof *keys);
+  if (!keys) return 0;
+  if (!vals) return cinch_expand_with(w, keys, NULL, crd, NULL);
+  cinch_value *products = cinch_rowsum_room(w, &w->values, 2 * w->products, sizeof *products);
+  return products ? cinch_expand_with(w, keys, products, crd, vals) : 0;
+}
+
+/* The slot that holds `column`, or else the free one (-1) where it belongs. */
+CINCH_INLINE uint64_t cinch_hash_slot(const cinch_index *table, int bits, cinch_index column) {
+  uint64_t slot = (uint64_t)column * 0x9e3779b97f4a7c15 >> (64 - bits);
+  while ((table[slot] != column) & (table[slot] >= 0)) slot = (slot + 1) & (((uint64_t)1 << bits) - 1);
+  return slot;
+}
+
+/* Sums the row, appends its columns to `crd` if there is one, and writes the values at the `wanted` columns. */
+CINCH_OUTLINE int64_t cinch_hash_drain(cinch_rowsum *w, int sorted, cinch_index *crd, const cinch_index *wanted,
+                                       int64_t count, cinch_value *vals) {
+  int bits = 4;
+  while (((int64_t)1 << bits) < 3 * cinch_rowsum_bound(w)) bits++;
+  cinch_index *table = cinch_rowsum_room(w, &w->keys, (int64_t)1 << bits, sizeof *table);
+  cinch_value *sums = cinch_rowsum_room(w, &w->values, vals ? (int64_t)1 << bits : 0, sizeof *sums);
+  if (!table || !sums) return 0;
+  memset(table, -1, sizeof *table << bits);
+  for (const cinch_term *term = w->terms; term < w->end; term++) {
+    for (int64_t p = 0; p < term->count; p++) {
+      const uint64_t slot = cinch_hash_slot(table, bits, term->crd[p]);
+      const int fresh = table[slot] < 0;
+      table[slot] = term->crd[p];
+      if (crd) crd[count] = term->crd[p], count += fresh;
+      if (vals) sums[slot] = cinch_add(fresh ? CINCH_ZERO : sums[slot], cinch_scaled(term->scale, term->vals[p]));
+    }
+  }
+  if (sorted) cinch_sort_columns(w, crd, count);
+  for (int64_t p = 0; vals && p < count; p++) {
+    const uint64_t slot = cinch_hash_slot(table, bits, wanted[p]);
+    vals[p] = table[slot] < 0 ? CINCH_ZERO : sums[slot];
+  }
+  return count;
+}
+
+#if CINCH_HAS_OCTETS
+/* Fills the given lanes from the term's next values, and steps over them. */
+CINCH_INLINE cinch_octet cinch_pair_take(cinch_term *term, __mmask8 lanes) {
+  const cinch_octet values = cinch_octet_scale(term->scale, cinch_octet_expand(lanes, term->vals));
+  term->vals = CINCH_OFFSET(term->vals, cinch_count_bits(lanes));
+  return values;
+}
+
+/* Merges as much of the next eight entries of each as is sure to come first. A key is a column above its row's bit. */
+CINCH_INLINE int64_t cinch_pair_step(cinch_term *a, cinch_term *b, cinch_index *crd, cinch_value *vals, int64_t at,
+                                     int64_t room) {
+  const __m512i none = _mm512_set1_epi32(-1), one = _mm512_set1_epi32(1);
+  const __mmask16 of_a = cinch_first_lanes(a->count) & 255, of_b = (__mmask16)(cinch_first_lanes(b->count) << 8);
+  __m512i keys = cinch_columns_merge(cinch_columns_merge(none, of_a, a->crd, 2), of_b, CINCH_OFFSET(b->crd, -8), 2);
+  const __m512i limit = _mm512_min_epu32(_mm512_permutexvar_epi32(_mm512_set1_epi32(7), keys),
+                                         _mm512_permutexvar_epi32(_mm512_set1_epi32(15), keys));
+  const unsigned taken = _mm512_mask_cmple_epu32_mask(of_a | of_b, keys, limit);
+  const int from_a = cinch_count_bits(taken & 255), from_b = cinch_count_bits(taken >> 8);
+  a->crd = CINCH_OFFSET(a->crd, from_a), a->count -= from_a, b->crd = CINCH_OFFSET(b->crd, from_b), b->count -= from_b;
+  keys =
+      _mm512_mask_or_epi32(none, (__mmask16)taken, _mm512_add_epi32(keys, keys), _mm512_maskz_mov_epi32(0xff00, one));
+  cinch_network_merge(&keys, 1, 8);
+  const __m512i columns = _mm512_srli_epi32(keys, 1);
+  const __mmask16 first = _mm512_mask_cmpneq_epi32_mask(cinch_first_lanes(from_a + from_b), columns,
+                                                        _mm512_alignr_epi32(columns, none, 15));
+  const __m512i firsts = _mm512_mask_compress_epi32(none, first, keys);
+  const int count = (int)cinch_least(cinch_count_bits(first), room - at);
+  const unsigned used = (1U << count) - 1;
+  if (crd) CINCH_PREFETCH(CINCH_OFFSET(crd, at + 256));
+  if (crd) cinch_columns_store_lanes(crd + at, (__mmask16)used, _mm512_srli_epi32(firsts, 1));
+  if (!vals) return count;
+  const __m512i lasts = _mm512_maskz_compress_epi32((__mmask16)(first >> 1 | 1U << (from_a + from_b) >> 1), keys);
+  const unsigned in_a = _mm512_testn_epi32_mask(firsts, one), in_b = _mm512_test_epi32_mask(lasts, one);
+  CINCH_UNROLL(2)
+  for (int half = 0; half < 16; half += 8) {
+    const __mmask8 left = (__mmask8)(in_a >> half), right = (__mmask8)(in_b >> half);
+    const cinch_octet x = cinch_pair_take(a, left), y = cinch_pair_take(b, right);
+    CINCH_PREFETCH(CINCH_OFFSET(vals, at + half + 256));
+    cinch_octet_store_lanes((void *)((uintptr_t)(vals + at) + (size_t)half * sizeof *vals), (__mmask8)(used >> half),
+                            cinch_octet_add(cinch_octet_blend(left, y, x), left & right, y));
+  }
+  return count;
+}
+#endif
+
+/* Writes at most `room` entries of a + b, whose columns are below `width`, and nothing after them. Returns how many.
+ * Either of `crd` and `vals` may be NULL. */
+CINCH_INLINE int64_t cinch_add_rows(cinch_term a, cinch_term b, int64_t width, cinch_index *restrict crd,
+                                    cinch_value *restrict vals, int64_t room) {
+  int64_t count = 0, p = 0, q = 0;
+#if CINCH_HAS_OCTETS
+  if (sizeof *crd == 4 || width <= INT32_MAX) {
+    while ((a.count | b.count) && count < room) count += cinch_pair_step(&a, &b, crd, vals, count, room);
+    return count;
+  }
+#endif
+  (void)width;
+  for (; p < a.count && q < b.count && count < room; count++) {
+    const cinch_index left = a.crd[p], right = b.crd[q];
+    if (crd) crd[count] = left < right ? left : right;
+    if (vals) {
+      const cinch_value x = cinch_scaled(a.scale, a.vals[p]), y = cinch_scaled(b.scale, b.vals[q]);
+      const cinch_value choices[] = {cinch_add(x, y), x, y};
+      vals[count] = choices[(left < right) + 2 * (right < left)];
+    }
+    p += left <= right, q += right <= left;
+  }
+  if (q < b.count) a = b, p = q;
+  for (; p < a.count && count < room; p++, count++) {
+    if (crd) crd[count] = a.crd[p];
+    if (vals) vals[count] = cinch_scaled(a.scale, a.vals[p]);
+  }
+  return count;
+}
+
+#if CINCH_HAS_OCTETS
+/* Adds each value to the one `distance` lanes up, where `linked` says that they share a column. */
+CINCH_INLINE unsigned cinch_tiny_fold(cinch_octet *v, int octets, unsigned linked, int distance) {
+  const __m512i from = _mm512_add_epi64(_mm512_setr_epi64(0, 1, 2, 3, 4, 5, 6, 7), _mm512_set1_epi64(8 - distance));
+  if (octets > 1) v[1] = cinch_octet_add(v[1], (__mmask8)(linked >> 8), cinch_octet_pick(v[0], from, v[1]));
+  if (distance < 8) v[0] = cinch_octet_add(v[0], (__mmask8)linked, cinch_octet_pick(v[0], from, v[0]));
+  return linked & linked << distance;
+}
+
+/* Drains a row of up to 8 * `octets` products, whose columns are below 2^28 - 1. */
+CINCH_INLINE int64_t cinch_tiny_drain(const cinch_rowsum *w, int octets, cinch_index *crd, cinch_value *vals) {
+  __m512i keys = _mm512_set1_epi32(-1);
+  cinch_octet v[2] = {cinch_octet_zero(), cinch_octet_zero()};
+  const cinch_term *term = w->terms;
+  CINCH_PREFETCH(CINCH_OFFSET(crd, 128)), CINCH_PREFETCH(CINCH_OFFSET(vals, 128));
+  for (int64_t at = 0; at < w->products; at += term++->count) {
+    /* Loading from before the row puts its entries in their lanes; the mask keeps the rest from being read. */
+    const __mmask16 lanes = (__mmask16)(((1U << term->count) - 1) << at);
+    keys = cinch_columns_merge(keys, lanes, CINCH_OFFSET(term->crd, -at), octets);
+    for (int o = 0; vals && o < octets; o++) {
+      const __mmask8 half = (__mmask8)(lanes >> 8 * o);
+      const cinch_octet values = cinch_octet_load_lanes(half, CINCH_OFFSET(term->vals, 8 * o - at));
+      v[o] = cinch_octet_blend(half, v[o], cinch_octet_scale(term->scale, values));
+    }
+  }
+  keys = _mm512_or_si512(_mm512_slli_epi32(keys, 4), cinch_keys_count());
+  cinch_network_merge(&keys, 1, 1), cinch_network_merge(&keys, 1, 2), cinch_network_merge(&keys, 1, 4);
+  if (octets > 1) cinch_network_merge(&keys, 1, 8);
+  const __m512i columns = _mm512_srli_epi32(keys, 4);
+  unsigned linked = _mm512_cmpeq_epi32_mask(columns, _mm512_alignr_epi32(columns, _mm512_set1_epi32(-1), 15));
+  const unsigned used = (1U << w->products) - 1, last = ~((linked &= used) >> 1) & used;
+  cinch_columns_store(crd, _mm512_maskz_compress_epi32((__mmask16)last, columns));
+  if (!vals) return cinch_count_bits(last);
+  const cinch_octet low = cinch_octet_pick(v[0], _mm512_cvtepu32_epi64(_mm512_castsi512_si256(keys)), v[1]);
+  v[1] = cinch_octet_pick(v[0], _mm512_cvtepu32_epi64(_mm512_extracti64x4_epi64(keys, 1)), v[1]), v[0] = low;
+  linked = cinch_tiny_fold(v, octets, cinch_tiny_fold(v, octets, linked, 1), 2);
+  if (linked) cinch_tiny_fold(v, octets, cinch_tiny_fold(v, octets, linked, 4), 8);
+  cinch_octet_compress(vals, (__mmask8)last, v[0]);
+  if (octets > 1) cinch_octet_compress(vals + cinch_count_bits(last & 255), (__mmask8)(last >> 8), v[1]);
+  return cinch_count_bits(last);
+}
+#endif
+
+/* Drains a sum of one term. */
+static inline int64_t cinch_rowsum_copy(cinch_term term, cinch_index *restrict crd, cinch_value *restrict vals) {
+  memcpy(crd, term.crd, (size_t)term.count * sizeof *crd);
+  for (int64_t p = 0; vals && p < term.count; p++) vals[p] = cinch_scaled(term.scale, term.vals[p]);
+  return term.count;
+}
+
+CINCH_OUTLINE int64_t cinch_rowsum_drain_terms(cinch_rowsum *w, int sorted, cinch_index *crd, cinch_value *vals) {
+  int64_t low, high;
+  if (w->storage == CINCH_ANY && w->end == w->terms + 1 && !w->scattered)
+    return cinch_rowsum_copy(w->terms[0], crd, vals);
+  if (w->storage == CINCH_ANY && !sorted && cinch_concatenation_pays(w)) return cinch_concatenate_drain(w, crd, vals);
+  if (w->storage == CINCH_ANY && w->end == w->terms + 2)
+    return cinch_add_rows(w->terms[0], w->terms[1], w->width, crd, vals, w->products);
+  if (w->storage == CINCH_ANY && cinch_expand_pays(w)) return cinch_expand_drain(w, crd, vals);
+  if (cinch_rowsum_shuns_array(w)) return cinch_hash_drain(w, sorted, crd, crd, 0, vals);
+  if (!cinch_array_ready(w, vals != NULL)) return 0;
+  cinch_rowsum_range(w, 128, &low, &high);
+  if ((high - low) / 64 < w->products) return cinch_array_drain_range(w, low, high, crd, vals);
+  return cinch_array_drain_list(w, sorted, crd, vals);
+}
+
+/* Writes the sum's columns, and its values unless `vals` is NULL. Returns how many. */
+CINCH_INLINE int64_t cinch_rowsum_drain_as(cinch_rowsum *w, int sorted, cinch_index *crd, cinch_value *vals) {
+  if (w->products == 0 || w->status) return 0;
+#if CINCH_HAS_OCTETS
+  if (w->products <= 16 && !w->is_folded && w->storage == CINCH_ANY && w->width < 1 << 28)
+    return w->products <= 8 ? cinch_tiny_drain(w, 1, crd, vals) : cinch_tiny_drain(w, 2, crd, vals);
+#endif
+  const int64_t count = cinch_rowsum_drain_terms(w, sorted, crd, vals);
+  w->recent_products += w->products - w->recent_products / 16, w->recent_entries += count - w->recent_entries / 16;
+  return count;
+}
+
+static inline int64_t cinch_rowsum_drain(cinch_rowsum *w, cinch_index *crd, cinch_value *vals) {
+  return cinch_rowsum_drain_as(w, 1, crd, vals);
+}
+
+/* Writes the sum's values at `count` columns, which are its whole pattern in any order. */
+CINCH_OUTLINE void cinch_rowsum_gather(cinch_rowsum *w, const cinch_index *crd, int64_t count, cinch_value *vals) {
+  if (count == 0 || w->status) return;
+  /* Where the array would miss the cache, drain a short row as usual and hope for the same order. */
+  if (w->storage == CINCH_ANY && w->width > 1 << 18 && w->products <= 256 && cinch_rowsum_buffer(w, 256) &&
+      cinch_rowsum_drain(w, w->crd, w->vals) == count && !memcmp(crd, w->crd, (size_t)count * sizeof *crd)) {
+    memcpy(vals, w->vals, (size_t)count * sizeof *vals);
+    return;
+  }
+  if (cinch_rowsum_shuns_array(w)) {
+    cinch_hash_drain(w, 0, NULL, crd, count, vals);
+    return;
+  }
+  if (!cinch_array_ready(w, 1)) return;
+  cinch_array_scatter(w, CINCH_SUM, NULL);
+  cinch_array_take(w->sums, crd, count, vals);
+}
+
+/* ---- helpers end ---- */
 
 /* For each argument: its value type, its levels, their modes, and which size each mode has. */
 static const cinch_layout cinch_layouts[3] =
@@ -820,7 +1754,7 @@ cinch_status add2_workspace_assemble(cinch_tensor *A, const cinch_tensor *B, con
   const int64_t j_size = sizes[1];
   const cinch_index *B_pos1 = B->levels[1].pos, *B_crd1 = B->levels[1].crd;
   const cinch_index *C_pos1 = C->levels[1].pos, *C_crd1 = C->levels[1].crd;
-  const double entries = cinch_entries(tensors, 3);
+  const double entries = cinch_entries(tensors + 1, 2);
   double A_bound = entries;
   cinch_builder A_builder;
   cinch_builder_open(&A_builder, &A_shape, cinch_whole(A_bound), 1, 0);
@@ -836,13 +1770,13 @@ cinch_status add2_workspace_assemble(cinch_tensor *A, const cinch_tensor *B, con
         const int64_t i_end = A_part.last;
         for (int64_t i = A_part.first; i < i_end; i++) {
           cinch_rowsum_clear(&w);
-          cinch_rowsum_add(&w, CINCH_ONE, B_crd1, NULL, B_pos1, i); /* forall j: w(j) = B(i,j) */
-          cinch_rowsum_add(&w, CINCH_ONE, C_crd1, NULL, C_pos1, i); /* forall j: w(j) += C(i,j) */
+          cinch_rowsum_add(&w, CINCH_ONE, B_crd1, NULL, B_pos1[i], B_pos1[i + 1]); /* forall j: w(j) = B(i,j) */
+          cinch_rowsum_add(&w, CINCH_ONE, C_crd1, NULL, C_pos1[i], C_pos1[i + 1]); /* forall j: w(j) += C(i,j) */
           /* forall j: A(i,j) = w(j) */
           if (cinch_part_reserve(&A_part, cinch_rowsum_bound(&w))) {
             cinch_index *A_crd1 = A_part.crd;
             int64_t pA1 = A_part.size;
-            pA1 += cinch_rowsum_drain_pattern(&w, A_crd1 + pA1);
+            pA1 += cinch_rowsum_drain(&w, A_crd1 + pA1, NULL);
             cinch_part_end_row(&A_part, i, pA1 - A_part.size);
           }
         }
@@ -868,22 +1802,22 @@ cinch_status add2_workspace_compute(cinch_tensor *A, const cinch_tensor *B, cons
   const cinch_value *B_vals = B->vals;
   const cinch_index *C_pos1 = C->levels[1].pos, *C_crd1 = C->levels[1].crd;
   const cinch_value *C_vals = C->vals;
-  const double entries = cinch_entries(tensors, 3);
+  const double entries = cinch_entries(tensors + 1, 2);
   const cinch_index *A_pos1 = A->levels[1].pos, *A_crd1 = A->levels[1].crd;
   cinch_value *A_vals = A->vals;
   const int threads = cinch_threads(entries);
   cinch_queue i_queue = cinch_queue_of(0, i_size, threads);
   CINCH_PARALLEL(threads)
   {
-    cinch_interval i_chunk;
     cinch_rowsum w;
     cinch_rowsum_open(&w, j_size, CINCH_ANY);
+    cinch_interval i_chunk = {0, 0, 0};
     while (cinch_claim(&i_queue, &i_chunk)) {
       const int64_t i_end = i_chunk.last;
       for (int64_t i = i_chunk.first; i < i_end; i++) {
         cinch_rowsum_clear(&w);
-        cinch_rowsum_add(&w, CINCH_ONE, B_crd1, B_vals, B_pos1, i); /* forall j: w(j) = B(i,j) */
-        cinch_rowsum_add(&w, CINCH_ONE, C_crd1, C_vals, C_pos1, i); /* forall j: w(j) += C(i,j) */
+        cinch_rowsum_add(&w, CINCH_ONE, B_crd1, B_vals, B_pos1[i], B_pos1[i + 1]); /* forall j: w(j) = B(i,j) */
+        cinch_rowsum_add(&w, CINCH_ONE, C_crd1, C_vals, C_pos1[i], C_pos1[i + 1]); /* forall j: w(j) += C(i,j) */
         /* forall j: A(i,j) = w(j) */
         int64_t pA1 = A_pos1[i];
         const int64_t pA1_end = A_pos1[i + 1];
@@ -908,7 +1842,7 @@ cinch_status add2_workspace(cinch_tensor *A, const cinch_tensor *B, const cinch_
   const cinch_value *B_vals = B->vals;
   const cinch_index *C_pos1 = C->levels[1].pos, *C_crd1 = C->levels[1].crd;
   const cinch_value *C_vals = C->vals;
-  const double entries = cinch_entries(tensors, 3);
+  const double entries = cinch_entries(tensors + 1, 2);
   double A_bound = entries;
   cinch_builder A_builder;
   cinch_builder_open(&A_builder, &A_shape, cinch_whole(A_bound), 1, 1);
@@ -924,8 +1858,8 @@ cinch_status add2_workspace(cinch_tensor *A, const cinch_tensor *B, const cinch_
         const int64_t i_end = A_part.last;
         for (int64_t i = A_part.first; i < i_end; i++) {
           cinch_rowsum_clear(&w);
-          cinch_rowsum_add(&w, CINCH_ONE, B_crd1, B_vals, B_pos1, i); /* forall j: w(j) = B(i,j) */
-          cinch_rowsum_add(&w, CINCH_ONE, C_crd1, C_vals, C_pos1, i); /* forall j: w(j) += C(i,j) */
+          cinch_rowsum_add(&w, CINCH_ONE, B_crd1, B_vals, B_pos1[i], B_pos1[i + 1]); /* forall j: w(j) = B(i,j) */
+          cinch_rowsum_add(&w, CINCH_ONE, C_crd1, C_vals, C_pos1[i], C_pos1[i + 1]); /* forall j: w(j) += C(i,j) */
           /* forall j: A(i,j) = w(j) */
           if (cinch_part_reserve(&A_part, cinch_rowsum_bound(&w))) {
             cinch_index *A_crd1 = A_part.crd;

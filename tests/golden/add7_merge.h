@@ -4,6 +4,7 @@
  *
  * A, B0, B1, B2, B3, B4, B5, B6: csr, f64
  * indices: i32; semiring: plus_times
+ * functions: fused, assemble, compute
  */
 #ifndef CINCH_KERNEL_add7_merge
 #define CINCH_KERNEL_add7_merge

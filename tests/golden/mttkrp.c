@@ -6,8 +6,10 @@
  * B: csf, f64
  * C, D: dense, f64
  * indices: i32; semiring: plus_times
+ * functions: fused, assemble, compute
  *
- * inputs B, C, D: forall i k: (forall j: A(i,j) += w(j) * D(k,j)) where (forall l j: w(j) += B(i,k,l) * C(l,j))
+ * inputs B, C, D: forall i[threads] k: (forall j: A(i,j) += w(j) * D(k,j)) where
+ *     (forall l j: w(j) += B(i,k,l) * C(l,j))
  */
 #ifndef _DEFAULT_SOURCE
 #define _DEFAULT_SOURCE
@@ -16,8 +18,14 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+/* Some helpers are called only on other processors. */
+#ifdef __clang__
+#pragma clang diagnostic ignored "-Wunused-function"
+#endif
 
 #include "mttkrp.h"
+
+/* ---- helpers begin ---- */
 
 #define CINCH_PRAGMA(text) _Pragma(#text)
 
@@ -54,19 +62,8 @@
 #define CINCH_OPAQUE(x) ((void)(x))
 #endif
 
-#if defined(__AVX512F__) && defined(__AVX512VL__) && defined(__AVX512BW__) && defined(__AVX512DQ__)
-#include <immintrin.h>
-#define CINCH_AVX512 1
-#else
-#define CINCH_AVX512 0
-#endif
-
-#ifdef __AVX2__
-#include <immintrin.h>
-#define CINCH_AVX2 1
-#else
-#define CINCH_AVX2 0
-#endif
+/* `pointer + count` where that may lie outside the array, for a prefetch or a masked load. */
+#define CINCH_OFFSET(pointer, count) ((const void *)((uintptr_t)(pointer) + (uintptr_t)(count) * sizeof *(pointer)))
 
 /* The least work, in multiply-adds, that repays starting threads. */
 #ifndef CINCH_GRAIN
@@ -88,17 +85,28 @@ typedef double cinch_value;
 typedef int32_t cinch_index;
 #define CINCH_INDEX_MAX INT32_MAX
 
-/* What a missing entry reads as: the identity of +. */
+/* What a missing entry reads as: the identity of cinch_add. */
 #define CINCH_ZERO ((cinch_value)0)
 
-/* Page faults on a fresh array cost as much as computing it, so a large one asks for huge pages. */
-#ifdef __linux__
+/* madvise, for the pages that hold some bytes. <unistd.h> is left out, as its names could clash with a user's. */
+#if defined(__linux__) && !defined(CINCH_NO_HUGE_PAGES)
 #include <sys/mman.h>
+int getpagesize(void);
 #endif
-static inline void *cinch_advise(void *memory, size_t bytes) {
 #if defined(MADV_HUGEPAGE) && !defined(CINCH_NO_HUGE_PAGES)
-  const size_t lead = (uintptr_t)memory % 4096;
-  if (memory && bytes >= 2 << 20) madvise((void *)((uintptr_t)memory - lead), lead + bytes, MADV_HUGEPAGE);
+#define CINCH_HUGE_PAGES 1
+static inline void cinch_advise_pages(void *memory, size_t bytes, int advice) {
+  const size_t lead = (uintptr_t)memory % (size_t)getpagesize();
+  madvise((void *)((uintptr_t)memory - lead), lead + bytes, advice);
+}
+#else
+#define CINCH_HUGE_PAGES 0
+#endif
+
+/* Page faults on a fresh array cost as much as computing it, so a large one asks for huge pages. */
+static inline void *cinch_advise(void *memory, size_t bytes) {
+#if CINCH_HUGE_PAGES
+  if (memory && bytes >= 2 << 20) cinch_advise_pages(memory, bytes, MADV_HUGEPAGE);
 #endif
   return bytes ? memory : NULL;
 }
@@ -124,6 +132,47 @@ CINCH_OUTLINE void *cinch_allocate(int64_t count, size_t width) {
 static inline void cinch_fill(cinch_value *values, int64_t count) {
   for (int64_t p = 0; p < count; p++) values[p] = CINCH_ZERO;
 }
+
+#ifdef CINCH_CHECK
+/* Whether the coordinates at `p`, over levels `first` to `last`, come after those before them. */
+static cinch_status cinch_check_step(const cinch_tensor *tensor, int first, int last, int64_t p) {
+  for (int l = first; l <= last; l++) {
+    const cinch_index *crd = tensor->levels[l].crd;
+    if (crd[p] > crd[p - 1]) return CINCH_OK;
+    if (crd[p] < crd[p - 1])
+      return l == tensor->order - 1 && (tensor->flags & CINCH_UNSORTED) ? CINCH_OK : CINCH_NOT_SORTED;
+  }
+  return CINCH_BAD_DATA;
+}
+
+/* Positions rise from 0, and coordinates are in range, sorted and distinct. The tensor has passed the other checks. */
+static cinch_status cinch_check_pattern(const cinch_tensor *tensor) {
+  int64_t parents = 1;
+  for (int l = 0; l < tensor->order; l++) {
+    const cinch_index *pos = tensor->levels[l].pos;
+    const int last = tensor->levels[l].kind == CINCH_COO ? tensor->order - 1 : l;
+    if (tensor->levels[l].kind == CINCH_DENSE) {
+      parents *= tensor->dims[tensor->levels[l].mode];
+      continue;
+    }
+    for (int64_t parent = 0; parent <= parents; parent++)
+      if (parent ? pos[parent] < pos[parent - 1] : pos[0] != 0) return CINCH_BAD_DATA;
+    for (int m = l; m <= last; m++) {
+      const cinch_index *crd = tensor->levels[m].crd;
+      for (int64_t p = 0; p < pos[parents]; p++)
+        if (crd[p] < 0 || crd[p] >= tensor->dims[tensor->levels[m].mode]) return CINCH_BAD_DATA;
+    }
+    for (int64_t parent = 0; parent < parents; parent++)
+      for (int64_t p = (int64_t)pos[parent] + 1; p < pos[parent + 1]; p++)
+        if (cinch_check_step(tensor, l, last, p) != CINCH_OK) return cinch_check_step(tensor, l, last, p);
+    parents = pos[parents];
+    l = last;
+  }
+  return CINCH_OK;
+}
+#else
+#define cinch_check_pattern(tensor) CINCH_OK
+#endif
 
 #define CINCH_INDEX_TYPE CINCH_I32
 
@@ -189,42 +238,66 @@ static int cinch_aliases(const cinch_tensor *result, int fits, const cinch_tenso
   return first < last && first < cinch_values_end(operand) && (uintptr_t)operand->vals < last;
 }
 
-/* Checks the result, tensors[0], and the operands. Finds the sizes, and describes the result-to-be in `shape`, with the
- * result's own `vals` if they fit. */
-static cinch_status cinch_check(const cinch_layout *layouts, const cinch_tensor *const *tensors, int count,
-                                int expected, int64_t *sizes, cinch_tensor *shape) {
-  const cinch_tensor *result = tensors[0];
-  if (!result) return CINCH_WRONG_FORMAT;
-  for (int t = 1; t < count; t++) {
-    const cinch_status status =
-        tensors[t] == result ? CINCH_ALIASED : cinch_check_tensor(&layouts[t], tensors[t], sizes);
+/* Checks tensors[first..count), which follow the results. */
+static cinch_status cinch_check_operands(const cinch_layout *layouts, const cinch_tensor *const *tensors, int first,
+                                         int count, int64_t *sizes) {
+  for (int r = 0; r < first; r++)
+    if (!tensors[r]) return CINCH_WRONG_FORMAT;
+  for (int t = first; t < count; t++) {
+    for (int r = 0; r < first; r++)
+      if (tensors[t] == tensors[r]) return CINCH_ALIASED;
+    cinch_status status = cinch_check_tensor(&layouts[t], tensors[t], sizes);
+    if (status == CINCH_OK)
+      status = tensors[t]->flags & CINCH_UNSORTED ? CINCH_NOT_SORTED : cinch_check_pattern(tensors[t]);
     if (status != CINCH_OK) return status;
-    if (tensors[t]->flags & CINCH_UNSORTED) return CINCH_NOT_SORTED;
   }
-  *shape = (cinch_tensor){.value_type = layouts->value_type, .index_type = CINCH_INDEX_TYPE};
-  for (int l = 0; layouts->kinds[l]; shape->order = ++l) {
-    const int mode = layouts->modes[l];
-    int64_t *size = &sizes[layouts->ranges[mode]];
-    if (*size < 0 && (*size = result->dims[mode]) < 0) return CINCH_WRONG_SHAPE;
-    if (layouts->kinds[l] != 'd' && *size > CINCH_INDEX_MAX) return CINCH_OVERFLOW;
+  return CINCH_OK;
+}
+
+/* Describes a tensor that is yet to be made. The sizes that are still -1 are taken from `dims`. */
+static cinch_status cinch_describe(const cinch_layout *layout, const int64_t *dims, int64_t *sizes,
+                                   cinch_tensor *shape) {
+  *shape = (cinch_tensor){.value_type = layout->value_type, .index_type = CINCH_INDEX_TYPE};
+  for (int l = 0; layout->kinds[l]; shape->order = ++l) {
+    const int mode = layout->modes[l];
+    int64_t *size = &sizes[layout->ranges[mode]];
+    if (*size < 0 && (*size = dims[mode]) < 0) return CINCH_WRONG_SHAPE;
+    if (layout->kinds[l] != 'd' && *size > CINCH_INDEX_MAX) return CINCH_OVERFLOW;
     shape->dims[mode] = *size;
-    shape->levels[l] = (cinch_level){cinch_kind_of(layouts->kinds[l]), mode, NULL, NULL};
+    shape->levels[l] = (cinch_level){cinch_kind_of(layout->kinds[l]), mode, NULL, NULL};
   }
-  if (!result->vals && expected == CINCH_EMPTY) return CINCH_OK;
+  return CINCH_OK;
+}
+
+/* Checks a result against the operands, and describes the result-to-be in `shape`, with its own `vals` if they fit. */
+static cinch_status cinch_check_result(const cinch_layout *layout, const cinch_tensor *result, int expected,
+                                       const cinch_tensor *const *operands, int count, int64_t *sizes,
+                                       cinch_tensor *shape) {
+  const cinch_status described = cinch_describe(layout, result->dims, sizes, shape);
+  if (described != CINCH_OK || (!result->vals && expected == CINCH_EMPTY)) return described;
   if (!result->vals && !result->value_type) return CINCH_NOT_ASSEMBLED;
-  const cinch_status fit = cinch_check_tensor(layouts, result, sizes);
+  const cinch_status fit = cinch_check_tensor(layout, result, sizes);
   if (fit != CINCH_OK && (expected != CINCH_EMPTY || !(result->flags & CINCH_OWNS_VALUES))) return fit;
   if (expected == CINCH_FILLED && (result->flags & CINCH_UNSORTED)) return CINCH_NOT_SORTED;
-  for (int t = 1; t < count; t++)
-    if (cinch_aliases(result, fit == CINCH_OK, tensors[t])) return CINCH_ALIASED;
+  for (int t = 0; t < count; t++)
+    if (cinch_aliases(result, fit == CINCH_OK, operands[t])) return CINCH_ALIASED;
   if (fit == CINCH_OK) shape->vals = result->vals;
+  if (expected != CINCH_EMPTY) return cinch_check_pattern(result);
   return CINCH_OK;
+}
+
+/* Checks the result, tensors[0], and the operands, and finds the sizes. */
+static cinch_status cinch_check(const cinch_layout *layouts, const cinch_tensor *const *tensors, int count,
+                                int expected, int64_t *sizes, cinch_tensor *shape) {
+  const cinch_status status = cinch_check_operands(layouts, tensors, 1, count, sizes);
+  if (status != CINCH_OK) return status;
+  return cinch_check_result(layouts, tensors[0], expected, tensors + 1, count - 1, sizes, shape);
 }
 
 /* One more than the entries that the sparse operands store. */
 static inline double cinch_entries(const cinch_tensor *const *tensors, int count) {
   double entries = 1;
-  for (int t = 1; t < count; t++) {
+  for (int t = 0; t < count; t++) {
     int sparse = 0;
     for (int l = 0; l < tensors[t]->order; l++) sparse |= tensors[t]->levels[l].kind != CINCH_DENSE;
     if (sparse) entries += (double)cinch_positions(tensors[t], tensors[t]->order);
@@ -272,128 +345,383 @@ static inline void cinch_fill_gap(cinch_value *values, int64_t width, const cinc
 #define CINCH_PARALLEL(threads) (void)(threads);
 #endif
 
+/* Some iterations of a loop, and how many such chunks their thread has been dealt. */
 typedef struct cinch_interval {
-  int64_t first, last;
+  int64_t first, last, dealt;
 } cinch_interval;
 
-/* Deals out a loop's iterations in many small chunks, so that a few long rows do not hold up the rest. */
+/* A loop's iterations in many small chunks, so that a few long rows do not hold up the rest. */
 typedef struct cinch_queue {
-  int64_t claimed, first, count, step;
+  int claimed;
+  int64_t first, count, step;
 } cinch_queue;
 
 static inline cinch_queue cinch_queue_of(int64_t first, int64_t last, int threads) {
   return (cinch_queue){0, first, last - first, (last - first) / (threads > 1 ? 32 * threads : 1) + (threads > 1)};
 }
 
-static inline int cinch_claim(cinch_queue *queue, cinch_interval *chunk) {
-  int64_t turn;
-  CINCH_OMP(atomic capture)
-  turn = queue->claimed++;
-  if (!queue->count || turn > (queue->count - 1) / queue->step) return 0;
+static inline int cinch_chunk_at(const cinch_queue *queue, int64_t turn, cinch_interval *chunk) {
+  if (queue->count <= 0 || turn > (queue->count - 1) / queue->step) return 0;
   chunk->first = queue->first + turn * queue->step;
   chunk->last = chunk->first + cinch_least(queue->step, queue->count - turn * queue->step);
   return 1;
 }
 
-/* A mask says which lanes are in range. The others are neither read nor written. */
-#if CINCH_AVX512
-typedef __m512d cinch_vector;
-typedef __mmask8 cinch_vector_mask;
-#define CINCH_VECTOR(operation) _mm512_##operation##_pd
-enum { CINCH_VECTOR_LANES = 8, CINCH_TILE = 32 };
-#define CINCH_VECTOR_MASK(count, v) ((cinch_vector_mask)(((UINT64_C(1) << (count)) - 1) >> (v)*CINCH_VECTOR_LANES))
-#define CINCH_VECTOR_LOAD(from, mask) CINCH_VECTOR(maskz_loadu)(mask, from)
-#define CINCH_VECTOR_STORE(to, mask, a) CINCH_VECTOR(mask_storeu)(to, mask, a)
-#define CINCH_VECTOR_CHOOSE(mask, a, b) CINCH_VECTOR(mask_mov)(b, mask, a)
-#elif CINCH_AVX2
-typedef __m256i cinch_vector_mask;
-typedef __m256d cinch_vector;
-#define CINCH_VECTOR(operation) _mm256_##operation##_pd
-enum { CINCH_VECTOR_LANES = 4, CINCH_TILE = 16 };
-#define CINCH_VECTOR_MASK(count, v)                                                                                    \
-  _mm256_cmpgt_epi64(_mm256_set1_epi64x((count)-4 * (int64_t)(v)), _mm256_setr_epi64x(0, 1, 2, 3))
-#define CINCH_VECTOR_LOAD(from, mask) CINCH_VECTOR(maskload)(from, mask)
-#define CINCH_VECTOR_STORE(to, mask, a) CINCH_VECTOR(maskstore)(to, mask, a)
-#define CINCH_VECTOR_CHOOSE(mask, a, b) CINCH_VECTOR(blendv)(b, a, CINCH_VECTOR(castsi256)(mask))
+/* The next chunk that no thread has taken. */
+static inline int cinch_claim(cinch_queue *queue, cinch_interval *chunk) {
+  int turn;
+  CINCH_OMP(atomic capture)
+  turn = queue->claimed++;
+  return cinch_chunk_at(queue, turn, chunk);
+}
+
+#ifdef __has_builtin
+#define CINCH_HAS(builtin) __has_builtin(builtin)
 #else
-typedef cinch_value cinch_vector;
-typedef int cinch_vector_mask;
-enum { CINCH_VECTOR_LANES = 1, CINCH_TILE = 8 };
-#define CINCH_VECTOR_MASK(count, v) ((v) < (count))
-#define CINCH_VECTOR_LOAD(from, mask) ((mask) ? *(from) : 0)
-#define CINCH_VECTOR_STORE(to, mask, a) ((mask) ? (void)(*(to) = (a)) : (void)0)
-#define CINCH_VECTOR_CHOOSE(mask, a, b) ((mask) ? (a) : (b))
+#define CINCH_HAS(builtin) 0
 #endif
 
-CINCH_INLINE cinch_vector cinch_vector_of(cinch_value a) {
-#if CINCH_AVX2
-  return CINCH_VECTOR(set1)(a);
+/* The bytes in a register; 0 for plain C, where a register is one value. */
+#if !CINCH_HAS(__builtin_convertvector) || defined(CINCH_NO_VECTORS)
+#define CINCH_SIMD 0
+#elif defined(__AVX512VL__) && defined(__AVX512BW__) && defined(__AVX512DQ__) && CINCH_HAS(__builtin_ia32_loaddqudi512_mask)
+#define CINCH_SIMD 64
+#elif defined(__AVX2__) && CINCH_HAS(__builtin_ia32_maskloadd256)
+#define CINCH_SIMD 32
+#elif defined(__SSE2__) || (defined(__aarch64__) && defined(__ARM_NEON))
+#define CINCH_SIMD 16
 #else
+#define CINCH_SIMD 0
+#endif
+
+/* A register, in pieces of four bytes. */
+#if CINCH_SIMD
+typedef __attribute__((vector_size(CINCH_SIMD))) int cinch_words;
+#endif
+
+/* Ones in the first `bytes` bytes. */
+#if CINCH_SIMD
+CINCH_INLINE cinch_words cinch_words_before(int64_t bytes) {
+  static const int64_t edge[16] = {-1, -1, -1, -1, -1, -1, -1, -1};
+  cinch_words mask;
+  memcpy(&mask, (const char *)edge + 64 - bytes, sizeof mask);
+  return mask;
+}
+#endif
+
+/* Ones in the first `count` bits, up to 16. */
+#if CINCH_SIMD == 64
+CINCH_INLINE unsigned cinch_bits_before(int64_t count) {
+#if defined(__BMI2__) && CINCH_HAS(__builtin_ia32_bzhi_si)
+  return __builtin_ia32_bzhi_si(~0u, (unsigned)count);
+#else
+  return (1u << count) - 1;
+#endif
+}
+#endif
+
+/* Whether items of this size can be read and written under a mask. */
+#define CINCH_MASKS(size) (CINCH_SIMD == 64 || (CINCH_SIMD == 32 && (size) >= 4))
+
+/* The first `count` items, at least one, and zeros after them. */
+#if CINCH_SIMD >= 32
+CINCH_INLINE cinch_words cinch_words_load(const void *from, int64_t count, int size) {
+#if CINCH_SIMD == 64
+  typedef long long pairs __attribute__((vector_size(64)));
+  typedef char bytes __attribute__((vector_size(64)));
+  if (size >= 8)
+    return (cinch_words)__builtin_ia32_loaddqudi512_mask(from, (pairs){0}, cinch_bits_before(count * (size / 8)));
+  if (size == 4) return __builtin_ia32_loaddqusi512_mask(from, (cinch_words){0}, cinch_bits_before(count));
+  return (cinch_words)__builtin_ia32_loaddquqi512_mask(from, (bytes){0}, UINT64_MAX >> (64 - count));
+#else
+  return __builtin_ia32_maskloadd256(from, cinch_words_before(count * size));
+#endif
+}
+#endif
+
+#if CINCH_SIMD >= 32
+CINCH_INLINE void cinch_words_store(void *to, cinch_words a, int64_t count, int size) {
+#if CINCH_SIMD == 64
+  typedef long long pairs __attribute__((vector_size(64)));
+  typedef char bytes __attribute__((vector_size(64)));
+  if (size >= 8) __builtin_ia32_storedqudi512_mask(to, (pairs)a, cinch_bits_before(count * (size / 8)));
+  if (size == 4) __builtin_ia32_storedqusi512_mask(to, a, cinch_bits_before(count));
+  if (size == 1) __builtin_ia32_storedquqi512_mask(to, (bytes)a, UINT64_MAX >> (64 - count));
+#else
+  if (count * size == CINCH_SIMD)
+    memcpy(to, &a, sizeof a);
+  else
+    __builtin_ia32_maskstored256(to, cinch_words_before(count * size), a);
+#endif
+}
+#endif
+
+/* The first half of a register, and the first `bytes` of it, which are whole words. */
+#if CINCH_SIMD == 64
+typedef __attribute__((vector_size(32))) int cinch_half_words;
+CINCH_INLINE cinch_half_words cinch_words_half(cinch_words a) {
+  cinch_half_words half;
+  memcpy(&half, &a, sizeof half);
+  return half;
+}
+CINCH_INLINE cinch_half_words cinch_words_load_half(const void *from, uint64_t bytes) {
+  return __builtin_ia32_loaddqusi256_mask(from, (cinch_half_words){0}, cinch_bits_before((int64_t)bytes / 4));
+}
+CINCH_INLINE void cinch_words_store_half(void *to, cinch_half_words a, uint64_t bytes) {
+  __builtin_ia32_storedqusi256_mask(to, a, cinch_bits_before((int64_t)bytes / 4));
+}
+#endif
+
+/* One register for both ends of the 256 bytes that begin `shift` bytes after `line`. */
+#if CINCH_SIMD == 64
+CINCH_INLINE cinch_words cinch_words_load_ends(const void *line, uintptr_t shift) {
+  const uint16_t last = (uint16_t)cinch_bits_before((int64_t)shift / 4);
+  const cinch_words first = __builtin_ia32_loaddqusi512_mask(line, (cinch_words){0}, (uint16_t)~last);
+  return __builtin_ia32_loaddqusi512_mask((const int *)line + 64, first, last);
+}
+CINCH_INLINE void cinch_words_store_ends(void *line, cinch_words a, uintptr_t shift) {
+  const uint16_t last = (uint16_t)cinch_bits_before((int64_t)shift / 4);
+  __builtin_ia32_storedqusi512_mask(line, a, (uint16_t)~last);
+  __builtin_ia32_storedqusi512_mask((int *)line + 64, a, last);
+}
+#endif
+
+/* Whether a product and a sum can be rounded as one. */
+#if CINCH_SIMD && defined(__aarch64__)
+#define CINCH_FUSES 1
+#elif CINCH_SIMD >= 32 && defined(__FMA__) && (CINCH_HAS(__builtin_elementwise_fma) || CINCH_HAS(__builtin_ia32_vfmaddpd256))
+#define CINCH_FUSES 1
+#else
+#define CINCH_FUSES 0
+#endif
+
+/* A lane holds one of these, or the two that make a complex value. */
+typedef cinch_value cinch_component;
+
+typedef uint64_t cinch_component_bits;
+
+#if CINCH_SIMD
+typedef __attribute__((vector_size(CINCH_SIMD))) cinch_component cinch_simd;
+typedef __attribute__((vector_size(CINCH_SIMD))) cinch_component_bits cinch_simd_bits;
+#else
+typedef cinch_value cinch_simd;
+typedef cinch_component_bits cinch_simd_bits;
+#endif
+
+enum { CINCH_LANES = sizeof(cinch_simd) / sizeof(cinch_value) };
+
+CINCH_INLINE cinch_simd cinch_simd_with(cinch_simd a, int lane, cinch_value value) {
+#if !CINCH_SIMD
+  (void)lane;
+  a = value;
+#else
+  a[lane] = value;
+#endif
   return a;
+}
+
+CINCH_INLINE cinch_value cinch_simd_at(cinch_simd a, int lane) {
+#if !CINCH_SIMD
+  (void)lane;
+  return a;
+#else
+  return a[lane];
 #endif
 }
 
-CINCH_INLINE cinch_vector cinch_vector_add(cinch_vector a, cinch_vector b) {
-  return a + b;
+#define CINCH_EACH_LANE(lane)                                                                                          \
+  CINCH_UNROLL(16)                                                                                                     \
+  for (int lane = 0; lane < CINCH_LANES; lane++)
+
+CINCH_INLINE cinch_simd cinch_simd_of(cinch_value value) {
+  const cinch_simd zero = {0};
+  return (cinch_simd)(value - zero);
 }
 
-CINCH_INLINE cinch_vector cinch_vector_mul(cinch_vector a, cinch_vector b) {
-  return a * b;
+CINCH_INLINE cinch_simd cinch_simd_load(const cinch_value *from) {
+  cinch_simd a;
+  memcpy(&a, from, sizeof a);
+  return a;
 }
 
-typedef struct cinch_tile {
-  cinch_vector part[CINCH_TILE / CINCH_VECTOR_LANES];
-} cinch_tile;
+/* Reads `count` values, at least one. With no masks, the lanes after them repeat the last, which needs no branch. */
+CINCH_INLINE cinch_simd cinch_simd_load_some(const cinch_value *from, int64_t count) {
+#if CINCH_SIMD >= 32
+  if (CINCH_MASKS(sizeof *from)) return (cinch_simd)cinch_words_load(from, count, sizeof *from);
+#endif
+  if (count == CINCH_LANES) return cinch_simd_load(from);
+  cinch_simd a = {0};
+  CINCH_EACH_LANE (lane) a = cinch_simd_with(a, lane, from[cinch_least(lane, count - 1)]);
+  return a;
+}
+
+CINCH_INLINE void cinch_simd_store(cinch_value *to, cinch_simd a) { memcpy(to, &a, sizeof a); }
+
+CINCH_INLINE void cinch_simd_store_some(cinch_value *to, cinch_simd a, int64_t count) {
+#if CINCH_SIMD >= 32
+  if (CINCH_MASKS(sizeof *to)) {
+    cinch_words_store(to, (cinch_words)a, count, sizeof *to);
+    return;
+  }
+#endif
+  if (count == CINCH_LANES) {
+    cinch_simd_store(to, a);
+    return;
+  }
+  CINCH_EACH_LANE (n) to[cinch_least(CINCH_LANES - 1 - n, count - 1)] = cinch_simd_at(a, CINCH_LANES - 1 - n);
+}
+
+/* `a * b + c` for each component, rounded once where the processor can. */
+CINCH_INLINE cinch_simd cinch_simd_fma(cinch_simd a, cinch_simd b, cinch_simd c) {
+#if !CINCH_FUSES
+  return a * b + c;
+#elif CINCH_HAS(__builtin_elementwise_fma)
+  return __builtin_elementwise_fma(a, b, c);
+#elif CINCH_SIMD == 64
+  return __builtin_ia32_vfmaddpd512_mask(a, b, c, 0xff, 4);
+#elif CINCH_SIMD == 64
+  return __builtin_ia32_vfmaddps512_mask(a, b, c, -1, 4);
+#elif CINCH_SIMD == 32
+  return __builtin_ia32_vfmaddpd256(a, b, c);
+#elif CINCH_SIMD == 32
+  return __builtin_ia32_vfmaddps256(a, b, c);
+#else
+  __asm__("fmla %0.2d, %1.2d, %2.2d" : "+w"(c) : "w"(a), "w"(b));
+  return c;
+#endif
+}
+
+CINCH_INLINE cinch_simd cinch_simd_add_product(cinch_simd sum, cinch_simd a, cinch_simd b) {
+  return cinch_simd_fma(a, b, sum);
+}
+
+enum { CINCH_PARTS = 4 };
+enum { CINCH_TILE = CINCH_PARTS * CINCH_LANES };
+
+/* A sum of products over a few columns is faster in half a register. So a vector also has the first half of its first
+ * part by itself, and the C compiler drops whichever of the two no store reads. */
+#if CINCH_SIMD == 64
+#define CINCH_HALVES 1
+typedef __attribute__((vector_size(32))) cinch_value cinch_half;
+#else
+#define CINCH_HALVES 0
+#endif
+
+typedef struct cinch_vector {
+  cinch_simd part[CINCH_PARTS];
+#if CINCH_HALVES
+  cinch_half half;
+#endif
+} cinch_vector;
 
 /* Unrolled early, so that the C compiler keeps each part in a register of its own. */
 #define CINCH_EACH_PART(v)                                                                                             \
-  CINCH_UNROLL(8)                                                                                                      \
-  for (int v = 0; v < CINCH_TILE / CINCH_VECTOR_LANES; v++)
+  CINCH_UNROLL(4)                                                                                                      \
+  for (int v = 0; v < CINCH_PARTS; v++)
 
-/* The lanes of a tile that are in range. */
+/* One step of a vector loop does `count` iterations, in `parts` registers of which only the last may have room left.
+ * The C compiler knows all but `count` and `shift`, and drops the work on other parts. A step of no iterations ends
+ * the loop. */
 typedef struct cinch_lanes {
-  cinch_vector_mask part[CINCH_TILE / CINCH_VECTOR_LANES];
+  int64_t count;
+  int parts, is_whole, is_half;
+  int is_rotated; /* its values lie `shift` bytes further on in the vector, counted round, so no load spans two lines */
+  uintptr_t shift;
 } cinch_lanes;
 
-/* With `left` coordinates to go, of `all`. The masks fold away when `all` is a fixed number of whole tiles. */
-CINCH_INLINE cinch_lanes cinch_lanes_of(int64_t left, int64_t all) {
-  const int64_t count = all % CINCH_TILE ? cinch_least(left, CINCH_TILE) : CINCH_TILE;
-  cinch_lanes lanes;
-  CINCH_EACH_PART (v) lanes.part[v] = CINCH_VECTOR_MASK(count, v);
+/* How many of its parts are known to be whole. */
+CINCH_INLINE int cinch_whole_parts(cinch_lanes lanes) { return lanes.parts - !lanes.is_whole; }
+
+CINCH_INLINE cinch_vector cinch_vector_of(cinch_value value) {
+  cinch_vector a;
+  CINCH_EACH_PART (v) a.part[v] = cinch_simd_of(value);
+#if CINCH_HALVES
+  a.half = value - (cinch_half){0};
+#endif
+  return a;
+}
+
+CINCH_INLINE cinch_vector cinch_vector_load(const cinch_value *from, cinch_lanes lanes) {
+  cinch_vector a = cinch_vector_of(0);
+#if CINCH_SIMD == 64
+  if (lanes.is_rotated) {
+    const cinch_value *line = (const cinch_value *)((uintptr_t)from - lanes.shift);
+    CINCH_EACH_PART (v)
+      a.part[v] = v ? cinch_simd_load(line + v * CINCH_LANES) : (cinch_simd)cinch_words_load_ends(line, lanes.shift);
+    return a;
+  }
+#endif
+  CINCH_EACH_PART (v) {
+    if (v < cinch_whole_parts(lanes))
+      a.part[v] = cinch_simd_load(from + v * CINCH_LANES);
+    else if (v < lanes.parts)
+      a.part[v] = cinch_simd_load_some(from + v * CINCH_LANES, lanes.count - v * CINCH_LANES);
+  }
+#if CINCH_HALVES
+  if (lanes.is_half) a.half = (cinch_half)cinch_words_load_half(from, lanes.count * sizeof *from);
+#endif
+  return a;
+}
+
+CINCH_INLINE void cinch_vector_store(cinch_value *to, cinch_vector a, cinch_lanes lanes) {
+#if CINCH_HALVES
+  if (lanes.is_half) {
+    cinch_words_store_half(to, (cinch_half_words)a.half, lanes.count * sizeof *to);
+    return;
+  }
+#endif
+#if CINCH_SIMD == 64
+  if (lanes.is_rotated) {
+    cinch_value *line = (cinch_value *)((uintptr_t)to - lanes.shift);
+    cinch_words_store_ends(line, (cinch_words)a.part[0], lanes.shift);
+    CINCH_EACH_PART (v)
+      if (v) cinch_simd_store(line + v * CINCH_LANES, a.part[v]);
+    return;
+  }
+#endif
+  CINCH_EACH_PART (v) {
+    if (v < cinch_whole_parts(lanes))
+      cinch_simd_store(to + v * CINCH_LANES, a.part[v]);
+    else if (v < lanes.parts)
+      cinch_simd_store_some(to + v * CINCH_LANES, a.part[v], lanes.count - v * CINCH_LANES);
+  }
+}
+
+/* `step(stage, left, again, ...)` gives a stage's first step, or `again` its next, with `left` iterations to go. */
+#define CINCH_FOR_STAGES(stages, step, at, lanes, first, last, ...)                                                    \
+  CINCH_UNROLL(stages)                                                                                                 \
+  for (int64_t at = (first), cinch_stage = 0; cinch_stage < (stages); cinch_stage++)                                   \
+    for (cinch_lanes lanes = step((int)cinch_stage, (last)-at, 0, __VA_ARGS__); lanes.count;                           \
+         at += lanes.count, lanes = step((int)cinch_stage, (last)-at, 1, __VA_ARGS__))
+
+CINCH_INLINE cinch_lanes cinch_step_of(int runs, int64_t count, int parts, int is_whole) {
+  const cinch_lanes lanes = {runs ? count : 0, parts, is_whole, 0, 0, 0};
   return lanes;
 }
 
-CINCH_INLINE cinch_tile cinch_tile_of(cinch_value value) {
-  cinch_tile tile;
-  CINCH_EACH_PART (v) tile.part[v] = cinch_vector_of(value);
-  return tile;
+CINCH_INLINE cinch_lanes cinch_tile_step(int stage, int64_t left, int again, int64_t width, const cinch_value *rows) {
+  const int64_t odd = width > 0 ? (int64_t)((uint64_t)width % CINCH_TILE) : 0;
+  const int is_half = CINCH_HALVES && odd <= CINCH_LANES / 2;
+  if (stage-- == 0) return (cinch_lanes){is_half && !again ? odd : 0, 1, 0, 1, 0, 0};
+  const int fits = !is_half && odd > stage * CINCH_LANES && odd <= (stage + 1) * CINCH_LANES;
+  if (stage < CINCH_PARTS) return cinch_step_of(fits && !again, odd, stage + 1, 0);
+  const int rotates = CINCH_SIMD == 64 && sizeof *rows >= 4 && width % CINCH_LANES == 0;
+  const uintptr_t shift = rotates ? (uintptr_t)rows % 64 / sizeof *rows * sizeof *rows : 0;
+  cinch_lanes lanes = cinch_step_of(left > 0 && (stage > CINCH_PARTS) == (shift > 0), CINCH_TILE, CINCH_PARTS, 1);
+  lanes.is_rotated = stage > CINCH_PARTS, lanes.shift = shift;
+  return lanes;
 }
 
-CINCH_INLINE cinch_tile cinch_tile_load(const cinch_value *from, cinch_lanes lanes) {
-  cinch_tile tile;
-  CINCH_EACH_PART (v) tile.part[v] = CINCH_VECTOR_LOAD(from + v * CINCH_VECTOR_LANES, lanes.part[v]);
-  return tile;
-}
-
-CINCH_INLINE void cinch_tile_store(cinch_value *to, cinch_tile tile, cinch_lanes lanes) {
-  CINCH_EACH_PART (v) CINCH_VECTOR_STORE(to + v * CINCH_VECTOR_LANES, lanes.part[v], tile.part[v]);
-}
-
-CINCH_INLINE cinch_tile cinch_tile_add(cinch_tile a, cinch_tile b) {
-  CINCH_EACH_PART (v) a.part[v] = cinch_vector_add(a.part[v], b.part[v]);
-  return a;
-}
-
-CINCH_INLINE cinch_tile cinch_tile_mul(cinch_tile a, cinch_tile b) {
-  CINCH_EACH_PART (v) a.part[v] = cinch_vector_mul(a.part[v], b.part[v]);
-  return a;
-}
+/* As few steps as can be: what whole vectors leave over, in just as many registers as it needs, and then those. They
+ * are rotated to the alignment of `rows`, unless that is NULL. */
+#define CINCH_FOR_TILES(at, lanes, first, last, rows)                                                                  \
+  CINCH_FOR_STAGES(7, cinch_tile_step, at, lanes, first, last, (last) - (first), rows)
 
 /* Whether prefetching the dense rows that a level's coordinates pick repays its instructions: they outgrow the cache,
  * and in a sample of the level few come up twice in a short while. */
 CINCH_OUTLINE int cinch_rows_scatter(const cinch_index *crd, int64_t count, int64_t rows, int64_t width) {
   enum { WINDOWS = 8, WINDOW = 512, SLOTS = 2048 };
-  if ((double)rows * (double)width * sizeof(cinch_value) < 1 << 20 || count < 4 * WINDOWS * WINDOW) return 0;
+  if ((double)rows * (double)width * sizeof(cinch_value) < 2 << 20 || count < 4 * WINDOWS * WINDOW) return 0;
   cinch_index recent[SLOTS] = {0};
   int repeats = 0;
   for (int64_t start = 0; start + WINDOW <= count; start += count / WINDOWS)
@@ -409,12 +737,53 @@ CINCH_INLINE int64_t cinch_ahead(const cinch_index *crd, int64_t p, int64_t coun
   return crd[cinch_least(p + 8, count - 1)];
 }
 
-/* Asks for a tile's worth of a row that has `left` values from here on. */
-CINCH_INLINE void cinch_tile_prefetch(const cinch_value *from, int64_t left) {
-  enum { LINE = 64 / sizeof(cinch_value) };
-  CINCH_UNROLL(4)
-  for (int64_t at = 0; at < CINCH_TILE; at += LINE) CINCH_PREFETCH(from + cinch_least(at, left - 1));
+/* The row need not start a line, so its last value can be in one more. The processor looks ahead far enough by itself
+ * where a step is as short as half a register. */
+CINCH_INLINE void cinch_prefetch_step(const void *from, int64_t size, cinch_lanes lanes) {
+  if (lanes.is_half) return;
+  CINCH_EACH_PART (line)
+    if (64 * line < lanes.parts * CINCH_LANES * size) CINCH_PREFETCH(CINCH_OFFSET((const char *)from, 64 * line));
+  CINCH_PREFETCH((const char *)from + (lanes.count - 1) * size);
 }
+
+#define CINCH_PREFETCH_LANES(from, lanes) cinch_prefetch_step(from, sizeof *(from), lanes)
+
+/* In single precision a sum stops growing after 2^24 like terms, so they are added in blocks. */
+typedef struct cinch_sums {
+  cinch_vector block;
+} cinch_sums;
+
+CINCH_INLINE cinch_sums cinch_sums_of(cinch_vector first) {
+  cinch_sums sums;
+  sums.block = first;
+  return sums;
+}
+
+CINCH_INLINE cinch_vector cinch_sums_read(const cinch_sums *sums) { return sums->block; }
+CINCH_INLINE void cinch_sums_count(cinch_sums *sums) { (void)sums; }
+CINCH_INLINE cinch_sums cinch_sums_empty(void) { return cinch_sums_of(cinch_vector_of(CINCH_ZERO)); }
+
+#if CINCH_HALVES
+CINCH_INLINE cinch_half cinch_half_fma(cinch_half a, cinch_half b, cinch_half c) {
+#if !CINCH_FUSES
+  return a * b + c;
+#elif CINCH_HAS(__builtin_elementwise_fma)
+  return __builtin_elementwise_fma(a, b, c);
+#else
+  return __builtin_ia32_vfmaddpd256(a, b, c);
+#endif
+}
+#endif
+
+CINCH_INLINE void cinch_sums_add_product(cinch_sums *sums, cinch_vector a, cinch_vector b) {
+  CINCH_EACH_PART (v) sums->block.part[v] = cinch_simd_add_product(sums->block.part[v], a.part[v], b.part[v]);
+#if CINCH_HALVES
+  sums->block.half = cinch_half_fma(a.half, b.half, sums->block.half);
+#endif
+  cinch_sums_count(sums);
+}
+
+/* ---- helpers end ---- */
 
 /* For each argument: its value type, its levels, their modes, and which size each mode has. */
 static const cinch_layout cinch_layouts[4] =
@@ -450,48 +819,54 @@ cinch_status mttkrp_compute(cinch_tensor *A, const cinch_tensor *B, const cinch_
   const cinch_value *B_vals = B->vals;
   const cinch_value *C_vals = C->vals;
   const cinch_value *D_vals = D->vals;
-  const double entries = cinch_entries(tensors, 4);
+  const double entries = cinch_entries(tensors + 1, 3);
   cinch_value *A_vals = cinch_dense_open(&A_shape);
   if (!A_vals) return CINCH_NO_MEMORY;
   const int threads = cinch_threads(entries * (double)j_size);
   cinch_queue i_queue = cinch_queue_of(B_pos0[0], B_pos0[1], threads);
   CINCH_PARALLEL(threads)
   {
-    cinch_interval i_chunk;
     const int scattersB1_D = cinch_rows_scatter(B_crd1, B_count1, k_size, j_size);
     const int scattersB2_C = cinch_rows_scatter(B_crd2, B_count2, l_size, j_size);
+    cinch_interval i_chunk = {0, 0, 0};
     while (cinch_claim(&i_queue, &i_chunk)) {
       const int64_t pB0_end = i_chunk.last;
-      for (int64_t pB0 = i_chunk.first; pB0 < pB0_end; pB0++) {
-        const int64_t i = B_crd0[pB0];
-        cinch_fill_gap(A_vals, j_size, B_crd0, B_pos0[0], pB0, i);
-        for (int64_t j = 0; j < j_size; j += CINCH_TILE) {
-          const cinch_lanes j_lanes = cinch_lanes_of(j_size - j, j_size);
-          cinch_tile A_sum = cinch_tile_of(0.0);
-          const int64_t pB1_end = B_pos1[pB0 + 1];
-          for (int64_t pB1 = B_pos1[pB0]; pB1 < pB1_end; pB1++) {
-            const int64_t k = B_crd1[pB1];
-            if (scattersB1_D) {
-              cinch_tile_prefetch(D_vals + (cinch_ahead(B_crd1, pB1, B_count1) * j_size + j), j_size - j);
-            }
-            cinch_tile w = cinch_tile_of(0.0);
-            int w_stored = 0;
-            /* forall l: w(j) += B(i,k,l) * C(l,j) */
-            const int64_t pB2_end = B_pos2[pB1 + 1];
-            for (int64_t pB2 = B_pos2[pB1]; pB2 < pB2_end; pB2++) {
-              const int64_t l = B_crd2[pB2];
-              if (scattersB2_C) {
-                cinch_tile_prefetch(C_vals + (cinch_ahead(B_crd2, pB2, B_count2) * j_size + j), j_size - j);
+      for (int64_t pB0_block = i_chunk.first; pB0_block < pB0_end; pB0_block += 32) {
+        const int64_t pB0_block_end = cinch_least(pB0_block + 32, pB0_end);
+        for (int64_t pB0 = pB0_block; pB0 < pB0_block_end; pB0++) {
+          const int64_t i = B_crd0[pB0];
+          cinch_fill_gap(A_vals, j_size, B_crd0, B_pos0[0], pB0, i);
+        }
+        CINCH_FOR_TILES(j, j_lanes, 0, j_size, C_vals) {
+          for (int64_t pB0 = pB0_block; pB0 < pB0_block_end; pB0++) {
+            const int64_t i = B_crd0[pB0];
+            cinch_sums A_sum = cinch_sums_empty();
+            const int64_t pB1_end = B_pos1[pB0 + 1];
+            for (int64_t pB1 = B_pos1[pB0]; pB1 < pB1_end; pB1++) {
+              const int64_t k = B_crd1[pB1];
+              if (scattersB1_D) {
+                CINCH_PREFETCH_LANES(D_vals + (cinch_ahead(B_crd1, pB1, B_count1) * j_size + j), j_lanes);
               }
-              w = cinch_tile_add(w, cinch_tile_mul(cinch_tile_of(B_vals[pB2]),
-                  cinch_tile_load(C_vals + (l * j_size + j), j_lanes)));
-              w_stored = 1;
+              cinch_sums w = cinch_sums_empty();
+              int w_stored = 0;
+              /* forall l: w(j) += B(i,k,l) * C(l,j) */
+              const int64_t pB2_end = B_pos2[pB1 + 1];
+              for (int64_t pB2 = B_pos2[pB1]; pB2 < pB2_end; pB2++) {
+                const int64_t l = B_crd2[pB2];
+                if (scattersB2_C) {
+                  CINCH_PREFETCH_LANES(C_vals + (cinch_ahead(B_crd2, pB2, B_count2) * j_size + j), j_lanes);
+                }
+                cinch_sums_add_product(&w, cinch_vector_of(B_vals[pB2]),
+                    cinch_vector_load(C_vals + (l * j_size + j), j_lanes));
+                w_stored = 1;
+              }
+              if (w_stored) {
+                cinch_sums_add_product(&A_sum, cinch_sums_read(&w),
+                    cinch_vector_load(D_vals + (k * j_size + j), j_lanes));
+              }
             }
-            if (w_stored) {
-              A_sum = cinch_tile_add(A_sum, cinch_tile_mul(w, cinch_tile_load(D_vals + (k * j_size + j), j_lanes)));
-            }
+            cinch_vector_store(A_vals + (i * j_size + j), cinch_sums_read(&A_sum), j_lanes);
           }
-          cinch_tile_store(A_vals + (i * j_size + j), A_sum, j_lanes);
         }
       }
     }

@@ -6,6 +6,7 @@
  * B: csf, f64
  * C, D: dense, f64
  * indices: i32; semiring: plus_times
+ * functions: fused, assemble, compute
  */
 #ifndef CINCH_KERNEL_mttkrp_plain
 #define CINCH_KERNEL_mttkrp_plain

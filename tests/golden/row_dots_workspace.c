@@ -5,8 +5,9 @@
  * a: dense, f64
  * B, C: csr, f64
  * indices: i32; semiring: plus_times
+ * functions: fused, assemble, compute
  *
- * inputs B, C: forall i: (forall j: a(i) += w(j) * C(i,j)) where (forall j: w(j) = B(i,j))
+ * inputs B, C: forall i[threads]: (forall j: a(i) += w(j) * C(i,j)) where (forall j: w(j) = B(i,j))
  */
 #ifndef _DEFAULT_SOURCE
 #define _DEFAULT_SOURCE
@@ -15,8 +16,14 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+/* Some helpers are called only on other processors. */
+#ifdef __clang__
+#pragma clang diagnostic ignored "-Wunused-function"
+#endif
 
 #include "row_dots_workspace.h"
+
+/* ---- helpers begin ---- */
 
 #define CINCH_PRAGMA(text) _Pragma(#text)
 
@@ -53,6 +60,26 @@
 #define CINCH_OPAQUE(x) ((void)(x))
 #endif
 
+#ifdef __GNUC__
+#define CINCH_RARELY(condition) __builtin_expect(!!(condition), 0)
+#else
+#define CINCH_RARELY(condition) (condition)
+#endif
+
+#if defined(__AVX512F__) && defined(__AVX512VL__) && defined(__AVX512BW__) && defined(__AVX512DQ__)
+#include <immintrin.h>
+#define CINCH_AVX512 1
+#else
+#define CINCH_AVX512 0
+#endif
+
+#ifdef __AVX2__
+#include <immintrin.h>
+#define CINCH_AVX2 1
+#else
+#define CINCH_AVX2 0
+#endif
+
 /* The least work, in multiply-adds, that repays starting threads. */
 #ifndef CINCH_GRAIN
 #define CINCH_GRAIN 20000
@@ -73,19 +100,28 @@ typedef double cinch_value;
 typedef int32_t cinch_index;
 #define CINCH_INDEX_MAX INT32_MAX
 
-/* What a missing entry reads as: the identity of +. */
+/* What a missing entry reads as: the identity of cinch_add. */
 #define CINCH_ZERO ((cinch_value)0)
 
-static inline cinch_value cinch_add(cinch_value a, cinch_value b) { return a + b; }
+/* madvise, for the pages that hold some bytes. <unistd.h> is left out, as its names could clash with a user's. */
+#if defined(__linux__) && !defined(CINCH_NO_HUGE_PAGES)
+#include <sys/mman.h>
+int getpagesize(void);
+#endif
+#if defined(MADV_HUGEPAGE) && !defined(CINCH_NO_HUGE_PAGES)
+#define CINCH_HUGE_PAGES 1
+static inline void cinch_advise_pages(void *memory, size_t bytes, int advice) {
+  const size_t lead = (uintptr_t)memory % (size_t)getpagesize();
+  madvise((void *)((uintptr_t)memory - lead), lead + bytes, advice);
+}
+#else
+#define CINCH_HUGE_PAGES 0
+#endif
 
 /* Page faults on a fresh array cost as much as computing it, so a large one asks for huge pages. */
-#ifdef __linux__
-#include <sys/mman.h>
-#endif
 static inline void *cinch_advise(void *memory, size_t bytes) {
-#if defined(MADV_HUGEPAGE) && !defined(CINCH_NO_HUGE_PAGES)
-  const size_t lead = (uintptr_t)memory % 4096;
-  if (memory && bytes >= 2 << 20) madvise((void *)((uintptr_t)memory - lead), lead + bytes, MADV_HUGEPAGE);
+#if CINCH_HUGE_PAGES
+  if (memory && bytes >= 2 << 20) cinch_advise_pages(memory, bytes, MADV_HUGEPAGE);
 #endif
   return bytes ? memory : NULL;
 }
@@ -108,13 +144,6 @@ CINCH_OUTLINE void *cinch_allocate(int64_t count, size_t width) {
   return cinch_advise(memory, bytes);
 }
 
-/* Like realloc: on failure the array stays as it was. */
-CINCH_OUTLINE void *cinch_reallocate(void *memory, int64_t count, size_t width) {
-  const size_t bytes = cinch_bytes(count, width);
-  if (!memory) return cinch_allocate(count, width);
-  return bytes ? cinch_advise(realloc(memory, bytes), bytes) : NULL;
-}
-
 static inline void cinch_fill(cinch_value *values, int64_t count) {
   for (int64_t p = 0; p < count; p++) values[p] = CINCH_ZERO;
 }
@@ -126,8 +155,46 @@ static inline void cinch_report(cinch_status *shared, cinch_status status) {
   *shared = status;
 }
 
-/* How a workspace finds its entries; CINCH_ANY leaves that to the data. */
-enum { CINCH_ANY, CINCH_ARRAY, CINCH_HASH };
+#ifdef CINCH_CHECK
+/* Whether the coordinates at `p`, over levels `first` to `last`, come after those before them. */
+static cinch_status cinch_check_step(const cinch_tensor *tensor, int first, int last, int64_t p) {
+  for (int l = first; l <= last; l++) {
+    const cinch_index *crd = tensor->levels[l].crd;
+    if (crd[p] > crd[p - 1]) return CINCH_OK;
+    if (crd[p] < crd[p - 1])
+      return l == tensor->order - 1 && (tensor->flags & CINCH_UNSORTED) ? CINCH_OK : CINCH_NOT_SORTED;
+  }
+  return CINCH_BAD_DATA;
+}
+
+/* Positions rise from 0, and coordinates are in range, sorted and distinct. The tensor has passed the other checks. */
+static cinch_status cinch_check_pattern(const cinch_tensor *tensor) {
+  int64_t parents = 1;
+  for (int l = 0; l < tensor->order; l++) {
+    const cinch_index *pos = tensor->levels[l].pos;
+    const int last = tensor->levels[l].kind == CINCH_COO ? tensor->order - 1 : l;
+    if (tensor->levels[l].kind == CINCH_DENSE) {
+      parents *= tensor->dims[tensor->levels[l].mode];
+      continue;
+    }
+    for (int64_t parent = 0; parent <= parents; parent++)
+      if (parent ? pos[parent] < pos[parent - 1] : pos[0] != 0) return CINCH_BAD_DATA;
+    for (int m = l; m <= last; m++) {
+      const cinch_index *crd = tensor->levels[m].crd;
+      for (int64_t p = 0; p < pos[parents]; p++)
+        if (crd[p] < 0 || crd[p] >= tensor->dims[tensor->levels[m].mode]) return CINCH_BAD_DATA;
+    }
+    for (int64_t parent = 0; parent < parents; parent++)
+      for (int64_t p = (int64_t)pos[parent] + 1; p < pos[parent + 1]; p++)
+        if (cinch_check_step(tensor, l, last, p) != CINCH_OK) return cinch_check_step(tensor, l, last, p);
+    parents = pos[parents];
+    l = last;
+  }
+  return CINCH_OK;
+}
+#else
+#define cinch_check_pattern(tensor) CINCH_OK
+#endif
 
 #define CINCH_INDEX_TYPE CINCH_I32
 
@@ -193,47 +260,82 @@ static int cinch_aliases(const cinch_tensor *result, int fits, const cinch_tenso
   return first < last && first < cinch_values_end(operand) && (uintptr_t)operand->vals < last;
 }
 
-/* Checks the result, tensors[0], and the operands. Finds the sizes, and describes the result-to-be in `shape`, with the
- * result's own `vals` if they fit. */
-static cinch_status cinch_check(const cinch_layout *layouts, const cinch_tensor *const *tensors, int count,
-                                int expected, int64_t *sizes, cinch_tensor *shape) {
-  const cinch_tensor *result = tensors[0];
-  if (!result) return CINCH_WRONG_FORMAT;
-  for (int t = 1; t < count; t++) {
-    const cinch_status status =
-        tensors[t] == result ? CINCH_ALIASED : cinch_check_tensor(&layouts[t], tensors[t], sizes);
+/* Checks tensors[first..count), which follow the results. */
+static cinch_status cinch_check_operands(const cinch_layout *layouts, const cinch_tensor *const *tensors, int first,
+                                         int count, int64_t *sizes) {
+  for (int r = 0; r < first; r++)
+    if (!tensors[r]) return CINCH_WRONG_FORMAT;
+  for (int t = first; t < count; t++) {
+    for (int r = 0; r < first; r++)
+      if (tensors[t] == tensors[r]) return CINCH_ALIASED;
+    cinch_status status = cinch_check_tensor(&layouts[t], tensors[t], sizes);
+    if (status == CINCH_OK)
+      status = tensors[t]->flags & CINCH_UNSORTED ? CINCH_NOT_SORTED : cinch_check_pattern(tensors[t]);
     if (status != CINCH_OK) return status;
-    if (tensors[t]->flags & CINCH_UNSORTED) return CINCH_NOT_SORTED;
   }
-  *shape = (cinch_tensor){.value_type = layouts->value_type, .index_type = CINCH_INDEX_TYPE};
-  for (int l = 0; layouts->kinds[l]; shape->order = ++l) {
-    const int mode = layouts->modes[l];
-    int64_t *size = &sizes[layouts->ranges[mode]];
-    if (*size < 0 && (*size = result->dims[mode]) < 0) return CINCH_WRONG_SHAPE;
-    if (layouts->kinds[l] != 'd' && *size > CINCH_INDEX_MAX) return CINCH_OVERFLOW;
+  return CINCH_OK;
+}
+
+/* Describes a tensor that is yet to be made. The sizes that are still -1 are taken from `dims`. */
+static cinch_status cinch_describe(const cinch_layout *layout, const int64_t *dims, int64_t *sizes,
+                                   cinch_tensor *shape) {
+  *shape = (cinch_tensor){.value_type = layout->value_type, .index_type = CINCH_INDEX_TYPE};
+  for (int l = 0; layout->kinds[l]; shape->order = ++l) {
+    const int mode = layout->modes[l];
+    int64_t *size = &sizes[layout->ranges[mode]];
+    if (*size < 0 && (*size = dims[mode]) < 0) return CINCH_WRONG_SHAPE;
+    if (layout->kinds[l] != 'd' && *size > CINCH_INDEX_MAX) return CINCH_OVERFLOW;
     shape->dims[mode] = *size;
-    shape->levels[l] = (cinch_level){cinch_kind_of(layouts->kinds[l]), mode, NULL, NULL};
+    shape->levels[l] = (cinch_level){cinch_kind_of(layout->kinds[l]), mode, NULL, NULL};
   }
-  if (!result->vals && expected == CINCH_EMPTY) return CINCH_OK;
+  return CINCH_OK;
+}
+
+/* Checks a result against the operands, and describes the result-to-be in `shape`, with its own `vals` if they fit. */
+static cinch_status cinch_check_result(const cinch_layout *layout, const cinch_tensor *result, int expected,
+                                       const cinch_tensor *const *operands, int count, int64_t *sizes,
+                                       cinch_tensor *shape) {
+  const cinch_status described = cinch_describe(layout, result->dims, sizes, shape);
+  if (described != CINCH_OK || (!result->vals && expected == CINCH_EMPTY)) return described;
   if (!result->vals && !result->value_type) return CINCH_NOT_ASSEMBLED;
-  const cinch_status fit = cinch_check_tensor(layouts, result, sizes);
+  const cinch_status fit = cinch_check_tensor(layout, result, sizes);
   if (fit != CINCH_OK && (expected != CINCH_EMPTY || !(result->flags & CINCH_OWNS_VALUES))) return fit;
   if (expected == CINCH_FILLED && (result->flags & CINCH_UNSORTED)) return CINCH_NOT_SORTED;
-  for (int t = 1; t < count; t++)
-    if (cinch_aliases(result, fit == CINCH_OK, tensors[t])) return CINCH_ALIASED;
+  for (int t = 0; t < count; t++)
+    if (cinch_aliases(result, fit == CINCH_OK, operands[t])) return CINCH_ALIASED;
   if (fit == CINCH_OK) shape->vals = result->vals;
+  if (expected != CINCH_EMPTY) return cinch_check_pattern(result);
   return CINCH_OK;
+}
+
+/* Checks the result, tensors[0], and the operands, and finds the sizes. */
+static cinch_status cinch_check(const cinch_layout *layouts, const cinch_tensor *const *tensors, int count,
+                                int expected, int64_t *sizes, cinch_tensor *shape) {
+  const cinch_status status = cinch_check_operands(layouts, tensors, 1, count, sizes);
+  if (status != CINCH_OK) return status;
+  return cinch_check_result(layouts, tensors[0], expected, tensors + 1, count - 1, sizes, shape);
 }
 
 /* One more than the entries that the sparse operands store. */
 static inline double cinch_entries(const cinch_tensor *const *tensors, int count) {
   double entries = 1;
-  for (int t = 1; t < count; t++) {
+  for (int t = 0; t < count; t++) {
     int sparse = 0;
     for (int l = 0; l < tensors[t]->order; l++) sparse |= tensors[t]->levels[l].kind != CINCH_DENSE;
     if (sparse) entries += (double)cinch_positions(tensors[t], tensors[t]->order);
   }
   return entries;
+}
+
+/* The first position from `p` on whose coordinate is at least `wanted`, by galloping: it costs the logarithm of the
+ * distance. */
+static inline int64_t cinch_seek(const cinch_index *crd, int64_t p, int64_t end, int64_t wanted) {
+  if (p >= end || crd[p] >= wanted) return p;
+  int64_t step = 1;
+  for (; p + step < end && crd[p + step] < wanted; step *= 2) p += step;
+  for (int64_t left = cinch_least(step, end - p); left > 1; left -= left / 2)
+    p += crd[p + left / 2] < wanted ? left / 2 : 0;
+  return p + 1;
 }
 
 /* The result's own values if they fit, or else new ones; NULL if memory ran out. */
@@ -263,12 +365,10 @@ static inline cinch_status cinch_dense_assemble(cinch_tensor *result, cinch_tens
   return cinch_dense_close(result, shape, CINCH_OK);
 }
 
-/* The product of some sizes; negative if it overflows. */
-static inline int64_t cinch_volume(int order, const int64_t *sizes) {
-  int64_t product = 1;
-  for (int l = 0; l < order && product >= 0; l++)
-    product = sizes[l] && product > INT64_MAX / sizes[l] ? -1 : product * sizes[l];
-  return product;
+static inline cinch_value *cinch_array(int64_t count, cinch_status *status) {
+  cinch_value *values = cinch_allocate(count, sizeof *values);
+  if (!values) cinch_report(status, CINCH_NO_MEMORY);
+  return values;
 }
 
 #ifdef _OPENMP
@@ -277,139 +377,551 @@ static inline int64_t cinch_volume(int order, const int64_t *sizes) {
 #define CINCH_PARALLEL(threads) (void)(threads);
 #endif
 
+/* Some iterations of a loop, and how many such chunks their thread has been dealt. */
 typedef struct cinch_interval {
-  int64_t first, last;
+  int64_t first, last, dealt;
 } cinch_interval;
 
-/* Deals out a loop's iterations in many small chunks, so that a few long rows do not hold up the rest. */
+/* A loop's iterations in many small chunks, so that a few long rows do not hold up the rest. */
 typedef struct cinch_queue {
-  int64_t claimed, first, count, step;
+  int claimed;
+  int64_t first, count, step;
 } cinch_queue;
 
 static inline cinch_queue cinch_queue_of(int64_t first, int64_t last, int threads) {
   return (cinch_queue){0, first, last - first, (last - first) / (threads > 1 ? 32 * threads : 1) + (threads > 1)};
 }
 
-static inline int cinch_claim(cinch_queue *queue, cinch_interval *chunk) {
-  int64_t turn;
-  CINCH_OMP(atomic capture)
-  turn = queue->claimed++;
-  if (!queue->count || turn > (queue->count - 1) / queue->step) return 0;
+static inline int cinch_chunk_at(const cinch_queue *queue, int64_t turn, cinch_interval *chunk) {
+  if (queue->count <= 0 || turn > (queue->count - 1) / queue->step) return 0;
   chunk->first = queue->first + turn * queue->step;
   chunk->last = chunk->first + cinch_least(queue->step, queue->count - turn * queue->step);
   return 1;
 }
 
-/* A workspace: `count` entries in the order that they came, each with `order` coordinates in `keys`. Once memory has
- * run out it ignores further entries, and `status` says so. */
-typedef struct cinch_table {
-  cinch_status status;
-  int order, storage, hash_bits; /* without hash bits, `slots` has a place for every coordinate */
-  int64_t sizes[CINCH_MAX_ORDER], count, capacity;
-  cinch_index *keys, *slots; /* a slot holds an entry's number plus one */
-  cinch_value *vals;
-  /* Its entries sorted into levels. */
-  cinch_index *pos[CINCH_MAX_ORDER], *crd[CINCH_MAX_ORDER], *scratch;
-  int64_t pos_capacity[CINCH_MAX_ORDER], packed_capacity, *parents;
-  cinch_value *packed;
-} cinch_table;
-
-static inline void cinch_table_open(cinch_table *w, int order, const int64_t *sizes, int storage) {
-  *w = (cinch_table){.order = order, .storage = storage};
-  for (int l = 0; l < order; l++)
-    if ((w->sizes[l] = sizes[l]) > CINCH_INDEX_MAX) w->status = CINCH_OVERFLOW;
+/* The next chunk that no thread has taken. */
+static inline int cinch_claim(cinch_queue *queue, cinch_interval *chunk) {
+  int turn;
+  CINCH_OMP(atomic capture)
+  turn = queue->claimed++;
+  return cinch_chunk_at(queue, turn, chunk);
 }
 
-static inline cinch_status cinch_table_close(cinch_table *w) {
-  for (int l = 0; l < w->order; l++) free(w->pos[l]), free(w->crd[l]);
-  free(w->keys), free(w->slots), free(w->vals), free(w->scratch), free(w->parents), free(w->packed);
-  return w->status;
+/* The most entries under any of the first `parents` positions above a compressed level. */
+static inline int64_t cinch_longest_row(const cinch_index *pos, int64_t parents) {
+  cinch_index longest = 0;
+  for (int64_t p = 0; p < parents; p++) longest = pos[p + 1] - pos[p] > longest ? pos[p + 1] - pos[p] : longest;
+  return longest;
 }
 
-static inline int cinch_table_fail(cinch_table *w, cinch_status status) {
-  w->status = status;
-  w->capacity = w->count;
-  return 0;
+#ifdef __has_builtin
+#define CINCH_HAS(builtin) __has_builtin(builtin)
+#else
+#define CINCH_HAS(builtin) 0
+#endif
+
+/* The bytes in a register; 0 for plain C, where a register is one value. */
+#if !CINCH_HAS(__builtin_convertvector) || defined(CINCH_NO_VECTORS)
+#define CINCH_SIMD 0
+#elif defined(__AVX512VL__) && defined(__AVX512BW__) && defined(__AVX512DQ__) && CINCH_HAS(__builtin_ia32_loaddqudi512_mask)
+#define CINCH_SIMD 64
+#elif defined(__AVX2__) && CINCH_HAS(__builtin_ia32_maskloadd256)
+#define CINCH_SIMD 32
+#elif defined(__SSE2__) || (defined(__aarch64__) && defined(__ARM_NEON))
+#define CINCH_SIMD 16
+#else
+#define CINCH_SIMD 0
+#endif
+
+/* Gather instructions beat separate loads on Intel's processors since Sapphire Rapids, and lose on most others. */
+#ifndef CINCH_GATHERS
+#if defined(__AVX512FP16__) && CINCH_HAS(__builtin_ia32_gathersiv8df)
+#define CINCH_GATHERS 1
+#else
+#define CINCH_GATHERS 0
+#endif
+#endif
+
+/* A register, in pieces of four bytes. */
+#if CINCH_SIMD
+typedef __attribute__((vector_size(CINCH_SIMD))) int cinch_words;
+#endif
+
+/* Ones in the first `bytes` bytes. */
+#if CINCH_SIMD
+CINCH_INLINE cinch_words cinch_words_before(int64_t bytes) {
+  static const int64_t edge[16] = {-1, -1, -1, -1, -1, -1, -1, -1};
+  cinch_words mask;
+  memcpy(&mask, (const char *)edge + 64 - bytes, sizeof mask);
+  return mask;
+}
+#endif
+
+/* Ones in the first `count` bits, up to 16. */
+#if CINCH_SIMD == 64
+CINCH_INLINE unsigned cinch_bits_before(int64_t count) {
+#if defined(__BMI2__) && CINCH_HAS(__builtin_ia32_bzhi_si)
+  return __builtin_ia32_bzhi_si(~0u, (unsigned)count);
+#else
+  return (1u << count) - 1;
+#endif
+}
+#endif
+
+/* Whether items of this size can be read and written under a mask. */
+#define CINCH_MASKS(size) (CINCH_SIMD == 64 || (CINCH_SIMD == 32 && (size) >= 4))
+
+/* The first `count` items, at least one, and zeros after them. */
+#if CINCH_SIMD >= 32
+CINCH_INLINE cinch_words cinch_words_load(const void *from, int64_t count, int size) {
+#if CINCH_SIMD == 64
+  typedef long long pairs __attribute__((vector_size(64)));
+  typedef char bytes __attribute__((vector_size(64)));
+  if (size >= 8)
+    return (cinch_words)__builtin_ia32_loaddqudi512_mask(from, (pairs){0}, cinch_bits_before(count * (size / 8)));
+  if (size == 4) return __builtin_ia32_loaddqusi512_mask(from, (cinch_words){0}, cinch_bits_before(count));
+  return (cinch_words)__builtin_ia32_loaddquqi512_mask(from, (bytes){0}, UINT64_MAX >> (64 - count));
+#else
+  return __builtin_ia32_maskloadd256(from, cinch_words_before(count * size));
+#endif
+}
+#endif
+
+#if CINCH_SIMD >= 32
+CINCH_INLINE void cinch_words_store(void *to, cinch_words a, int64_t count, int size) {
+#if CINCH_SIMD == 64
+  typedef long long pairs __attribute__((vector_size(64)));
+  typedef char bytes __attribute__((vector_size(64)));
+  if (size >= 8) __builtin_ia32_storedqudi512_mask(to, (pairs)a, cinch_bits_before(count * (size / 8)));
+  if (size == 4) __builtin_ia32_storedqusi512_mask(to, a, cinch_bits_before(count));
+  if (size == 1) __builtin_ia32_storedquqi512_mask(to, (bytes)a, UINT64_MAX >> (64 - count));
+#else
+  if (count * size == CINCH_SIMD)
+    memcpy(to, &a, sizeof a);
+  else
+    __builtin_ia32_maskstored256(to, cinch_words_before(count * size), a);
+#endif
+}
+#endif
+
+/* The first half of a register, and the first `bytes` of it, which are whole words. */
+#if CINCH_SIMD == 64
+typedef __attribute__((vector_size(32))) int cinch_half_words;
+CINCH_INLINE cinch_half_words cinch_words_half(cinch_words a) {
+  cinch_half_words half;
+  memcpy(&half, &a, sizeof half);
+  return half;
+}
+CINCH_INLINE cinch_half_words cinch_words_load_half(const void *from, uint64_t bytes) {
+  return __builtin_ia32_loaddqusi256_mask(from, (cinch_half_words){0}, cinch_bits_before((int64_t)bytes / 4));
+}
+CINCH_INLINE void cinch_words_store_half(void *to, cinch_half_words a, uint64_t bytes) {
+  __builtin_ia32_storedqusi256_mask(to, a, cinch_bits_before((int64_t)bytes / 4));
+}
+#endif
+
+/* One register for both ends of the 256 bytes that begin `shift` bytes after `line`. */
+#if CINCH_SIMD == 64
+CINCH_INLINE cinch_words cinch_words_load_ends(const void *line, uintptr_t shift) {
+  const uint16_t last = (uint16_t)cinch_bits_before((int64_t)shift / 4);
+  const cinch_words first = __builtin_ia32_loaddqusi512_mask(line, (cinch_words){0}, (uint16_t)~last);
+  return __builtin_ia32_loaddqusi512_mask((const int *)line + 64, first, last);
+}
+CINCH_INLINE void cinch_words_store_ends(void *line, cinch_words a, uintptr_t shift) {
+  const uint16_t last = (uint16_t)cinch_bits_before((int64_t)shift / 4);
+  __builtin_ia32_storedqusi512_mask(line, a, (uint16_t)~last);
+  __builtin_ia32_storedqusi512_mask((int *)line + 64, a, last);
+}
+#endif
+
+/* Whether items of this size can be gathered at coordinates of that size. */
+#define CINCH_GATHERS_FOR(size, at_size)                                                                               \
+  (CINCH_SIMD == 64 && CINCH_GATHERS && ((size) == 8 || ((size) == 4 && (at_size) == 4)))
+
+/* A lane holds one of these, or the two that make a complex value. */
+typedef cinch_value cinch_component;
+
+typedef uint64_t cinch_component_bits;
+
+#if CINCH_SIMD
+typedef __attribute__((vector_size(CINCH_SIMD))) cinch_component cinch_simd;
+typedef __attribute__((vector_size(CINCH_SIMD))) cinch_component_bits cinch_simd_bits;
+#else
+typedef cinch_value cinch_simd;
+typedef cinch_component_bits cinch_simd_bits;
+#endif
+
+enum { CINCH_LANES = sizeof(cinch_simd) / sizeof(cinch_value) };
+
+CINCH_INLINE cinch_simd cinch_simd_with(cinch_simd a, int lane, cinch_value value) {
+#if !CINCH_SIMD
+  (void)lane;
+  a = value;
+#else
+  a[lane] = value;
+#endif
+  return a;
 }
 
-/* The slot that names the entry at `key`, or else the empty one that would. */
-static inline cinch_index *cinch_table_slot(const cinch_table *w, int order, const int64_t *key) {
-  uint64_t at = 0;
-  if (!w->hash_bits) {
-    for (int l = 0; l < order; l++) at = at * (uint64_t)w->sizes[l] + (uint64_t)key[l];
-    return w->slots + at;
+CINCH_INLINE cinch_value cinch_simd_at(cinch_simd a, int lane) {
+#if !CINCH_SIMD
+  (void)lane;
+  return a;
+#else
+  return a[lane];
+#endif
+}
+
+#define CINCH_EACH_LANE(lane)                                                                                          \
+  CINCH_UNROLL(16)                                                                                                     \
+  for (int lane = 0; lane < CINCH_LANES; lane++)
+
+CINCH_INLINE cinch_simd cinch_simd_of(cinch_value value) {
+  const cinch_simd zero = {0};
+  return (cinch_simd)(value - zero);
+}
+
+CINCH_INLINE cinch_simd cinch_simd_load(const cinch_value *from) {
+  cinch_simd a;
+  memcpy(&a, from, sizeof a);
+  return a;
+}
+
+/* Reads `count` values, at least one. With no masks, the lanes after them repeat the last, which needs no branch. */
+CINCH_INLINE cinch_simd cinch_simd_load_some(const cinch_value *from, int64_t count) {
+#if CINCH_SIMD >= 32
+  if (CINCH_MASKS(sizeof *from)) return (cinch_simd)cinch_words_load(from, count, sizeof *from);
+#endif
+  if (count == CINCH_LANES) return cinch_simd_load(from);
+  cinch_simd a = {0};
+  CINCH_EACH_LANE (lane) a = cinch_simd_with(a, lane, from[cinch_least(lane, count - 1)]);
+  return a;
+}
+
+CINCH_INLINE void cinch_simd_store(cinch_value *to, cinch_simd a) { memcpy(to, &a, sizeof a); }
+
+CINCH_INLINE void cinch_simd_store_some(cinch_value *to, cinch_simd a, int64_t count) {
+#if CINCH_SIMD >= 32
+  if (CINCH_MASKS(sizeof *to)) {
+    cinch_words_store(to, (cinch_words)a, count, sizeof *to);
+    return;
   }
-  for (int l = 0; l < order; l++) at = ((at ^ at >> 29) + (uint64_t)key[l]) * UINT64_C(0x9e3779b97f4a7c15);
-  for (at >>= 64 - w->hash_bits; w->slots[at]; at = (at + 1) & ((UINT64_C(1) << w->hash_bits) - 1)) {
-    int l = 0;
-    while (l < order && w->keys[(int64_t)(w->slots[at] - 1) * order + l] == key[l]) l++;
-    if (l == order) break;
+#endif
+  if (count == CINCH_LANES) {
+    cinch_simd_store(to, a);
+    return;
   }
-  return w->slots + at;
+  CINCH_EACH_LANE (n) to[cinch_least(CINCH_LANES - 1 - n, count - 1)] = cinch_simd_at(a, CINCH_LANES - 1 - n);
 }
 
-static inline int64_t *cinch_table_key(const cinch_table *w, int64_t entry, int64_t *key) {
-  for (int l = 0; l < w->order; l++) key[l] = w->keys[entry * w->order + l];
-  return key;
+enum { CINCH_PARTS = 4 };
+enum { CINCH_TILE = CINCH_PARTS * CINCH_LANES };
+
+/* A sum of products over a few columns is faster in half a register. So a vector also has the first half of its first
+ * part by itself, and the C compiler drops whichever of the two no store reads. */
+#if CINCH_SIMD == 64
+#define CINCH_HALVES 1
+typedef __attribute__((vector_size(32))) cinch_value cinch_half;
+#else
+#define CINCH_HALVES 0
+#endif
+
+typedef struct cinch_vector {
+  cinch_simd part[CINCH_PARTS];
+#if CINCH_HALVES
+  cinch_half half;
+#endif
+} cinch_vector;
+
+/* Unrolled early, so that the C compiler keeps each part in a register of its own. */
+#define CINCH_EACH_PART(v)                                                                                             \
+  CINCH_UNROLL(4)                                                                                                      \
+  for (int v = 0; v < CINCH_PARTS; v++)
+
+/* One step of a vector loop does `count` iterations, in `parts` registers of which only the last may have room left.
+ * The C compiler knows all but `count` and `shift`, and drops the work on other parts. A step of no iterations ends
+ * the loop. */
+typedef struct cinch_lanes {
+  int64_t count;
+  int parts, is_whole, is_half;
+  int is_rotated; /* its values lie `shift` bytes further on in the vector, counted round, so no load spans two lines */
+  uintptr_t shift;
+} cinch_lanes;
+
+/* How many of its parts are known to be whole. */
+CINCH_INLINE int cinch_whole_parts(cinch_lanes lanes) { return lanes.parts - !lanes.is_whole; }
+
+CINCH_INLINE cinch_vector cinch_vector_of(cinch_value value) {
+  cinch_vector a;
+  CINCH_EACH_PART (v) a.part[v] = cinch_simd_of(value);
+#if CINCH_HALVES
+  a.half = value - (cinch_half){0};
+#endif
+  return a;
 }
 
-/* Doubles the room for entries. */
-CINCH_OUTLINE int cinch_table_grow(cinch_table *w) {
-  if (w->status) return 0;
-  if (w->count >= CINCH_INDEX_MAX - 1) return cinch_table_fail(w, CINCH_OVERFLOW);
-  const int64_t capacity = cinch_least(2 * w->count + 64, CINCH_INDEX_MAX - 1);
-  void *memory = cinch_reallocate(w->keys, capacity * w->order, sizeof *w->keys);
-  if (!memory) return cinch_table_fail(w, CINCH_NO_MEMORY);
-  w->keys = memory;
-  if (!(memory = cinch_reallocate(w->vals, capacity, sizeof *w->vals))) return cinch_table_fail(w, CINCH_NO_MEMORY);
-  w->vals = memory;
-  w->capacity = capacity;
-  return 1;
+CINCH_INLINE cinch_vector cinch_vector_load(const cinch_value *from, cinch_lanes lanes) {
+  cinch_vector a = cinch_vector_of(0);
+#if CINCH_SIMD == 64
+  if (lanes.is_rotated) {
+    const cinch_value *line = (const cinch_value *)((uintptr_t)from - lanes.shift);
+    CINCH_EACH_PART (v)
+      a.part[v] = v ? cinch_simd_load(line + v * CINCH_LANES) : (cinch_simd)cinch_words_load_ends(line, lanes.shift);
+    return a;
+  }
+#endif
+  CINCH_EACH_PART (v) {
+    if (v < cinch_whole_parts(lanes))
+      a.part[v] = cinch_simd_load(from + v * CINCH_LANES);
+    else if (v < lanes.parts)
+      a.part[v] = cinch_simd_load_some(from + v * CINCH_LANES, lanes.count - v * CINCH_LANES);
+  }
+#if CINCH_HALVES
+  if (lanes.is_half) a.half = (cinch_half)cinch_words_load_half(from, lanes.count * sizeof *from);
+#endif
+  return a;
 }
 
-/* Grows the entries and their index. Left to choose, it uses an array once that is small or the entries repay it. */
-CINCH_OUTLINE int cinch_table_grow_index(cinch_table *w) {
-  if (!cinch_table_grow(w)) return 0;
-  if (w->slots && !w->hash_bits) return 1;
-  int64_t count = cinch_volume(w->order, w->sizes), key[CINCH_MAX_ORDER] = {0};
-  int bits = 0;
-  if (w->storage == CINCH_HASH || (w->storage == CINCH_ANY && (count < 0 || count > 16 * w->capacity + (1 << 18))))
-    for (count = 1; count < 2 * w->capacity; count *= 2) bits++;
-  cinch_index *slots = count < 0 || count > INT64_MAX / 16 ? NULL : calloc((size_t)count, sizeof *slots);
-  if (!slots) return cinch_table_fail(w, CINCH_NO_MEMORY);
-  free(w->slots);
-  w->slots = slots;
-  w->hash_bits = bits;
-  for (int64_t entry = 0; entry < w->count; entry++)
-    *cinch_table_slot(w, w->order, cinch_table_key(w, entry, key)) = (cinch_index)(entry + 1);
-  return 1;
+CINCH_INLINE void cinch_vector_store(cinch_value *to, cinch_vector a, cinch_lanes lanes) {
+#if CINCH_HALVES
+  if (lanes.is_half) {
+    cinch_words_store_half(to, (cinch_half_words)a.half, lanes.count * sizeof *to);
+    return;
+  }
+#endif
+#if CINCH_SIMD == 64
+  if (lanes.is_rotated) {
+    cinch_value *line = (cinch_value *)((uintptr_t)to - lanes.shift);
+    cinch_words_store_ends(line, (cinch_words)a.part[0], lanes.shift);
+    CINCH_EACH_PART (v)
+      if (v) cinch_simd_store(line + v * CINCH_LANES, a.part[v]);
+    return;
+  }
+#endif
+  CINCH_EACH_PART (v) {
+    if (v < cinch_whole_parts(lanes))
+      cinch_simd_store(to + v * CINCH_LANES, a.part[v]);
+    else if (v < lanes.parts)
+      cinch_simd_store_some(to + v * CINCH_LANES, a.part[v], lanes.count - v * CINCH_LANES);
+  }
 }
 
-/* Adds to the entry at `key`, without a branch on whether it is new. */
-static inline void cinch_table_add(cinch_table *w, int order, const int64_t *key, cinch_value value) {
-  if (w->count == w->capacity && !cinch_table_grow_index(w)) return;
-  cinch_index *slot = cinch_table_slot(w, order, key);
-  const int64_t count = w->count, is_new = *slot == 0, entry = *slot - 1 + is_new * (count + 1);
-  for (int l = 0; l < order; l++) w->keys[count * order + l] = (cinch_index)key[l];
-  w->vals[count] = CINCH_ZERO;
-  w->vals[entry] = cinch_add(w->vals[entry], value);
-  *slot = (cinch_index)(entry + 1);
-  w->count = count + is_new;
+/* `step(stage, left, again, ...)` gives a stage's first step, or `again` its next, with `left` iterations to go. */
+#define CINCH_FOR_STAGES(stages, step, at, lanes, first, last, ...)                                                    \
+  CINCH_UNROLL(stages)                                                                                                 \
+  for (int64_t at = (first), cinch_stage = 0; cinch_stage < (stages); cinch_stage++)                                   \
+    for (cinch_lanes lanes = step((int)cinch_stage, (last)-at, 0, __VA_ARGS__); lanes.count;                           \
+         at += lanes.count, lanes = step((int)cinch_stage, (last)-at, 1, __VA_ARGS__))
+
+CINCH_INLINE cinch_lanes cinch_step_of(int runs, int64_t count, int parts, int is_whole) {
+  const cinch_lanes lanes = {runs ? count : 0, parts, is_whole, 0, 0, 0};
+  return lanes;
 }
 
-/* The number of the entry at `key`, or -1. */
-static inline int64_t cinch_table_find(const cinch_table *w, int order, const int64_t *key) {
-  return w->count ? *cinch_table_slot(w, order, key) - 1 : -1;
+CINCH_INLINE cinch_lanes cinch_register_step(int stage, int64_t left, int again, int parts) {
+  if (parts > 1 && stage-- == 0) return cinch_step_of(left >= CINCH_TILE, CINCH_TILE, CINCH_PARTS, 1);
+  if (stage == 0) return cinch_step_of(left > CINCH_LANES, CINCH_LANES, 1, 1);
+  return cinch_step_of(!again && left > 0, left, 1, 0);
 }
 
-/* Costs a step for each entry. The newest go first, so that no search meets a gap. */
-static inline void cinch_table_clear(cinch_table *w) {
-  int64_t key[CINCH_MAX_ORDER] = {0};
-  for (int64_t entry = w->count - 1; w->slots && entry >= 0; entry--)
-    *cinch_table_slot(w, w->order, cinch_table_key(w, entry, key)) = 0;
-  w->count = 0;
-  if (w->status) w->capacity = 0;
+/* Whole registers and then the rest, for a range that is often short. */
+#define CINCH_FOR_REGISTERS(at, lanes, first, last) CINCH_FOR_STAGES(2, cinch_register_step, at, lanes, first, last, 1)
+
+/* In a loop, keeps the C compiler from widening it after all. */
+#ifdef __GNUC__
+#define CINCH_STAY_SCALAR() __asm__("")
+#else
+#define CINCH_STAY_SCALAR() (void)0
+#endif
+
+/* The length below which a row is better done by a scalar loop; 0 if part of a register costs as little as all of it.
+ */
+CINCH_INLINE int64_t cinch_short_row(int gathers) {
+  if (CINCH_MASKS(sizeof(cinch_value)) && (!gathers || CINCH_GATHERS_FOR(sizeof(cinch_value), sizeof(cinch_index))))
+    return 0;
+  return CINCH_LANES > 8 ? 32 : 16;
 }
+
+/* The same for rows `first` to `last`. If most are very short, scalar loops win, unless a sample shows that the end of
+ * each would be a branch that the processor cannot foresee. */
+CINCH_OUTLINE int64_t cinch_short_row_in(const cinch_index *pos, int64_t first, int64_t last, int gathers) {
+  enum { SAMPLES = 32 };
+  const int64_t rows = last - first;
+  if (cinch_short_row(gathers) || rows <= SAMPLES ||
+      (pos[last] - pos[first]) / rows >= (gathers && CINCH_LANES > 8 ? 7 : 4))
+    return cinch_short_row(gathers);
+  int changes = 0;
+  for (int n = 0; n < SAMPLES; n++) {
+    const cinch_index *row = pos + first + n * ((rows - 1) / SAMPLES);
+    changes += row[2] - row[1] != row[1] - row[0];
+  }
+  return changes < SAMPLES / 2 ? 16 : 0;
+}
+
+CINCH_INLINE int cinch_count_bits(uint64_t bits) {
+#ifdef __GNUC__
+  return __builtin_popcountll(bits);
+#else
+  return bits ? 1 + cinch_count_bits(bits & (bits - 1)) : 0;
+#endif
+}
+
+/* A mask of the first `count` of sixteen lanes. */
+CINCH_INLINE uint16_t cinch_first_lanes(int64_t count) { return (uint16_t)((1U << cinch_least(count, 16)) - 1); }
+
+/* A vector of keys. `cinch_keys_swap` trades lane l for lane l ^ mask; `cinch_keys_order` takes the lesser key in lanes
+ * where `bit` is clear and the greater elsewhere; `cinch_keys_zip` interleaves the low or the high halves. */
+#if CINCH_AVX512
+#define CINCH_KEY_LANES 16
+typedef __m512i cinch_keys;
+#define CINCH_KEYS(operation) _mm512_##operation
+#define CINCH_KEYS_AT(operation) _mm512_##operation##_si512
+CINCH_INLINE cinch_keys cinch_keys_count(void) {
+  return _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+}
+CINCH_INLINE cinch_keys cinch_keys_swap(cinch_keys a, int mask) {
+  if (mask == 1) return _mm512_shuffle_epi32(a, _MM_PERM_CDAB);
+  if (mask == 2) return _mm512_shuffle_epi32(a, _MM_PERM_BADC);
+  if (mask == 3) return _mm512_shuffle_epi32(a, _MM_PERM_ABCD);
+  return _mm512_permutexvar_epi32(_mm512_xor_si512(cinch_keys_count(), _mm512_set1_epi32(mask)), a);
+}
+CINCH_INLINE cinch_keys cinch_keys_order(cinch_keys a, cinch_keys b, int bit, int reversed) {
+  const __mmask16 high = bit == 1 ? 0xaaaa : bit == 2 ? 0xcccc : bit == 4 ? 0xf0f0 : 0xff00;
+  return reversed ? _mm512_mask_min_epu32(_mm512_max_epu32(a, b), high, a, b)
+                  : _mm512_mask_max_epu32(_mm512_min_epu32(a, b), high, a, b);
+}
+CINCH_INLINE cinch_keys cinch_keys_zip(cinch_keys a, cinch_keys b, int high) {
+  const __m512i low = _mm512_setr_epi32(0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+  return _mm512_permutex2var_epi32(a, _mm512_add_epi32(low, _mm512_set1_epi32(8 * high)), b);
+}
+#elif CINCH_AVX2
+#define CINCH_KEY_LANES 8
+typedef __m256i cinch_keys;
+#define CINCH_KEYS(operation) _mm256_##operation
+#define CINCH_KEYS_AT(operation) _mm256_##operation##_si256
+CINCH_INLINE cinch_keys cinch_keys_count(void) { return _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7); }
+CINCH_INLINE cinch_keys cinch_keys_swap(cinch_keys a, int mask) {
+  if (mask == 1) return _mm256_shuffle_epi32(a, 0xb1);
+  if (mask == 2) return _mm256_shuffle_epi32(a, 0x4e);
+  if (mask == 3) return _mm256_shuffle_epi32(a, 0x1b);
+  return _mm256_permutevar8x32_epi32(a, _mm256_xor_si256(cinch_keys_count(), _mm256_set1_epi32(mask)));
+}
+CINCH_INLINE cinch_keys cinch_keys_order(cinch_keys a, cinch_keys b, int bit, int reversed) {
+  const __m256i least = _mm256_min_epu32(a, b), most = _mm256_max_epu32(a, b);
+  const __m256i low = reversed ? most : least, high = reversed ? least : most;
+  if (bit == 1) return _mm256_blend_epi32(low, high, 0xaa);
+  return bit == 2 ? _mm256_blend_epi32(low, high, 0xcc) : _mm256_blend_epi32(low, high, 0xf0);
+}
+CINCH_INLINE cinch_keys cinch_keys_zip(cinch_keys a, cinch_keys b, int high) {
+  const __m256i first = _mm256_unpacklo_epi32(a, b), second = _mm256_unpackhi_epi32(a, b);
+  return high ? _mm256_permute2x128_si256(first, second, 0x31) : _mm256_permute2x128_si256(first, second, 0x20);
+}
+#else
+#define CINCH_KEY_LANES 0
+#endif
+
+/* The positions of `count` shared coordinates in each level, and where the search goes on. */
+typedef struct cinch_matches {
+  int64_t p, p_end, q, q_end, count;
+  cinch_index left[128], right[128];
+} cinch_matches;
+
+static inline void cinch_matches_open(cinch_matches *m, int64_t p, int64_t p_end, int64_t q, int64_t q_end) {
+  m->p = p, m->p_end = p_end, m->q = q, m->q_end = q_end;
+}
+
+#if CINCH_KEY_LANES
+/* The coordinates from `p` on, and then the greatest number. */
+CINCH_INLINE cinch_keys cinch_match_window(const cinch_index *crd, int64_t p, int64_t end) {
+#if CINCH_AVX512
+  return _mm512_mask_loadu_epi32(_mm512_set1_epi32(INT32_MAX), cinch_first_lanes(end - p), crd + p);
+#else
+  const __m256i lanes = _mm256_cmpgt_epi32(_mm256_set1_epi32((int)(end - p)), cinch_keys_count());
+  return _mm256_blendv_epi8(_mm256_set1_epi32(INT32_MAX), _mm256_maskload_epi32(crd + p, lanes), lanes);
+#endif
+}
+
+/* Lists the matches between two windows, by a binary search for all of `a` at once. Returns how many. */
+CINCH_INLINE int cinch_match_windows(cinch_keys a, cinch_keys b, int64_t p, int64_t q, unsigned valid,
+                                     cinch_index *left, cinch_index *right) {
+  cinch_keys rank = CINCH_KEYS(set1_epi32)(0);
+#if CINCH_AVX512
+  CINCH_UNROLL(4)
+  for (int step = 8; step > 0; step /= 2) {
+    const __m512i probe = _mm512_permutexvar_epi32(_mm512_add_epi32(rank, _mm512_set1_epi32(step - 1)), b);
+    rank = _mm512_mask_add_epi32(rank, _mm512_cmplt_epi32_mask(probe, a), rank, _mm512_set1_epi32(step));
+  }
+  const __mmask16 found = _mm512_mask_cmpeq_epi32_mask((__mmask16)valid, a, _mm512_permutexvar_epi32(rank, b));
+  _mm512_storeu_si512(
+      left, _mm512_maskz_compress_epi32(found, _mm512_add_epi32(cinch_keys_count(), _mm512_set1_epi32((int)p))));
+  _mm512_storeu_si512(right, _mm512_maskz_compress_epi32(found, _mm512_add_epi32(rank, _mm512_set1_epi32((int)q))));
+#else
+  CINCH_UNROLL(3)
+  for (int step = 4; step > 0; step /= 2) {
+    const __m256i probe = _mm256_permutevar8x32_epi32(b, _mm256_add_epi32(rank, _mm256_set1_epi32(step - 1)));
+    rank = _mm256_add_epi32(rank, _mm256_and_si256(_mm256_cmpgt_epi32(a, probe), _mm256_set1_epi32(step)));
+  }
+  const __m256i equal = _mm256_cmpeq_epi32(a, _mm256_permutevar8x32_epi32(b, rank));
+  const unsigned found = valid & (unsigned)_mm256_movemask_ps(_mm256_castsi256_ps(equal));
+  /* The numbers of the bits that are set in each nibble, a byte each. */
+  static const uint32_t set[] = {0, 0,     1,     0x100,   2,     0x200,   0x201,   0x20100,
+                                 3, 0x300, 0x301, 0x30100, 0x302, 0x30200, 0x30201, 0x3020100};
+  const uint64_t bytes = set[found & 15] | (uint64_t)(set[found >> 4] + 0x4040404) << 8 * cinch_count_bits(found & 15);
+  const __m256i lanes = _mm256_cvtepu8_epi32(_mm_loadl_epi64((const void *)&bytes));
+  _mm256_storeu_si256((void *)left, _mm256_add_epi32(lanes, _mm256_set1_epi32((int)p)));
+  _mm256_storeu_si256((void *)right,
+                      _mm256_add_epi32(_mm256_permutevar8x32_epi32(rank, lanes), _mm256_set1_epi32((int)q)));
+#endif
+  return cinch_count_bits(found);
+}
+
+/* How many of a window's coordinates are at most `limit`. */
+CINCH_INLINE int cinch_match_passed(cinch_keys window, cinch_index limit) {
+#if CINCH_AVX512
+  return cinch_count_bits(_mm512_cmple_epi32_mask(window, _mm512_set1_epi32(limit)));
+#else
+  const __m256i above = _mm256_cmpgt_epi32(window, _mm256_set1_epi32(limit));
+  return 8 - cinch_count_bits((unsigned)_mm256_movemask_ps(_mm256_castsi256_ps(above)));
+#endif
+}
+#endif
+
+/* Finds the next matches, and gallops through a level that is far behind. Returns 0 when there are no more. */
+CINCH_INLINE int cinch_match(cinch_matches *m, const cinch_index *left, const cinch_index *right) {
+  const int64_t p_end = m->p_end, q_end = m->q_end;
+  int64_t p = m->p, q = m->q, count = 0;
+  while (p < p_end && q < q_end && count <= 112) {
+#if CINCH_KEY_LANES
+    const int64_t here = cinch_least(p_end - p, CINCH_KEY_LANES), there = cinch_least(q_end - q, CINCH_KEY_LANES);
+#else
+    const int64_t here = cinch_least(p_end - p, 16), there = cinch_least(q_end - q, 16);
+#endif
+    if (CINCH_RARELY(p_end - p > 64 && left[p + 64] < right[q])) {
+      p = cinch_seek(left, p + 64, p_end, right[q]);
+      continue;
+    }
+    if (CINCH_RARELY(q_end - q > 64 && right[q + 64] < left[p])) {
+      q = cinch_seek(right, q + 64, q_end, left[p]);
+      continue;
+    }
+#if CINCH_KEY_LANES
+    const cinch_keys a = cinch_match_window(left, p, p_end), b = cinch_match_window(right, q, q_end);
+    const cinch_index limit = (cinch_index)cinch_least(left[p + here - 1], right[q + there - 1]);
+    count += cinch_match_windows(a, b, p, q, (1U << here) - 1, m->left + count, m->right + count);
+    p += cinch_match_passed(a, limit), q += cinch_match_passed(b, limit);
+#else
+    for (const int64_t p_stop = p + here, q_stop = q + there; p < p_stop && q < q_stop;) {
+      const cinch_index a = left[p], b = right[q];
+      m->left[count] = (cinch_index)p, m->right[count] = (cinch_index)q;
+      count += a == b, p += a <= b, q += b <= a;
+    }
+#endif
+  }
+  m->p = p, m->q = q, m->count = count;
+  return count > 0;
+}
+
+/* ---- helpers end ---- */
 
 /* For each argument: its value type, its levels, their modes, and which size each mode has. */
 static const cinch_layout cinch_layouts[3] =
@@ -433,44 +945,62 @@ cinch_status row_dots_workspace_compute(cinch_tensor *a, const cinch_tensor *B, 
   cinch_status status = cinch_check(cinch_layouts, tensors, 3, CINCH_EMPTY, sizes, &a_shape);
   if (status != CINCH_OK) return status;
   const int64_t i_size = sizes[0];
-  const int64_t j_size = sizes[1];
+  const int64_t B_count0 = cinch_positions(B, 1);
   const cinch_index *B_pos1 = B->levels[1].pos, *B_crd1 = B->levels[1].crd;
   const cinch_value *B_vals = B->vals;
   const cinch_index *C_pos1 = C->levels[1].pos, *C_crd1 = C->levels[1].crd;
   const cinch_value *C_vals = C->vals;
-  const double entries = cinch_entries(tensors, 3);
+  const double entries = cinch_entries(tensors + 1, 2);
   cinch_value *a_vals = cinch_dense_open(&a_shape);
   if (!a_vals) return CINCH_NO_MEMORY;
   const int threads = cinch_threads(entries);
   cinch_queue i_queue = cinch_queue_of(0, i_size, threads);
   CINCH_PARALLEL(threads)
   {
-    cinch_interval i_chunk;
-    cinch_table w;
-    cinch_table_open(&w, 1, (const int64_t[]){j_size}, CINCH_ANY);
-    while (cinch_claim(&i_queue, &i_chunk)) {
-      const int64_t i_end = i_chunk.last;
-      for (int64_t i = i_chunk.first; i < i_end; i++) {
-        /* forall j: w(j) = B(i,j) */
-        const int64_t pB1_end = B_pos1[i + 1];
-        for (int64_t pB1 = B_pos1[i]; pB1 < pB1_end; pB1++) {
-          const int64_t j = B_crd1[pB1];
-          cinch_table_add(&w, 1, (const int64_t[]){j}, B_vals[pB1]);
+    cinch_value *w_vals = cinch_array(cinch_longest_row(B_pos1, B_count0), &status);
+    if (w_vals) {
+      cinch_interval i_chunk = {0, 0, 0};
+      while (cinch_claim(&i_queue, &i_chunk)) {
+        const int64_t i_end = i_chunk.last;
+        const int64_t B_pos1_tiny = cinch_short_row_in(B_pos1, i_chunk.first, i_end, 0);
+        for (int64_t i = i_chunk.first; i < i_end; i++) {
+          const int64_t w_first = B_pos1[i];
+          /* forall j: w(j) = B(i,j) */
+          {
+            const int64_t pB1_end = B_pos1[i + 1];
+            if (pB1_end - B_pos1[i] < B_pos1_tiny) {
+              for (int64_t pB1 = B_pos1[i]; pB1 < pB1_end; pB1++) {
+                w_vals[pB1 - w_first] = B_vals[pB1];
+                CINCH_STAY_SCALAR();
+              }
+            } else {
+              CINCH_FOR_REGISTERS(pB1, pB1_lanes, B_pos1[i], pB1_end) {
+                cinch_vector_store(w_vals + (pB1 - w_first), cinch_vector_load(B_vals + pB1, pB1_lanes), pB1_lanes);
+              }
+            }
+          }
+          /* forall j: a(i) += w(j) * C(i,j) */
+          {
+            cinch_value a_sum = 0.0;
+            int64_t pB1 = B_pos1[i];
+            const int64_t pB1_end = B_pos1[i + 1];
+            int64_t pC1 = C_pos1[i];
+            const int64_t pC1_end = C_pos1[i + 1];
+            cinch_matches j_matches;
+            cinch_matches_open(&j_matches, pB1, pB1_end, pC1, pC1_end);
+            while (cinch_match(&j_matches, B_crd1, C_crd1)) {
+              for (int64_t j_match = 0; j_match < j_matches.count; j_match++) {
+                const int64_t pB1_at = j_matches.left[j_match];
+                const int64_t pC1_at = j_matches.right[j_match];
+                a_sum += w_vals[pB1_at - w_first] * C_vals[pC1_at];
+              }
+            }
+            a_vals[i] = a_sum;
+          }
         }
-        /* forall j: a(i) += w(j) * C(i,j) */
-        cinch_value a_sum = 0.0;
-        const int64_t pC1_end = C_pos1[i + 1];
-        CINCH_UNROLL(4)
-        for (int64_t pC1 = C_pos1[i]; pC1 < pC1_end; pC1++) {
-          const int64_t j = C_crd1[pC1];
-          const int64_t pw = cinch_table_find(&w, 1, (const int64_t[]){j});
-          if (pw >= 0) a_sum += w.vals[pw] * C_vals[pC1];
-        }
-        a_vals[i] = a_sum;
-        cinch_table_clear(&w);
       }
     }
-    cinch_report(&status, cinch_table_close(&w));
+    free(w_vals);
   }
   return cinch_dense_close(a, &a_shape, status);
 }

@@ -5,6 +5,7 @@
  * a: dense, f64
  * B, C: csr, f64
  * indices: i32; semiring: plus_times
+ * functions: fused, assemble, compute
  */
 #ifndef CINCH_KERNEL_row_dots_workspace
 #define CINCH_KERNEL_row_dots_workspace

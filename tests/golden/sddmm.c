@@ -6,8 +6,9 @@
  * C: dense, f64
  * D: dd:1,0, f64
  * indices: i32; semiring: plus_times
+ * functions: fused, assemble, compute
  *
- * forall i j: (A(i,j) = B(i,j) * t) where (forall k: t += C(i,k) * D(k,j))
+ * forall i[threads] j: (A(i,j) = B(i,j) * t) where (forall k: t += C(i,k) * D(k,j))
  */
 #ifndef _DEFAULT_SOURCE
 #define _DEFAULT_SOURCE
@@ -16,8 +17,14 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+/* Some helpers are called only on other processors. */
+#ifdef __clang__
+#pragma clang diagnostic ignored "-Wunused-function"
+#endif
 
 #include "sddmm.h"
+
+/* ---- helpers begin ---- */
 
 #define CINCH_PRAGMA(text) _Pragma(#text)
 
@@ -54,19 +61,8 @@
 #define CINCH_OPAQUE(x) ((void)(x))
 #endif
 
-#if defined(__AVX512F__) && defined(__AVX512VL__) && defined(__AVX512BW__) && defined(__AVX512DQ__)
-#include <immintrin.h>
-#define CINCH_AVX512 1
-#else
-#define CINCH_AVX512 0
-#endif
-
-#ifdef __AVX2__
-#include <immintrin.h>
-#define CINCH_AVX2 1
-#else
-#define CINCH_AVX2 0
-#endif
+/* `pointer + count` where that may lie outside the array, for a prefetch or a masked load. */
+#define CINCH_OFFSET(pointer, count) ((const void *)((uintptr_t)(pointer) + (uintptr_t)(count) * sizeof *(pointer)))
 
 /* The least work, in multiply-adds, that repays starting threads. */
 #ifndef CINCH_GRAIN
@@ -84,23 +80,33 @@ static inline int cinch_threads(double work) {
 }
 
 static inline int64_t cinch_least(int64_t a, int64_t b) { return a < b ? a : b; }
+static inline int64_t cinch_most(int64_t a, int64_t b) { return a > b ? a : b; }
 typedef double cinch_value;
 typedef int32_t cinch_index;
 #define CINCH_INDEX_MAX INT32_MAX
 
-/* What a missing entry reads as: the identity of +. */
+/* What a missing entry reads as: the identity of cinch_add. */
 #define CINCH_ZERO ((cinch_value)0)
 
-static inline cinch_value cinch_add(cinch_value a, cinch_value b) { return a + b; }
+/* madvise, for the pages that hold some bytes. <unistd.h> is left out, as its names could clash with a user's. */
+#if defined(__linux__) && !defined(CINCH_NO_HUGE_PAGES)
+#include <sys/mman.h>
+int getpagesize(void);
+#endif
+#if defined(MADV_HUGEPAGE) && !defined(CINCH_NO_HUGE_PAGES)
+#define CINCH_HUGE_PAGES 1
+static inline void cinch_advise_pages(void *memory, size_t bytes, int advice) {
+  const size_t lead = (uintptr_t)memory % (size_t)getpagesize();
+  madvise((void *)((uintptr_t)memory - lead), lead + bytes, advice);
+}
+#else
+#define CINCH_HUGE_PAGES 0
+#endif
 
 /* Page faults on a fresh array cost as much as computing it, so a large one asks for huge pages. */
-#ifdef __linux__
-#include <sys/mman.h>
-#endif
 static inline void *cinch_advise(void *memory, size_t bytes) {
-#if defined(MADV_HUGEPAGE) && !defined(CINCH_NO_HUGE_PAGES)
-  const size_t lead = (uintptr_t)memory % 4096;
-  if (memory && bytes >= 2 << 20) madvise((void *)((uintptr_t)memory - lead), lead + bytes, MADV_HUGEPAGE);
+#if CINCH_HUGE_PAGES
+  if (memory && bytes >= 2 << 20) cinch_advise_pages(memory, bytes, MADV_HUGEPAGE);
 #endif
   return bytes ? memory : NULL;
 }
@@ -123,17 +129,51 @@ CINCH_OUTLINE void *cinch_allocate(int64_t count, size_t width) {
   return cinch_advise(memory, bytes);
 }
 
-/* Like realloc: on failure the array stays as it was. */
-CINCH_OUTLINE void *cinch_reallocate(void *memory, int64_t count, size_t width) {
-  const size_t bytes = cinch_bytes(count, width);
-  if (!memory) return cinch_allocate(count, width);
-  return bytes ? cinch_advise(realloc(memory, bytes), bytes) : NULL;
-}
-
 static inline void *cinch_allocate_zeroed(int64_t count, size_t width) {
   void *memory = cinch_allocate(count, width);
   return memory ? memset(memory, 0, (size_t)count * width) : NULL;
 }
+
+#ifdef CINCH_CHECK
+/* Whether the coordinates at `p`, over levels `first` to `last`, come after those before them. */
+static cinch_status cinch_check_step(const cinch_tensor *tensor, int first, int last, int64_t p) {
+  for (int l = first; l <= last; l++) {
+    const cinch_index *crd = tensor->levels[l].crd;
+    if (crd[p] > crd[p - 1]) return CINCH_OK;
+    if (crd[p] < crd[p - 1])
+      return l == tensor->order - 1 && (tensor->flags & CINCH_UNSORTED) ? CINCH_OK : CINCH_NOT_SORTED;
+  }
+  return CINCH_BAD_DATA;
+}
+
+/* Positions rise from 0, and coordinates are in range, sorted and distinct. The tensor has passed the other checks. */
+static cinch_status cinch_check_pattern(const cinch_tensor *tensor) {
+  int64_t parents = 1;
+  for (int l = 0; l < tensor->order; l++) {
+    const cinch_index *pos = tensor->levels[l].pos;
+    const int last = tensor->levels[l].kind == CINCH_COO ? tensor->order - 1 : l;
+    if (tensor->levels[l].kind == CINCH_DENSE) {
+      parents *= tensor->dims[tensor->levels[l].mode];
+      continue;
+    }
+    for (int64_t parent = 0; parent <= parents; parent++)
+      if (parent ? pos[parent] < pos[parent - 1] : pos[0] != 0) return CINCH_BAD_DATA;
+    for (int m = l; m <= last; m++) {
+      const cinch_index *crd = tensor->levels[m].crd;
+      for (int64_t p = 0; p < pos[parents]; p++)
+        if (crd[p] < 0 || crd[p] >= tensor->dims[tensor->levels[m].mode]) return CINCH_BAD_DATA;
+    }
+    for (int64_t parent = 0; parent < parents; parent++)
+      for (int64_t p = (int64_t)pos[parent] + 1; p < pos[parent + 1]; p++)
+        if (cinch_check_step(tensor, l, last, p) != CINCH_OK) return cinch_check_step(tensor, l, last, p);
+    parents = pos[parents];
+    l = last;
+  }
+  return CINCH_OK;
+}
+#else
+#define cinch_check_pattern(tensor) CINCH_OK
+#endif
 
 #define CINCH_INDEX_TYPE CINCH_I32
 
@@ -199,42 +239,66 @@ static int cinch_aliases(const cinch_tensor *result, int fits, const cinch_tenso
   return first < last && first < cinch_values_end(operand) && (uintptr_t)operand->vals < last;
 }
 
-/* Checks the result, tensors[0], and the operands. Finds the sizes, and describes the result-to-be in `shape`, with the
- * result's own `vals` if they fit. */
-static cinch_status cinch_check(const cinch_layout *layouts, const cinch_tensor *const *tensors, int count,
-                                int expected, int64_t *sizes, cinch_tensor *shape) {
-  const cinch_tensor *result = tensors[0];
-  if (!result) return CINCH_WRONG_FORMAT;
-  for (int t = 1; t < count; t++) {
-    const cinch_status status =
-        tensors[t] == result ? CINCH_ALIASED : cinch_check_tensor(&layouts[t], tensors[t], sizes);
+/* Checks tensors[first..count), which follow the results. */
+static cinch_status cinch_check_operands(const cinch_layout *layouts, const cinch_tensor *const *tensors, int first,
+                                         int count, int64_t *sizes) {
+  for (int r = 0; r < first; r++)
+    if (!tensors[r]) return CINCH_WRONG_FORMAT;
+  for (int t = first; t < count; t++) {
+    for (int r = 0; r < first; r++)
+      if (tensors[t] == tensors[r]) return CINCH_ALIASED;
+    cinch_status status = cinch_check_tensor(&layouts[t], tensors[t], sizes);
+    if (status == CINCH_OK)
+      status = tensors[t]->flags & CINCH_UNSORTED ? CINCH_NOT_SORTED : cinch_check_pattern(tensors[t]);
     if (status != CINCH_OK) return status;
-    if (tensors[t]->flags & CINCH_UNSORTED) return CINCH_NOT_SORTED;
   }
-  *shape = (cinch_tensor){.value_type = layouts->value_type, .index_type = CINCH_INDEX_TYPE};
-  for (int l = 0; layouts->kinds[l]; shape->order = ++l) {
-    const int mode = layouts->modes[l];
-    int64_t *size = &sizes[layouts->ranges[mode]];
-    if (*size < 0 && (*size = result->dims[mode]) < 0) return CINCH_WRONG_SHAPE;
-    if (layouts->kinds[l] != 'd' && *size > CINCH_INDEX_MAX) return CINCH_OVERFLOW;
+  return CINCH_OK;
+}
+
+/* Describes a tensor that is yet to be made. The sizes that are still -1 are taken from `dims`. */
+static cinch_status cinch_describe(const cinch_layout *layout, const int64_t *dims, int64_t *sizes,
+                                   cinch_tensor *shape) {
+  *shape = (cinch_tensor){.value_type = layout->value_type, .index_type = CINCH_INDEX_TYPE};
+  for (int l = 0; layout->kinds[l]; shape->order = ++l) {
+    const int mode = layout->modes[l];
+    int64_t *size = &sizes[layout->ranges[mode]];
+    if (*size < 0 && (*size = dims[mode]) < 0) return CINCH_WRONG_SHAPE;
+    if (layout->kinds[l] != 'd' && *size > CINCH_INDEX_MAX) return CINCH_OVERFLOW;
     shape->dims[mode] = *size;
-    shape->levels[l] = (cinch_level){cinch_kind_of(layouts->kinds[l]), mode, NULL, NULL};
+    shape->levels[l] = (cinch_level){cinch_kind_of(layout->kinds[l]), mode, NULL, NULL};
   }
-  if (!result->vals && expected == CINCH_EMPTY) return CINCH_OK;
+  return CINCH_OK;
+}
+
+/* Checks a result against the operands, and describes the result-to-be in `shape`, with its own `vals` if they fit. */
+static cinch_status cinch_check_result(const cinch_layout *layout, const cinch_tensor *result, int expected,
+                                       const cinch_tensor *const *operands, int count, int64_t *sizes,
+                                       cinch_tensor *shape) {
+  const cinch_status described = cinch_describe(layout, result->dims, sizes, shape);
+  if (described != CINCH_OK || (!result->vals && expected == CINCH_EMPTY)) return described;
   if (!result->vals && !result->value_type) return CINCH_NOT_ASSEMBLED;
-  const cinch_status fit = cinch_check_tensor(layouts, result, sizes);
+  const cinch_status fit = cinch_check_tensor(layout, result, sizes);
   if (fit != CINCH_OK && (expected != CINCH_EMPTY || !(result->flags & CINCH_OWNS_VALUES))) return fit;
   if (expected == CINCH_FILLED && (result->flags & CINCH_UNSORTED)) return CINCH_NOT_SORTED;
-  for (int t = 1; t < count; t++)
-    if (cinch_aliases(result, fit == CINCH_OK, tensors[t])) return CINCH_ALIASED;
+  for (int t = 0; t < count; t++)
+    if (cinch_aliases(result, fit == CINCH_OK, operands[t])) return CINCH_ALIASED;
   if (fit == CINCH_OK) shape->vals = result->vals;
+  if (expected != CINCH_EMPTY) return cinch_check_pattern(result);
   return CINCH_OK;
+}
+
+/* Checks the result, tensors[0], and the operands, and finds the sizes. */
+static cinch_status cinch_check(const cinch_layout *layouts, const cinch_tensor *const *tensors, int count,
+                                int expected, int64_t *sizes, cinch_tensor *shape) {
+  const cinch_status status = cinch_check_operands(layouts, tensors, 1, count, sizes);
+  if (status != CINCH_OK) return status;
+  return cinch_check_result(layouts, tensors[0], expected, tensors + 1, count - 1, sizes, shape);
 }
 
 /* One more than the entries that the sparse operands store. */
 static inline double cinch_entries(const cinch_tensor *const *tensors, int count) {
   double entries = 1;
-  for (int t = 1; t < count; t++) {
+  for (int t = 0; t < count; t++) {
     int sparse = 0;
     for (int l = 0; l < tensors[t]->order; l++) sparse |= tensors[t]->levels[l].kind != CINCH_DENSE;
     if (sparse) entries += (double)cinch_positions(tensors[t], tensors[t]->order);
@@ -242,7 +306,8 @@ static inline double cinch_entries(const cinch_tensor *const *tensors, int count
   return entries;
 }
 
-static inline int64_t cinch_whole(double count) { return count < 4e18 ? (int64_t)count : INT64_MAX / 2; }
+/* a + b, but at most `limit`, without overflow. */
+static inline int64_t cinch_sum_to(int64_t a, int64_t b, int64_t limit) { return b < limit - a ? a + b : limit; }
 
 #ifdef _OPENMP
 #define CINCH_PARALLEL(threads) CINCH_OMP(parallel num_threads(threads))
@@ -250,192 +315,38 @@ static inline int64_t cinch_whole(double count) { return count < 4e18 ? (int64_t
 #define CINCH_PARALLEL(threads) (void)(threads);
 #endif
 
+/* Some iterations of a loop, and how many such chunks their thread has been dealt. */
 typedef struct cinch_interval {
-  int64_t first, last;
+  int64_t first, last, dealt;
 } cinch_interval;
 
-/* Deals out a loop's iterations in many small chunks, so that a few long rows do not hold up the rest. */
+/* A loop's iterations in many small chunks, so that a few long rows do not hold up the rest. */
 typedef struct cinch_queue {
-  int64_t claimed, first, count, step;
+  int claimed;
+  int64_t first, count, step;
 } cinch_queue;
 
 static inline cinch_queue cinch_queue_of(int64_t first, int64_t last, int threads) {
   return (cinch_queue){0, first, last - first, (last - first) / (threads > 1 ? 32 * threads : 1) + (threads > 1)};
 }
 
-static inline int cinch_claim(cinch_queue *queue, cinch_interval *chunk) {
-  int64_t turn;
-  CINCH_OMP(atomic capture)
-  turn = queue->claimed++;
-  if (!queue->count || turn > (queue->count - 1) / queue->step) return 0;
+static inline int cinch_chunk_at(const cinch_queue *queue, int64_t turn, cinch_interval *chunk) {
+  if (queue->count <= 0 || turn > (queue->count - 1) / queue->step) return 0;
   chunk->first = queue->first + turn * queue->step;
   chunk->last = chunk->first + cinch_least(queue->step, queue->count - turn * queue->step);
   return 1;
 }
 
-static inline void cinch_add_bound(double *total, double bound) {
-  CINCH_OMP(atomic)
-  *total += bound;
-}
-
-/* A mask says which lanes are in range. The others are neither read nor written. */
-#if CINCH_AVX512
-typedef __m512d cinch_vector;
-typedef __mmask8 cinch_vector_mask;
-#define CINCH_VECTOR(operation) _mm512_##operation##_pd
-enum { CINCH_VECTOR_LANES = 8, CINCH_TILE = 32 };
-#define CINCH_VECTOR_MASK(count, v) ((cinch_vector_mask)(((UINT64_C(1) << (count)) - 1) >> (v)*CINCH_VECTOR_LANES))
-#define CINCH_VECTOR_LOAD(from, mask) CINCH_VECTOR(maskz_loadu)(mask, from)
-#define CINCH_VECTOR_STORE(to, mask, a) CINCH_VECTOR(mask_storeu)(to, mask, a)
-#define CINCH_VECTOR_CHOOSE(mask, a, b) CINCH_VECTOR(mask_mov)(b, mask, a)
-#elif CINCH_AVX2
-typedef __m256i cinch_vector_mask;
-typedef __m256d cinch_vector;
-#define CINCH_VECTOR(operation) _mm256_##operation##_pd
-enum { CINCH_VECTOR_LANES = 4, CINCH_TILE = 16 };
-#define CINCH_VECTOR_MASK(count, v)                                                                                    \
-  _mm256_cmpgt_epi64(_mm256_set1_epi64x((count)-4 * (int64_t)(v)), _mm256_setr_epi64x(0, 1, 2, 3))
-#define CINCH_VECTOR_LOAD(from, mask) CINCH_VECTOR(maskload)(from, mask)
-#define CINCH_VECTOR_STORE(to, mask, a) CINCH_VECTOR(maskstore)(to, mask, a)
-#define CINCH_VECTOR_CHOOSE(mask, a, b) CINCH_VECTOR(blendv)(b, a, CINCH_VECTOR(castsi256)(mask))
-#else
-typedef cinch_value cinch_vector;
-typedef int cinch_vector_mask;
-enum { CINCH_VECTOR_LANES = 1, CINCH_TILE = 8 };
-#define CINCH_VECTOR_MASK(count, v) ((v) < (count))
-#define CINCH_VECTOR_LOAD(from, mask) ((mask) ? *(from) : 0)
-#define CINCH_VECTOR_STORE(to, mask, a) ((mask) ? (void)(*(to) = (a)) : (void)0)
-#define CINCH_VECTOR_CHOOSE(mask, a, b) ((mask) ? (a) : (b))
-#endif
-
-CINCH_INLINE cinch_vector cinch_vector_of(cinch_value a) {
-#if CINCH_AVX2
-  return CINCH_VECTOR(set1)(a);
-#else
-  return a;
-#endif
-}
-
-CINCH_INLINE cinch_vector cinch_vector_add(cinch_vector a, cinch_vector b) {
-  return a + b;
-}
-
-CINCH_INLINE cinch_vector cinch_vector_mul(cinch_vector a, cinch_vector b) {
-  return a * b;
-}
-
-typedef struct cinch_tile {
-  cinch_vector part[CINCH_TILE / CINCH_VECTOR_LANES];
-} cinch_tile;
-
-/* Unrolled early, so that the C compiler keeps each part in a register of its own. */
-#define CINCH_EACH_PART(v)                                                                                             \
-  CINCH_UNROLL(8)                                                                                                      \
-  for (int v = 0; v < CINCH_TILE / CINCH_VECTOR_LANES; v++)
-
-/* The lanes of a tile that are in range. */
-typedef struct cinch_lanes {
-  cinch_vector_mask part[CINCH_TILE / CINCH_VECTOR_LANES];
-} cinch_lanes;
-
-/* With `left` coordinates to go, of `all`. The masks fold away when `all` is a fixed number of whole tiles. */
-CINCH_INLINE cinch_lanes cinch_lanes_of(int64_t left, int64_t all) {
-  const int64_t count = all % CINCH_TILE ? cinch_least(left, CINCH_TILE) : CINCH_TILE;
-  cinch_lanes lanes;
-  CINCH_EACH_PART (v) lanes.part[v] = CINCH_VECTOR_MASK(count, v);
-  return lanes;
-}
-
-CINCH_INLINE cinch_tile cinch_tile_of(cinch_value value) {
-  cinch_tile tile;
-  CINCH_EACH_PART (v) tile.part[v] = cinch_vector_of(value);
-  return tile;
-}
-
-CINCH_INLINE cinch_tile cinch_tile_load(const cinch_value *from, cinch_lanes lanes) {
-  cinch_tile tile;
-  CINCH_EACH_PART (v) tile.part[v] = CINCH_VECTOR_LOAD(from + v * CINCH_VECTOR_LANES, lanes.part[v]);
-  return tile;
-}
-
-CINCH_INLINE cinch_tile cinch_tile_add(cinch_tile a, cinch_tile b) {
-  CINCH_EACH_PART (v) a.part[v] = cinch_vector_add(a.part[v], b.part[v]);
-  return a;
-}
-
-CINCH_INLINE cinch_tile cinch_tile_mul(cinch_tile a, cinch_tile b) {
-  CINCH_EACH_PART (v) a.part[v] = cinch_vector_mul(a.part[v], b.part[v]);
-  return a;
-}
-
-/* With zero in the lanes that are out of range. */
-CINCH_INLINE cinch_tile cinch_tile_keep(cinch_tile a, cinch_lanes lanes) {
-  CINCH_EACH_PART (v) a.part[v] = CINCH_VECTOR_CHOOSE(lanes.part[v], a.part[v], cinch_vector_of(CINCH_ZERO));
-  return a;
-}
-
-CINCH_INLINE cinch_value cinch_tile_sum(cinch_tile a) {
-  cinch_vector sum = a.part[0];
-  CINCH_EACH_PART (v) sum = v ? cinch_vector_add(sum, a.part[v]) : sum;
-#if CINCH_AVX512
-  return CINCH_VECTOR(reduce_add)(sum);
-#endif
-  cinch_value lanes[CINCH_VECTOR_LANES];
-  memcpy(lanes, &sum, sizeof lanes);
-  for (int lane = 1; lane < CINCH_VECTOR_LANES; lane++) lanes[0] = cinch_add(lanes[0], lanes[lane]);
-  return lanes[0];
-}
-
-/* Whether prefetching the dense rows that a level's coordinates pick repays its instructions: they outgrow the cache,
- * and in a sample of the level few come up twice in a short while. */
-CINCH_OUTLINE int cinch_rows_scatter(const cinch_index *crd, int64_t count, int64_t rows, int64_t width) {
-  enum { WINDOWS = 8, WINDOW = 512, SLOTS = 2048 };
-  if ((double)rows * (double)width * sizeof(cinch_value) < 1 << 20 || count < 4 * WINDOWS * WINDOW) return 0;
-  cinch_index recent[SLOTS] = {0};
-  int repeats = 0;
-  for (int64_t start = 0; start + WINDOW <= count; start += count / WINDOWS)
-    for (int64_t p = start; p < start + WINDOW; p++) {
-      repeats += recent[crd[p] % SLOTS] == crd[p];
-      recent[crd[p] % SLOTS] = crd[p];
-    }
-  return repeats < WINDOWS * WINDOW / 2;
-}
-
-/* The coordinate some positions after `p`, in a level that has `count`. */
-CINCH_INLINE int64_t cinch_ahead(const cinch_index *crd, int64_t p, int64_t count) {
-  return crd[cinch_least(p + 8, count - 1)];
-}
-
-/* Asks for a tile's worth of a row that has `left` values from here on. */
-CINCH_INLINE void cinch_tile_prefetch(const cinch_value *from, int64_t left) {
-  enum { LINE = 64 / sizeof(cinch_value) };
-  CINCH_UNROLL(4)
-  for (int64_t at = 0; at < CINCH_TILE; at += LINE) CINCH_PREFETCH(from + cinch_least(at, left - 1));
+/* The next chunk that no thread has taken. */
+static inline int cinch_claim(cinch_queue *queue, cinch_interval *chunk) {
+  int turn;
+  CINCH_OMP(atomic capture)
+  turn = queue->claimed++;
+  return cinch_chunk_at(queue, turn, chunk);
 }
 
 /* Vector code may write this many entries past the end of a fiber. */
 enum { CINCH_SLACK = 32 };
-
-/* A run of iterations that one thread computed in private. */
-typedef struct cinch_chunk {
-  const void *owner;
-  int64_t size, offset; /* its entries (-1 while it runs), and where in the result they go */
-} cinch_chunk;
-
-/* Assembles a sparse result. If the entries cannot be given room in advance, a first pass only counts them. */
-typedef struct cinch_builder {
-  cinch_tensor shape;
-  cinch_status status;
-  int level, with_values, counting, counted; /* `level` is the last sparse one */
-  int64_t parents, block, size, capacity;    /* positions above that level, values an entry, and entries */
-  cinch_index *pos, *crd;                    /* until the end, `pos` holds each fiber's length */
-  cinch_value *vals;
-  cinch_chunk *chunks;
-  int64_t chunk_capacity, claimed, placed, iterations, copying, mapped;
-#ifdef _OPENMP
-  omp_lock_t lock;
-#endif
-} cinch_builder;
 
 static inline int64_t cinch_level_size(const cinch_tensor *tensor, int level) {
   return tensor->dims[tensor->levels[level].mode];
@@ -452,268 +363,626 @@ static inline int64_t cinch_capped_product(int64_t a, int64_t b) {
   return b && a > INT64_MAX / 2 / b ? INT64_MAX / 2 : a * b;
 }
 
-/* Gives a pair of arrays room for `capacity` entries. On failure they keep their contents. */
-CINCH_OUTLINE int cinch_resize_entries(cinch_index **crd, cinch_value **vals, int64_t capacity, int64_t block) {
-  void *memory = cinch_reallocate(*vals, cinch_capped_product(capacity, block) + CINCH_SLACK, sizeof **vals);
-  if (!memory) return 0;
-  *vals = memory;
-  if ((memory = cinch_reallocate(*crd, capacity + CINCH_SLACK, sizeof **crd))) *crd = memory;
-  return memory != NULL;
+/* Writes a coordinate `count` times, and up to sixteen more, so that a short run takes no branch on its length. */
+CINCH_INLINE void cinch_repeat(cinch_index *to, int64_t coordinate, int64_t count) {
+  cinch_index run[16];
+  for (int lane = 0; lane < 16; lane++) run[lane] = (cinch_index)coordinate;
+  do {
+    memcpy(to, run, sizeof run);
+  } while (to += 16, (count -= 16) > 0);
 }
 
-/* `bound` is at least the number of entries if `exact_bound`, and otherwise a guess. */
-CINCH_OUTLINE void cinch_builder_open(cinch_builder *b, const cinch_tensor *shape, int64_t bound, int exact_bound,
-                                      int with_values) {
-  *b = (cinch_builder){.shape = *shape, .with_values = with_values, .parents = 1, .block = 1, .capacity = -1};
-  b->level = cinch_last_sparse_level(shape), b->shape.vals = NULL;
-  for (int l = 0; l < b->level; l++)
-    b->parents =
-        shape->levels[l].kind == CINCH_DENSE ? cinch_capped_product(b->parents, cinch_level_size(shape, l)) : 0;
-  if (!(b->pos = cinch_allocate_zeroed(b->parents + 1, sizeof *b->pos))) b->status = CINCH_NO_MEMORY;
-  if (!exact_bound) bound = cinch_least(bound, 1 << 20);
-  b->counting =
-      bound < 0 || bound >= CINCH_INDEX_MAX - CINCH_SLACK || !cinch_resize_entries(&b->crd, &b->vals, bound, b->block);
-  if (!b->counting && !b->status && b->block) b->capacity = bound;
-#ifdef _OPENMP
-  omp_init_lock(&b->lock);
+static inline void cinch_copy_columns(cinch_index *to, const cinch_index *from, int64_t begin, int64_t end) {
+  if (begin < end) memcpy(to, from + begin, (size_t)(end - begin) * sizeof *to);
+}
+
+#ifdef __has_builtin
+#define CINCH_HAS(builtin) __has_builtin(builtin)
+#else
+#define CINCH_HAS(builtin) 0
+#endif
+
+/* The bytes in a register; 0 for plain C, where a register is one value. */
+#if !CINCH_HAS(__builtin_convertvector) || defined(CINCH_NO_VECTORS)
+#define CINCH_SIMD 0
+#elif defined(__AVX512VL__) && defined(__AVX512BW__) && defined(__AVX512DQ__) && CINCH_HAS(__builtin_ia32_loaddqudi512_mask)
+#define CINCH_SIMD 64
+#elif defined(__AVX2__) && CINCH_HAS(__builtin_ia32_maskloadd256)
+#define CINCH_SIMD 32
+#elif defined(__SSE2__) || (defined(__aarch64__) && defined(__ARM_NEON))
+#define CINCH_SIMD 16
+#else
+#define CINCH_SIMD 0
+#endif
+
+/* A register, in pieces of four bytes. */
+#if CINCH_SIMD
+typedef __attribute__((vector_size(CINCH_SIMD))) int cinch_words;
+#endif
+
+/* Word n of the outcome is word `(n & keep) ^ flip` of `a`. */
+#define CINCH_WORD(n, keep, flip) ((((n) & (keep)) ^ (flip)) % (CINCH_SIMD / 4))
+#define CINCH_4_WORDS(n, keep, flip)                                                                                   \
+  CINCH_WORD(n, keep, flip), CINCH_WORD((n) + 1, keep, flip), CINCH_WORD((n) + 2, keep, flip),                         \
+      CINCH_WORD((n) + 3, keep, flip)
+#if CINCH_SIMD == 64
+#define CINCH_WORDS(...)                                                                                               \
+  CINCH_4_WORDS(0, __VA_ARGS__), CINCH_4_WORDS(4, __VA_ARGS__), CINCH_4_WORDS(8, __VA_ARGS__),                         \
+      CINCH_4_WORDS(12, __VA_ARGS__)
+#elif CINCH_SIMD == 32
+#define CINCH_WORDS(...) CINCH_4_WORDS(0, __VA_ARGS__), CINCH_4_WORDS(4, __VA_ARGS__)
+#else
+#define CINCH_WORDS(...) CINCH_4_WORDS(0, __VA_ARGS__)
+#endif
+#ifdef __clang__
+#define CINCH_PERMUTE(a, keep, flip)                                                                                   \
+  __builtin_shufflevector((cinch_words)(a), (cinch_words)(a), CINCH_WORDS(keep, flip))
+#else
+#define CINCH_PERMUTE(a, keep, flip) __builtin_shuffle((cinch_words)(a), (cinch_words){CINCH_WORDS(keep, flip)})
+#endif
+
+/* Ones in the first `bytes` bytes. */
+#if CINCH_SIMD
+CINCH_INLINE cinch_words cinch_words_before(int64_t bytes) {
+  static const int64_t edge[16] = {-1, -1, -1, -1, -1, -1, -1, -1};
+  cinch_words mask;
+  memcpy(&mask, (const char *)edge + 64 - bytes, sizeof mask);
+  return mask;
+}
+#endif
+
+/* Ones in the first `count` bits, up to 16. */
+#if CINCH_SIMD == 64
+CINCH_INLINE unsigned cinch_bits_before(int64_t count) {
+#if defined(__BMI2__) && CINCH_HAS(__builtin_ia32_bzhi_si)
+  return __builtin_ia32_bzhi_si(~0u, (unsigned)count);
+#else
+  return (1u << count) - 1;
+#endif
+}
+#endif
+
+/* The first `count` items of `a`, and then those of `b`. */
+#if CINCH_SIMD
+CINCH_INLINE cinch_words cinch_words_first(int64_t count, int size, cinch_words a, cinch_words b) {
+#if CINCH_SIMD == 64 && CINCH_HAS(__builtin_ia32_blendmq_512_mask)
+  typedef long long pairs __attribute__((vector_size(64)));
+  if (size >= 8)
+    return (cinch_words)__builtin_ia32_blendmq_512_mask((pairs)b, (pairs)a, cinch_bits_before(count * (size / 8)));
+  if (size == 4) return __builtin_ia32_blendmd_512_mask(b, a, cinch_bits_before(count));
+#endif
+  return ((a ^ b) & cinch_words_before(count * size)) ^ b;
+}
+#endif
+
+/* Whether items of this size can be read and written under a mask. */
+#define CINCH_MASKS(size) (CINCH_SIMD == 64 || (CINCH_SIMD == 32 && (size) >= 4))
+
+/* The first `count` items, at least one, and zeros after them. */
+#if CINCH_SIMD >= 32
+CINCH_INLINE cinch_words cinch_words_load(const void *from, int64_t count, int size) {
+#if CINCH_SIMD == 64
+  typedef long long pairs __attribute__((vector_size(64)));
+  typedef char bytes __attribute__((vector_size(64)));
+  if (size >= 8)
+    return (cinch_words)__builtin_ia32_loaddqudi512_mask(from, (pairs){0}, cinch_bits_before(count * (size / 8)));
+  if (size == 4) return __builtin_ia32_loaddqusi512_mask(from, (cinch_words){0}, cinch_bits_before(count));
+  return (cinch_words)__builtin_ia32_loaddquqi512_mask(from, (bytes){0}, UINT64_MAX >> (64 - count));
+#else
+  return __builtin_ia32_maskloadd256(from, cinch_words_before(count * size));
+#endif
+}
+#endif
+
+/* The first half of a register, and the first `bytes` of it, which are whole words. */
+#if CINCH_SIMD == 64
+typedef __attribute__((vector_size(32))) int cinch_half_words;
+CINCH_INLINE cinch_half_words cinch_words_half(cinch_words a) {
+  cinch_half_words half;
+  memcpy(&half, &a, sizeof half);
+  return half;
+}
+CINCH_INLINE cinch_half_words cinch_words_load_half(const void *from, uint64_t bytes) {
+  return __builtin_ia32_loaddqusi256_mask(from, (cinch_half_words){0}, cinch_bits_before((int64_t)bytes / 4));
+}
+CINCH_INLINE void cinch_words_store_half(void *to, cinch_half_words a, uint64_t bytes) {
+  __builtin_ia32_storedqusi256_mask(to, a, cinch_bits_before((int64_t)bytes / 4));
+}
+#endif
+
+/* One register for both ends of the 256 bytes that begin `shift` bytes after `line`. */
+#if CINCH_SIMD == 64
+CINCH_INLINE cinch_words cinch_words_load_ends(const void *line, uintptr_t shift) {
+  const uint16_t last = (uint16_t)cinch_bits_before((int64_t)shift / 4);
+  const cinch_words first = __builtin_ia32_loaddqusi512_mask(line, (cinch_words){0}, (uint16_t)~last);
+  return __builtin_ia32_loaddqusi512_mask((const int *)line + 64, first, last);
+}
+CINCH_INLINE void cinch_words_store_ends(void *line, cinch_words a, uintptr_t shift) {
+  const uint16_t last = (uint16_t)cinch_bits_before((int64_t)shift / 4);
+  __builtin_ia32_storedqusi512_mask(line, a, (uint16_t)~last);
+  __builtin_ia32_storedqusi512_mask((int *)line + 64, a, last);
+}
+#endif
+
+/* A lane holds one of these, or the two that make a complex value. */
+typedef cinch_value cinch_component;
+
+typedef uint64_t cinch_component_bits;
+
+#if CINCH_SIMD
+typedef __attribute__((vector_size(CINCH_SIMD))) cinch_component cinch_simd;
+typedef __attribute__((vector_size(CINCH_SIMD))) cinch_component_bits cinch_simd_bits;
+#else
+typedef cinch_value cinch_simd;
+typedef cinch_component_bits cinch_simd_bits;
+#endif
+
+enum { CINCH_LANES = sizeof(cinch_simd) / sizeof(cinch_value) };
+
+CINCH_INLINE cinch_simd cinch_simd_with(cinch_simd a, int lane, cinch_value value) {
+#if !CINCH_SIMD
+  (void)lane;
+  a = value;
+#else
+  a[lane] = value;
+#endif
+  return a;
+}
+
+CINCH_INLINE cinch_value cinch_simd_at(cinch_simd a, int lane) {
+#if !CINCH_SIMD
+  (void)lane;
+  return a;
+#else
+  return a[lane];
 #endif
 }
 
-/* Makes room for `needed` entries. A result that nears the index type's limit, or memory's, is counted instead. */
-CINCH_OUTLINE void cinch_builder_grow(cinch_builder *b, int64_t needed) {
-  const int64_t capacity = b->counted ? needed : 2 * needed;
-  if ((b->counted || needed < CINCH_INDEX_MAX / 8) && cinch_resize_entries(&b->crd, &b->vals, capacity, b->block))
-    b->capacity = capacity;
-  else if (b->counted)
-    b->status = CINCH_NO_MEMORY;
-  else
-    b->counting = 1;
+#define CINCH_EACH_LANE(lane)                                                                                          \
+  CINCH_UNROLL(16)                                                                                                     \
+  for (int lane = 0; lane < CINCH_LANES; lane++)
+
+CINCH_INLINE cinch_simd cinch_simd_of(cinch_value value) {
+  const cinch_simd zero = {0};
+  return (cinch_simd)(value - zero);
 }
 
-/* After a pass that only counted: allocates what it found, and asks for one more. */
-CINCH_OUTLINE int cinch_builder_again(cinch_builder *b) {
-  if (!b->counting || b->status) return 0;
-  b->counting = 0, b->counted = 1;
-  cinch_builder_grow(b, b->size + cinch_least(b->size / 4, cinch_level_size(&b->shape, b->level)));
-  memset(b->pos, 0, (size_t)(b->parents + 1) * sizeof *b->pos);
-  if (!b->block) b->capacity = -1;
-  b->size = 0;
-  b->claimed = b->placed = b->iterations = b->mapped = 0;
-  return !b->status;
-}
-
-/* Frees whatever was not handed to a result. */
-CINCH_OUTLINE cinch_status cinch_builder_discard(cinch_builder *b, cinch_status status) {
-  free(b->pos), free(b->crd), free(b->vals);
-  free(b->chunks);
-#ifdef _OPENMP
-  omp_destroy_lock(&b->lock);
+/* `a` in the first `count` lanes, and `b` in the others. */
+CINCH_INLINE cinch_simd cinch_simd_first(int64_t count, cinch_simd a, cinch_simd b) {
+#if CINCH_SIMD
+  return (cinch_simd)cinch_words_first(count, sizeof(cinch_value), (cinch_words)a, (cinch_words)b);
+#else
+  return count ? a : b;
 #endif
-  return status;
 }
 
-/* Turns the lengths in pos[1..parents] into positions. */
-static inline void cinch_sum_lengths(cinch_index *pos, int64_t parents) {
-  cinch_index sum = 0;
-  for (int64_t p = 1; p <= parents; p++) pos[p] = sum += pos[p];
+CINCH_INLINE cinch_simd cinch_simd_load(const cinch_value *from) {
+  cinch_simd a;
+  memcpy(&a, from, sizeof a);
+  return a;
 }
 
-/* The levels above are dense, and their positions already have the fibers' lengths. */
-static inline void cinch_build_rows(cinch_builder *b) {
-  if (b->level == 0) b->pos[1] = (cinch_index)b->size;
-  cinch_sum_lengths(b->pos, b->parents);
-  b->shape.levels[b->level].pos = b->pos, b->pos = NULL;
+/* Reads `count` values, at least one. With no masks, the lanes after them repeat the last, which needs no branch. */
+CINCH_INLINE cinch_simd cinch_simd_load_some(const cinch_value *from, int64_t count) {
+#if CINCH_SIMD >= 32
+  if (CINCH_MASKS(sizeof *from)) return (cinch_simd)cinch_words_load(from, count, sizeof *from);
+#endif
+  if (count == CINCH_LANES) return cinch_simd_load(from);
+  cinch_simd a = {0};
+  CINCH_EACH_LANE (lane) a = cinch_simd_with(a, lane, from[cinch_least(lane, count - 1)]);
+  return a;
 }
 
-/* Replaces `result` with what was built, unless something failed; then it stays as it was. */
-CINCH_OUTLINE cinch_status cinch_builder_finish(cinch_builder *b, cinch_tensor *result, cinch_status status) {
-  if (status || b->status) return cinch_builder_discard(b, status ? status : b->status);
-  b->shape.flags |= CINCH_OWNS_PATTERN | CINCH_OWNS_VALUES;
-  cinch_build_rows(b);
-  b->shape.levels[b->level].crd = b->crd, b->crd = NULL;
-  b->shape.vals = b->vals, b->vals = NULL;
-  cinch_free(result);
-  *result = b->shape;
-  return cinch_builder_discard(b, CINCH_OK);
+CINCH_INLINE cinch_simd cinch_simd_add(cinch_simd a, cinch_simd b) {
+  return a + b;
 }
 
-/* Where one thread appends fibers: to `crd` and `vals`, from `size` on. */
-typedef struct cinch_part {
-  cinch_builder *builder;
-  cinch_status status;
-  int team; /* how many threads share the builder, or 0 for one */
-  cinch_index *lengths, *crd;
-  cinch_value *vals;
-  int64_t size, capacity, block, discarded;
-  int64_t first, last, origin, span; /* the iterations of this chunk, and of the whole loop */
-  int64_t chunk, oldest, start;      /* this chunk, the first not copied out, and this chunk's first entry */
-} cinch_part;
-
-static inline void cinch_part_open(cinch_part *part, cinch_builder *b) {
-  *part = (cinch_part){.builder = b, .status = b->status, .lengths = b->level && b->pos ? b->pos + 1 : NULL};
-  part->crd = b->crd, part->vals = b->vals;
-  part->size = b->size, part->capacity = b->capacity, part->block = b->block;
+CINCH_INLINE cinch_simd cinch_simd_mul(cinch_simd a, cinch_simd b) {
+  return a * b;
 }
 
-/* Records a failure, after which nothing more is reserved. */
-static inline int cinch_part_fail(cinch_part *part, cinch_status status) {
-  part->status = status, part->capacity = -1;
-  return 0;
+/* Joins all the lanes of `a` into its first. */
+#if CINCH_SIMD
+#define CINCH_JOIN_LANES(a, join)                                                                                      \
+  do {                                                                                                                 \
+    if (CINCH_SIMD > 32) (a) = join(a, (cinch_simd)CINCH_PERMUTE(a, 15, 8));                                           \
+    if (CINCH_SIMD > 16) (a) = join(a, (cinch_simd)CINCH_PERMUTE(a, 15, 4));                                           \
+    if (sizeof(cinch_value) <= 8) (a) = join(a, (cinch_simd)CINCH_PERMUTE(a, 15, 2));                                  \
+    if (sizeof(cinch_value) <= 4) (a) = join(a, (cinch_simd)CINCH_PERMUTE(a, 15, 1));                                  \
+    if (sizeof(cinch_value) == 1)                                                                                      \
+      for (int lane = 1; lane < 4; lane++) (a) = join(a, cinch_simd_of(cinch_simd_at(a, lane)));                       \
+  } while (0)
+#else
+#define CINCH_JOIN_LANES(a, join) (void)(a)
+#endif
+
+enum { CINCH_PARTS = 4 };
+enum { CINCH_TILE = CINCH_PARTS * CINCH_LANES };
+
+/* A sum of products over a few columns is faster in half a register. So a vector also has the first half of its first
+ * part by itself, and the C compiler drops whichever of the two no store reads. */
+#if CINCH_SIMD == 64
+#define CINCH_HALVES 1
+typedef __attribute__((vector_size(32))) cinch_value cinch_half;
+#else
+#define CINCH_HALVES 0
+#endif
+
+typedef struct cinch_vector {
+  cinch_simd part[CINCH_PARTS];
+#if CINCH_HALVES
+  cinch_half half;
+#endif
+} cinch_vector;
+
+/* `a`, once its parts are set. */
+CINCH_INLINE cinch_vector cinch_vector_done(cinch_vector a) {
+#if CINCH_HALVES
+  a.half = (cinch_half)cinch_words_half((cinch_words)a.part[0]);
+#endif
+  return a;
 }
 
-CINCH_OUTLINE int cinch_part_grow(cinch_part *part, int64_t count) {
-  cinch_builder *b = part->builder;
-  if (part->status || !part->block) return 0;
-  if (!part->team && !b->counting) {
-    cinch_builder_grow(b, part->size + count);
-    part->crd = b->crd, part->vals = b->vals, part->capacity = b->capacity;
-    if (!b->counting) return b->status ? cinch_part_fail(part, b->status) : 1;
+/* Unrolled early, so that the C compiler keeps each part in a register of its own. */
+#define CINCH_EACH_PART(v)                                                                                             \
+  CINCH_UNROLL(4)                                                                                                      \
+  for (int v = 0; v < CINCH_PARTS; v++)
+
+/* One step of a vector loop does `count` iterations, in `parts` registers of which only the last may have room left.
+ * The C compiler knows all but `count` and `shift`, and drops the work on other parts. A step of no iterations ends
+ * the loop. */
+typedef struct cinch_lanes {
+  int64_t count;
+  int parts, is_whole, is_half;
+  int is_rotated; /* its values lie `shift` bytes further on in the vector, counted round, so no load spans two lines */
+  uintptr_t shift;
+} cinch_lanes;
+
+/* How many of its parts are known to be whole. */
+CINCH_INLINE int cinch_whole_parts(cinch_lanes lanes) { return lanes.parts - !lanes.is_whole; }
+
+CINCH_INLINE cinch_vector cinch_vector_of(cinch_value value) {
+  cinch_vector a;
+  CINCH_EACH_PART (v) a.part[v] = cinch_simd_of(value);
+#if CINCH_HALVES
+  a.half = value - (cinch_half){0};
+#endif
+  return a;
+}
+
+CINCH_INLINE cinch_vector cinch_vector_load(const cinch_value *from, cinch_lanes lanes) {
+  cinch_vector a = cinch_vector_of(0);
+#if CINCH_SIMD == 64
+  if (lanes.is_rotated) {
+    const cinch_value *line = (const cinch_value *)((uintptr_t)from - lanes.shift);
+    CINCH_EACH_PART (v)
+      a.part[v] = v ? cinch_simd_load(line + v * CINCH_LANES) : (cinch_simd)cinch_words_load_ends(line, lanes.shift);
+    return a;
   }
-  if (!part->team) part->discarded += part->size, part->size = 0;
-  if (part->discarded > CINCH_INDEX_MAX) return cinch_part_fail(part, CINCH_OVERFLOW);
-  if (part->size + count <= part->capacity) return 1;
-  part->capacity = 2 * part->size + count + 1024 / part->block;
-  return cinch_resize_entries(&part->crd, &part->vals, part->capacity, part->block) ||
-         cinch_part_fail(part, CINCH_NO_MEMORY);
-}
-
-/* Makes room for a fiber of up to `count` entries. Returns 0 if the fiber is to be skipped. */
-static inline int cinch_part_reserve(cinch_part *part, int64_t count) {
-  return part->size + count <= part->capacity || cinch_part_grow(part, count);
-}
-
-/* Ends a fiber under dense levels. */
-static inline void cinch_part_end_row(cinch_part *part, int64_t parent, int64_t count) {
-  if (part->lengths) part->lengths[parent] += (cinch_index)count;
-  part->size += count;
-}
-
-static inline void cinch_part_close(cinch_part *part) {
-  cinch_builder *b = part->builder;
-  b->crd = part->crd, b->vals = part->vals, b->capacity = part->capacity, b->size = part->discarded + part->size;
-  b->status = !part->status && b->size > CINCH_INDEX_MAX ? CINCH_OVERFLOW : part->status;
-}
-
-/* Every thread of a team calls this, to share the iterations from `first` up to `last`. */
-static inline void cinch_part_join(cinch_part *part, cinch_builder *b, int64_t first, int64_t last) {
-  *part = (cinch_part){.builder = b, .lengths = b->level && b->pos ? b->pos + 1 : NULL, .capacity = -1};
-#ifdef _OPENMP
-  if (omp_get_num_threads() > 1) part->team = omp_get_num_threads();
 #endif
-  if (!part->team) cinch_part_open(part, b);
-  part->block = b->block, part->origin = first, part->span = last - first, part->chunk = -1;
-}
-
-static inline void cinch_builder_lock(cinch_builder *b, int locked) {
-#ifdef _OPENMP
-  locked ? omp_set_lock(&b->lock) : omp_unset_lock(&b->lock);
+  CINCH_EACH_PART (v) {
+    if (v < cinch_whole_parts(lanes))
+      a.part[v] = cinch_simd_load(from + v * CINCH_LANES);
+    else if (v < lanes.parts)
+      a.part[v] = cinch_simd_load_some(from + v * CINCH_LANES, lanes.count - v * CINCH_LANES);
+  }
+#if CINCH_HALVES
+  if (lanes.is_half) a.half = (cinch_half)cinch_words_load_half(from, lanes.count * sizeof *from);
 #endif
-  (void)b, (void)locked;
+  return a;
 }
 
-/* Threads that fault on one huge page would each clear it, so one of them maps it ahead of time. Holds the lock. */
-CINCH_OUTLINE void cinch_part_map_ahead(cinch_part *part) {
-#ifdef MADV_POPULATE_WRITE
-  cinch_builder *b = part->builder;
-  const int64_t page = (2 << 20) / (int64_t)sizeof *b->vals, next = b->mapped + page;
-  const double expected = (double)b->size * (double)part->span / (double)(b->iterations + 1);
-  if (!b->with_values || b->block != 1 || b->counting || next >= b->capacity || (double)next > expected ||
-      next > b->size + cinch_least(b->size / 8, part->team * page))
-    return;
-  const uintptr_t vals = (uintptr_t)(b->vals + next), crd = (uintptr_t)(b->crd + next);
-  b->mapped = next, b->copying++;
-  cinch_builder_lock(b, 0);
-  madvise((void *)(vals / 4096 * 4096), 1, MADV_POPULATE_WRITE);
-  madvise((void *)(crd / 4096 * 4096), 1, MADV_POPULATE_WRITE);
-  cinch_builder_lock(b, 1);
-  b->copying--;
-#endif
-  (void)part;
+/* `a` in the lanes that are in use, and `b` in the others. */
+CINCH_INLINE cinch_vector cinch_vector_within(cinch_lanes lanes, cinch_vector a, cinch_vector b) {
+  CINCH_EACH_PART (v) {
+    if (v < cinch_whole_parts(lanes))
+      b.part[v] = a.part[v];
+    else if (v < lanes.parts)
+      b.part[v] = cinch_simd_first(lanes.count - v * CINCH_LANES, a.part[v], b.part[v]);
+  }
+  return cinch_vector_done(b);
 }
 
-/* A copy into memory that is not in cache, which goes much faster with prefetches than memcpy does without. */
-CINCH_OUTLINE void cinch_copy_out(void *to, const void *from, size_t bytes) {
-  char *out = to;
-  const char *in = from;
-  for (; bytes >= 2048; out += 64, in += 64, bytes -= 64) CINCH_PREFETCH(out + 2047), memcpy(out, in, 64);
-  memcpy(out, in, bytes);
+/* `step(stage, left, again, ...)` gives a stage's first step, or `again` its next, with `left` iterations to go. */
+#define CINCH_FOR_STAGES(stages, step, at, lanes, first, last, ...)                                                    \
+  CINCH_UNROLL(stages)                                                                                                 \
+  for (int64_t at = (first), cinch_stage = 0; cinch_stage < (stages); cinch_stage++)                                   \
+    for (cinch_lanes lanes = step((int)cinch_stage, (last)-at, 0, __VA_ARGS__); lanes.count;                           \
+         at += lanes.count, lanes = step((int)cinch_stage, (last)-at, 1, __VA_ARGS__))
+
+CINCH_INLINE cinch_lanes cinch_step_of(int runs, int64_t count, int parts, int is_whole) {
+  const cinch_lanes lanes = {runs ? count : 0, parts, is_whole, 0, 0, 0};
+  return lanes;
 }
 
-/* Copies out this thread's chunks that have their place. It never waits: the rest stay for the next call. */
-CINCH_OUTLINE void cinch_part_flush(cinch_part *part) {
-  cinch_builder *b = part->builder;
-  const size_t width = b->with_values || b->level + 1 < b->shape.order ? (size_t)b->block * sizeof *b->vals : 0;
-  int64_t done = 0;
-  cinch_builder_lock(b, 1);
-  for (; part->oldest < b->placed && !b->status; part->oldest++) {
-    const cinch_chunk chunk = b->chunks[part->oldest];
-    if (chunk.owner != part || !chunk.size) continue;
-    if (!b->counting && b->size > b->capacity && !b->copying) cinch_builder_grow(b, b->size);
-    if (!b->counting && b->size > b->capacity) break;
-    if (!b->counting) {
-      b->copying++;
-      cinch_builder_lock(b, 0);
-      cinch_copy_out(b->crd + chunk.offset, part->crd + done, (size_t)chunk.size * sizeof *b->crd);
-      cinch_copy_out(b->vals + chunk.offset * b->block, part->vals + done * b->block, (size_t)chunk.size * width);
-      cinch_builder_lock(b, 1);
-      b->copying--;
+CINCH_INLINE cinch_lanes cinch_register_step(int stage, int64_t left, int again, int parts) {
+  if (parts > 1 && stage-- == 0) return cinch_step_of(left >= CINCH_TILE, CINCH_TILE, CINCH_PARTS, 1);
+  if (stage == 0) return cinch_step_of(left > CINCH_LANES, CINCH_LANES, 1, 1);
+  return cinch_step_of(!again && left > 0, left, 1, 0);
+}
+
+/* Whole vectors, then whole registers, and then the rest. */
+#define CINCH_FOR_VECTORS(at, lanes, first, last)                                                                      \
+  CINCH_FOR_STAGES(3, cinch_register_step, at, lanes, first, last, CINCH_PARTS)
+
+/* Whether prefetching the dense rows that a level's coordinates pick repays its instructions: they outgrow the cache,
+ * and in a sample of the level few come up twice in a short while. */
+CINCH_OUTLINE int cinch_rows_scatter(const cinch_index *crd, int64_t count, int64_t rows, int64_t width) {
+  enum { WINDOWS = 8, WINDOW = 512, SLOTS = 2048 };
+  if ((double)rows * (double)width * sizeof(cinch_value) < 2 << 20 || count < 4 * WINDOWS * WINDOW) return 0;
+  cinch_index recent[SLOTS] = {0};
+  int repeats = 0;
+  for (int64_t start = 0; start + WINDOW <= count; start += count / WINDOWS)
+    for (int64_t p = start; p < start + WINDOW; p++) {
+      repeats += recent[crd[p] % SLOTS] == crd[p];
+      recent[crd[p] % SLOTS] = crd[p];
     }
-    done += chunk.size;
-  }
-  part->discarded = b->counting;
-  cinch_builder_lock(b, 0);
-  part->size = part->discarded ? 0 : part->size - done;
-  if (!done || !part->size) return;
-  memmove(part->crd, part->crd + done, (size_t)part->size * sizeof *b->crd);
-  memmove(part->vals, part->vals + done * b->block, (size_t)part->size * width);
+  return repeats < WINDOWS * WINDOW / 2;
 }
 
-/* Hands over the chunk just computed and claims the next, from `first` up to `last`. Returns 0 when none is left. */
-CINCH_OUTLINE int cinch_part_next(cinch_part *part) {
-  cinch_builder *b = part->builder;
-  if (!part->team) {
-    part->first = part->origin, part->last = part->origin + part->span;
-    return ++part->chunk == 0 && !part->status;
-  }
-  /* Aim at a chunk that fits the cache, judging by the last one, and leave enough chunks to balance the load. */
-  const int64_t made = part->size - part->start, length = part->last - part->first;
-  const double growth = 16384.0 / ((double)made * (double)b->block + 4096);
-  int64_t step = cinch_least((int64_t)((double)length * growth), part->span / (32 * part->team)) + 1;
-  cinch_builder_lock(b, 1);
-  if (part->chunk >= 0) b->chunks[part->chunk].size = made;
-  for (; b->placed < b->claimed && b->chunks[b->placed].size >= 0; b->placed++) {
-    b->chunks[b->placed].offset = b->size;
-    b->size += b->chunks[b->placed].size;
-  }
-  if (part->status || b->size > CINCH_INDEX_MAX) b->status = part->status ? part->status : CINCH_OVERFLOW;
-  cinch_part_map_ahead(part);
-  if (b->claimed == b->chunk_capacity) {
-    cinch_chunk *chunks = cinch_reallocate(b->chunks, b->chunk_capacity = 2 * b->claimed + 256, sizeof *chunks);
-    if (chunks) b->chunks = chunks;
-    if (!chunks) b->status = CINCH_NO_MEMORY;
-  }
-  step = b->status ? 0 : cinch_least(step, (part->span - b->iterations + part->team - 1) / part->team);
-  if (step > 0) {
-    b->chunks[part->chunk = b->claimed++] = (cinch_chunk){.owner = part, .size = -1};
-    part->first = part->origin + b->iterations, part->last = part->first + step;
-    b->iterations += step;
-  }
-  cinch_builder_lock(b, 0);
-  cinch_part_flush(part);
-  part->start = part->size;
-  return step > 0;
+/* The coordinate some positions after `p`, in a level that has `count`. */
+CINCH_INLINE int64_t cinch_ahead(const cinch_index *crd, int64_t p, int64_t count) {
+  return crd[cinch_least(p + 8, count - 1)];
 }
 
-/* Every thread that joined calls this, once no chunk is left. */
-CINCH_OUTLINE void cinch_part_leave(cinch_part *part) {
-  if (!part->team) {
-    cinch_part_close(part);
+/* The start of a row; the processor follows a long one by itself. */
+CINCH_INLINE void cinch_prefetch_bytes(const void *from, int64_t bytes) {
+  for (int64_t at = 0; at < cinch_least(bytes, 512); at += 64) CINCH_PREFETCH((const char *)from + at);
+  CINCH_PREFETCH(CINCH_OFFSET((const char *)from, bytes - 1));
+}
+
+#define CINCH_PREFETCH_VALUES(from, count) cinch_prefetch_bytes(from, (count) * (int64_t)sizeof *(from))
+
+CINCH_INLINE cinch_vector cinch_vector_add(cinch_vector a, cinch_vector b) {
+  CINCH_EACH_PART (v) a.part[v] = cinch_simd_add(a.part[v], b.part[v]);
+#if CINCH_HALVES
+  a.half += b.half;
+#endif
+  return a;
+}
+
+CINCH_INLINE cinch_vector cinch_vector_mul(cinch_vector a, cinch_vector b) {
+  CINCH_EACH_PART (v) a.part[v] = cinch_simd_mul(a.part[v], b.part[v]);
+#if CINCH_HALVES
+  a.half *= b.half;
+#endif
+  return a;
+}
+
+/* In single precision a sum stops growing after 2^24 like terms, so they are added in blocks. */
+typedef struct cinch_sums {
+  cinch_vector block;
+} cinch_sums;
+
+CINCH_INLINE cinch_sums cinch_sums_of(cinch_vector first) {
+  cinch_sums sums;
+  sums.block = first;
+  return sums;
+}
+
+CINCH_INLINE cinch_vector cinch_sums_read(const cinch_sums *sums) { return sums->block; }
+CINCH_INLINE void cinch_sums_count(cinch_sums *sums) { (void)sums; }
+CINCH_INLINE cinch_sums cinch_sums_empty(void) { return cinch_sums_of(cinch_vector_of(CINCH_ZERO)); }
+
+/* Adds only the lanes that are in use, for sums that will be totalled. */
+CINCH_INLINE void cinch_sums_take(cinch_sums *sums, cinch_vector a, cinch_lanes lanes) {
+  sums->block = cinch_vector_within(lanes, cinch_vector_add(sums->block, a), sums->block);
+  cinch_sums_count(sums);
+}
+
+/* Of all the lanes in the first `parts` registers, which are one or all four.
+ */
+CINCH_INLINE cinch_value cinch_sums_total(const cinch_sums *sums, int parts) {
+  const cinch_vector a = cinch_sums_read(sums);
+  cinch_simd all = a.part[0];
+  if (parts > 1) all = cinch_simd_add(cinch_simd_add(all, a.part[1]), cinch_simd_add(a.part[2], a.part[3]));
+  CINCH_JOIN_LANES(all, cinch_simd_add);
+  return cinch_simd_at(all, 0);
+}
+
+static cinch_index *cinch_copy_indices(const cinch_index *from, int64_t count, int threads) {
+  cinch_index *copy = cinch_allocate(count, sizeof *copy);
+  if (!copy) return NULL;
+  if (count < 1 << 15) threads = 1;
+  CINCH_OMP(parallel for num_threads(threads) if (threads > 1))
+  for (int share = 0; share < threads; share++)
+    cinch_copy_columns(copy + count * share / threads, from, count * share / threads, count * (share + 1) / threads);
+  return copy;
+}
+
+/* Gives a COO result the row of each entry. */
+static int cinch_twin_coo_rows(cinch_tensor *shape, const cinch_tensor *from, int64_t count) {
+  const cinch_index *pos = from->levels[1].pos, *rows = from->levels[0].crd;
+  cinch_index *ends = shape->levels[0].pos = cinch_allocate_zeroed(2, sizeof *ends);
+  cinch_index *crd = shape->levels[0].crd = cinch_allocate(count + CINCH_SLACK, sizeof *crd);
+  if (!ends || !crd) return 0;
+  ends[1] = (cinch_index)count;
+  for (int64_t r = 0, parents = cinch_positions(from, 1); r < parents; r++)
+    cinch_repeat(crd + pos[r], from->levels[0].kind == CINCH_DENSE ? r : rows[r], pos[r + 1] - pos[r]);
+  return 1;
+}
+
+/* Gives a result with a dense first level its rows' positions. A row that `from` does not list ends where it begins. */
+static int cinch_twin_dense_rows(cinch_tensor *shape, const cinch_tensor *from) {
+  const cinch_index *ends = from->levels[1].pos, *rows = from->levels[0].crd;
+  const int64_t size = cinch_level_size(shape, 0), listed = cinch_positions(from, 1);
+  cinch_index *pos = shape->levels[1].pos = cinch_allocate_zeroed(cinch_sum_to(size, 1, INT64_MAX), sizeof *pos);
+  if (!pos) return 0;
+  if (from->levels[0].kind == CINCH_COO)
+    for (int64_t p = 0; p < listed; p++) pos[(int64_t)rows[p] + 1] = (cinch_index)(p + 1);
+  else
+    for (int64_t r = 0; r < listed; r++) pos[(int64_t)rows[r] + 1] = ends[r + 1];
+  for (int64_t r = 1, end = 0; r <= size; r++) pos[r] = (cinch_index)(end = cinch_most(end, pos[r]));
+  return 1;
+}
+
+/* Gives a result with a compressed first level the rows that are not empty. */
+static int cinch_twin_listed_rows(cinch_tensor *shape, const cinch_tensor *from, int64_t count) {
+  const cinch_index *ends = from->levels[1].pos, *rows = from->levels[0].crd;
+  const int64_t parents = cinch_positions(from, 1),
+                most = cinch_least(parents, cinch_least(count, cinch_level_size(shape, 0)));
+  cinch_index *top = shape->levels[0].pos = cinch_allocate_zeroed(2, sizeof *top);
+  cinch_index *crd = shape->levels[0].crd = cinch_allocate(most + 1, sizeof *crd);
+  cinch_index *pos = shape->levels[1].pos = cinch_allocate(most + 2, sizeof *pos);
+  if (!top || !crd || !pos) return 0;
+  int64_t listed = 0;
+  if (from->levels[0].kind == CINCH_COO)
+    for (int64_t p = 0; p < count; p++)
+      crd[listed] = rows[p], pos[listed] = (cinch_index)p, listed += !p || rows[p] != rows[p - 1];
+  else
+    for (int64_t r = 0; r < parents; r++) {
+      crd[listed] = from->levels[0].kind == CINCH_DENSE ? (cinch_index)r : rows[r];
+      pos[listed] = ends[r], listed += ends[r] < ends[r + 1];
+    }
+  pos[listed] = (cinch_index)count, top[1] = (cinch_index)listed;
+  return 1;
+}
+
+/* Makes all of the result's pattern but its last coordinates. Two sparse levels may differ in kind from the operand's;
+ * more may not. Returns 0 on failure. */
+CINCH_OUTLINE int cinch_twin_levels(cinch_tensor *shape, const cinch_tensor *from, int threads) {
+  const int last = cinch_last_sparse_level(shape), kind = shape->levels[0].kind;
+  const int64_t count = cinch_positions(from, last + 1);
+  shape->flags = CINCH_OWNS_PATTERN | CINCH_OWNS_VALUES, shape->vals = NULL;
+  if (last == 1 && kind != from->levels[0].kind)
+    return kind == CINCH_COO     ? cinch_twin_coo_rows(shape, from, count)
+           : kind == CINCH_DENSE ? cinch_twin_dense_rows(shape, from)
+                                 : cinch_twin_listed_rows(shape, from, count);
+  for (int l = 0; l <= last; l++) {
+    cinch_level *level = &shape->levels[l];
+    if (level->kind == CINCH_DENSE) continue;
+    if ((l == 0 || kind != CINCH_COO) &&
+        !(level->pos = cinch_copy_indices(from->levels[l].pos, cinch_positions(from, l) + 1, threads)))
+      return 0;
+    if (l < last && !(level->crd = cinch_copy_indices(from->levels[l].crd, cinch_positions(from, l + 1), threads)))
+      return 0;
+  }
+  return 1;
+}
+
+/* How many values stand under each position of the last sparse level. */
+static inline int64_t cinch_twin_block(const cinch_tensor *shape) {
+  int64_t block = 1;
+  for (int l = cinch_last_sparse_level(shape) + 1; l < shape->order; l++)
+    block = cinch_capped_product(block, cinch_level_size(shape, l));
+  return block;
+}
+
+/* Gives `shape` the pattern of `from`, and returns its values; NULL on failure. */
+CINCH_OUTLINE cinch_value *cinch_twin_open(cinch_tensor *shape, const cinch_tensor *from, int threads) {
+  const int last = cinch_last_sparse_level(shape);
+  const int64_t count = cinch_positions(from, last + 1);
+  if (cinch_twin_levels(shape, from, threads) &&
+      (shape->levels[last].crd = cinch_copy_indices(from->levels[last].crd, count, threads)))
+    shape->vals = cinch_allocate(cinch_capped_product(count, cinch_twin_block(shape)), sizeof(cinch_value));
+  return shape->vals;
+}
+
+/* The first entry at or after position `p` of level `l`. */
+static inline int64_t cinch_first_entry(const cinch_tensor *t, int l, int64_t p) {
+  while (++l < t->order)
+    if (t->levels[l].kind != CINCH_COO)
+      p = t->levels[l].kind == CINCH_DENSE ? p * cinch_level_size(t, l) : ((const cinch_index *)t->levels[l].pos)[p];
+  return p;
+}
+
+/* Whether a compressed level, down to `last`, holds a coordinate with nothing under it. An operand may; no result does.
+ */
+CINCH_OUTLINE int cinch_is_loose(const cinch_tensor *t, int last) {
+  int loose = 0;
+  for (int l = 0; l <= last && l + 1 < t->order; l++) {
+    if (t->levels[l].kind != CINCH_COMPRESSED) continue;
+    const int64_t count = cinch_positions(t, l + 1);
+    /* A coordinate whose children all have nothing under them is found with those. */
+    if ((l < last || l + 2 == t->order) && t->levels[l + 1].kind == CINCH_COMPRESSED) {
+      const cinch_index *pos = t->levels[l + 1].pos;
+      CINCH_OMP(simd reduction(| : loose))
+      for (int64_t p = 0; p < count; p++) loose |= pos[p] == pos[p + 1];
+    } else {
+      for (int64_t p = 0; p < count; p++) loose |= cinch_first_entry(t, l, p) == cinch_first_entry(t, l, p + 1);
+    }
+  }
+  return loose;
+}
+
+/* A walk that leaves such coordinates out of a copied pattern. With no `pattern`, it only moves values. */
+typedef struct cinch_pruning {
+  cinch_tensor *pattern;
+  const cinch_tensor *from;
+  const cinch_value *vals;
+  cinch_value *kept_vals;
+  int last;
+  int64_t block, room, parents[CINCH_MAX_ORDER], kept[CINCH_MAX_ORDER];
+} cinch_pruning;
+
+static void cinch_prune(cinch_pruning *walk, int l, int64_t parent) {
+  const cinch_index *pos = walk->from->levels[l].pos, *crd = walk->from->levels[l].crd;
+  if (walk->from->levels[l].kind == CINCH_DENSE) {
+    for (int64_t i = 0, size = cinch_level_size(walk->from, l); i < size; i++)
+      cinch_prune(walk, l + 1, parent * size + i);
     return;
   }
-  CINCH_OMP(barrier)
-  cinch_part_flush(part);
-  free(part->crd), free(part->vals);
+  for (int64_t p = pos[parent]; p < pos[parent + 1]; p++) {
+    if (cinch_first_entry(walk->from, l, p) == cinch_first_entry(walk->from, l, p + 1)) continue;
+    const int64_t at = walk->kept[l]++;
+    if (walk->pattern) ((cinch_index *)walk->pattern->levels[l].crd)[at] = crd[p];
+    if (l < walk->last)
+      cinch_prune(walk, l + 1, p);
+    else if (at < walk->room)
+      memmove(walk->kept_vals + at * walk->block, walk->vals + p * walk->block,
+              (size_t)walk->block * sizeof *walk->vals);
+  }
+  if (walk->pattern) ((cinch_index *)walk->pattern->levels[l].pos)[++walk->parents[l]] = (cinch_index)walk->kept[l];
 }
+
+/* Replaces `result` with `shape`, unless something failed. Without `keeps`, a sum had no terms and nothing is stored.
+ */
+CINCH_OUTLINE cinch_status cinch_twin_close(cinch_tensor *result, cinch_tensor *shape, const cinch_tensor *from,
+                                            int keeps, cinch_status status) {
+  const int last = cinch_last_sparse_level(shape);
+  if (status || !shape->vals) {
+    cinch_free(shape);
+    return status ? status : CINCH_NO_MEMORY;
+  }
+  if (!keeps) {
+    for (int l = last; l >= 0; l--)
+      if (shape->levels[l].pos)
+        memset(shape->levels[l].pos, 0, (size_t)(cinch_positions(shape, l) + 1) * sizeof(cinch_index));
+  } else if (shape->levels[0].kind == from->levels[0].kind && cinch_is_loose(from, last)) {
+    cinch_pruning walk = {shape, from, shape->vals, shape->vals, last, cinch_twin_block(shape), INT64_MAX, {0}, {0}};
+    cinch_prune(&walk, 0, 0);
+  }
+  cinch_free(result);
+  *result = *shape;
+  return CINCH_OK;
+}
+
+/* Where the values of an assembled result are computed: in place, unless it was pruned. NULL, with the reason in
+ * `status` if that is a failure, when there is nothing to compute. */
+CINCH_OUTLINE cinch_value *cinch_twin_values(cinch_tensor *result, const cinch_tensor *from, int keeps,
+                                             cinch_status *status) {
+  const int last = cinch_last_sparse_level(result);
+  const int64_t count = cinch_positions(from, last + 1);
+  if (!keeps) return NULL;
+  if (count == cinch_positions(result, last + 1)) return result->vals;
+  cinch_value *vals = NULL;
+  if (!cinch_is_loose(from, last))
+    *status = CINCH_NOT_ASSEMBLED;
+  else if (!(vals = cinch_allocate(cinch_capped_product(count, cinch_twin_block(result)), sizeof *vals)))
+    *status = CINCH_NO_MEMORY;
+  return vals;
+}
+
+static inline void cinch_twin_store(cinch_tensor *result, const cinch_tensor *from, cinch_value *vals) {
+  if (vals == result->vals) return;
+  const int last = cinch_last_sparse_level(result);
+  cinch_pruning walk = {
+      NULL, from, vals, result->vals, last, cinch_twin_block(result), cinch_positions(result, last + 1), {0}, {0}};
+  cinch_prune(&walk, 0, 0);
+  free(vals);
+}
+
+/* ---- helpers end ---- */
 
 /* For each argument: its value type, its levels, their modes, and which size each mode has. */
 static const cinch_layout cinch_layouts[4] =
@@ -727,59 +996,10 @@ cinch_status sddmm_assemble(cinch_tensor *A, const cinch_tensor *B, const cinch_
   cinch_tensor A_shape;
   cinch_status status = cinch_check(cinch_layouts, tensors, 4, CINCH_EMPTY, sizes, &A_shape);
   if (status != CINCH_OK) return status;
-  const int64_t i_size = sizes[0];
   const int64_t k_size = sizes[2];
-  const cinch_index *B_pos1 = B->levels[1].pos, *B_crd1 = B->levels[1].crd;
-  const double entries = cinch_entries(tensors, 4);
-  double A_bound = 0;
-  /* An upper bound on the entries of A, so that it is allocated once. */
-  {
-    const int threads = cinch_threads(entries * (double)k_size);
-    cinch_queue i_queue = cinch_queue_of(0, i_size, threads);
-    CINCH_PARALLEL(threads)
-    {
-      double A_own_bound = 0;
-      cinch_interval i_chunk;
-      while (cinch_claim(&i_queue, &i_chunk)) {
-        const int64_t i_end = i_chunk.last;
-        for (int64_t i = i_chunk.first; i < i_end; i++) A_own_bound += (double)(B_pos1[i + 1] - B_pos1[i]);
-      }
-      cinch_add_bound(&A_bound, A_own_bound);
-    }
-  }
-  cinch_builder A_builder;
-  cinch_builder_open(&A_builder, &A_shape, cinch_whole(A_bound), 1, 0);
-  do {
-    const int threads = cinch_threads(entries * (double)k_size + A_bound);
-    CINCH_PARALLEL(threads)
-    {
-      cinch_part A_part;
-      cinch_part_join(&A_part, &A_builder, 0, i_size);
-      while (cinch_part_next(&A_part)) {
-        const int64_t i_end = A_part.last;
-        for (int64_t i = A_part.first; i < i_end; i++) {
-          if (cinch_part_reserve(&A_part, B_pos1[i + 1] - B_pos1[i])) {
-            cinch_index *A_crd1 = A_part.crd;
-            int64_t pA1 = A_part.size;
-            const int64_t pB1_end = B_pos1[i + 1];
-            for (int64_t pB1 = B_pos1[i]; pB1 < pB1_end; pB1++) {
-              const int64_t j = B_crd1[pB1];
-              int t_stored = 0;
-              /* forall k: t += C(i,k) * D(k,j) */
-              for (int64_t k = 0; k < k_size; k++) t_stored = 1;
-              if (t_stored) {
-                A_crd1[pA1] = j;
-                pA1++;
-              }
-            }
-            cinch_part_end_row(&A_part, i, pA1 - A_part.size);
-          }
-        }
-      }
-      cinch_part_leave(&A_part);
-    }
-  } while (cinch_builder_again(&A_builder));
-  status = cinch_builder_finish(&A_builder, A, status);
+  const int64_t B_count1 = cinch_positions(B, 2);
+  cinch_twin_open(&A_shape, B, cinch_threads((double)B_count1));
+  status = cinch_twin_close(A, &A_shape, B, k_size > 0, status);
   return status;
 }
 
@@ -798,46 +1018,40 @@ cinch_status sddmm_compute(cinch_tensor *A, const cinch_tensor *B, const cinch_t
   const cinch_value *B_vals = B->vals;
   const cinch_value *C_vals = C->vals;
   const cinch_value *D_vals = D->vals;
-  const double entries = cinch_entries(tensors, 4);
-  const cinch_index *A_pos1 = A->levels[1].pos;
-  cinch_value *A_vals = A->vals;
-  const int threads = cinch_threads(entries * (double)k_size);
-  cinch_queue i_queue = cinch_queue_of(0, i_size, threads);
-  CINCH_PARALLEL(threads)
-  {
-    cinch_interval i_chunk;
-    const int scattersB1_D = cinch_rows_scatter(B_crd1, B_count1, j_size, k_size);
-    while (cinch_claim(&i_queue, &i_chunk)) {
-      const int64_t i_end = i_chunk.last;
-      for (int64_t i = i_chunk.first; i < i_end; i++) {
-        int64_t pA1 = A_pos1[i];
-        const int64_t pA1_end = A_pos1[i + 1];
-        const int64_t pB1_end = B_pos1[i + 1];
-        for (int64_t pB1 = B_pos1[i]; pB1 < pB1_end; pB1++) {
-          const int64_t j = B_crd1[pB1];
-          if (scattersB1_D) cinch_tile_prefetch(D_vals + cinch_ahead(B_crd1, pB1, B_count1) * k_size, k_size);
-          cinch_value t = 0.0;
-          int t_stored = 0;
-          /* forall k: t += C(i,k) * D(k,j) */
-          cinch_tile t_lanes = cinch_tile_of(0.0);
-          for (int64_t k = 0; k < k_size; k += CINCH_TILE) {
-            const cinch_lanes k_lanes = cinch_lanes_of(k_size - k, k_size);
-            t_lanes = cinch_tile_add(t_lanes, cinch_tile_keep(cinch_tile_mul(cinch_tile_load(C_vals + (i * k_size + k),
-                k_lanes), cinch_tile_load(D_vals + (j * k_size + k), k_lanes)), k_lanes));
-          }
-          if (0 < k_size) {
-            t += cinch_tile_sum(t_lanes);
-            t_stored = 1;
-          }
-          if (t_stored) {
-            if (pA1 < pA1_end) {
-              A_vals[pA1] = B_vals[pB1] * t;
-              pA1++;
+  const double entries = cinch_entries(tensors + 1, 3);
+  cinch_value *A_values = cinch_twin_values(A, B, k_size > 0, &status);
+  if (A_values) {
+    const int threads = cinch_threads(entries * (double)k_size);
+    cinch_queue i_queue = cinch_queue_of(0, i_size, threads);
+    CINCH_PARALLEL(threads)
+    {
+      const int scattersB1_D = cinch_rows_scatter(B_crd1, B_count1, j_size, k_size);
+      cinch_interval i_chunk = {0, 0, 0};
+      while (cinch_claim(&i_queue, &i_chunk)) {
+        const int64_t i_end = i_chunk.last;
+        for (int64_t i = i_chunk.first; i < i_end; i++) {
+          const int64_t pB1_end = B_pos1[i + 1];
+          for (int64_t pB1 = B_pos1[i]; pB1 < pB1_end; pB1++) {
+            const int64_t j = B_crd1[pB1];
+            if (scattersB1_D) CINCH_PREFETCH_VALUES(D_vals + cinch_ahead(B_crd1, pB1, B_count1) * k_size, k_size);
+            cinch_value t = 0.0;
+            int t_stored = 0;
+            /* forall k: t += C(i,k) * D(k,j) */
+            cinch_sums t_lanes = cinch_sums_empty();
+            CINCH_FOR_VECTORS(k, k_lanes, 0, k_size) {
+              cinch_sums_take(&t_lanes, cinch_vector_mul(cinch_vector_load(C_vals + (i * k_size + k), k_lanes),
+                  cinch_vector_load(D_vals + (j * k_size + k), k_lanes)), k_lanes);
+              t_stored = 1;
             }
+            t += cinch_sums_total(&t_lanes, CINCH_PARTS);
+            cinch_value A_sum = 0.0;
+            if (t_stored) A_sum = B_vals[pB1] * t;
+            A_values[pB1] = A_sum;
           }
         }
       }
     }
+    cinch_twin_store(A, B, A_values);
   }
   return status;
 }
@@ -857,69 +1071,40 @@ cinch_status sddmm(cinch_tensor *A, const cinch_tensor *B, const cinch_tensor *C
   const cinch_value *B_vals = B->vals;
   const cinch_value *C_vals = C->vals;
   const cinch_value *D_vals = D->vals;
-  const double entries = cinch_entries(tensors, 4);
-  double A_bound = 0;
-  /* An upper bound on the entries of A, so that it is allocated once. */
-  {
+  const double entries = cinch_entries(tensors + 1, 3);
+  cinch_value *A_vals = cinch_twin_open(&A_shape, B, cinch_threads((double)B_count1));
+  if (A_vals) {
     const int threads = cinch_threads(entries * (double)k_size);
     cinch_queue i_queue = cinch_queue_of(0, i_size, threads);
     CINCH_PARALLEL(threads)
     {
-      double A_own_bound = 0;
-      cinch_interval i_chunk;
+      const int scattersB1_D = cinch_rows_scatter(B_crd1, B_count1, j_size, k_size);
+      cinch_interval i_chunk = {0, 0, 0};
       while (cinch_claim(&i_queue, &i_chunk)) {
         const int64_t i_end = i_chunk.last;
-        for (int64_t i = i_chunk.first; i < i_end; i++) A_own_bound += (double)(B_pos1[i + 1] - B_pos1[i]);
-      }
-      cinch_add_bound(&A_bound, A_own_bound);
-    }
-  }
-  cinch_builder A_builder;
-  cinch_builder_open(&A_builder, &A_shape, cinch_whole(A_bound), 1, 1);
-  do {
-    const int threads = cinch_threads(entries * (double)k_size + A_bound);
-    CINCH_PARALLEL(threads)
-    {
-      cinch_part A_part;
-      cinch_part_join(&A_part, &A_builder, 0, i_size);
-      const int scattersB1_D = cinch_rows_scatter(B_crd1, B_count1, j_size, k_size);
-      while (cinch_part_next(&A_part)) {
-        const int64_t i_end = A_part.last;
-        for (int64_t i = A_part.first; i < i_end; i++) {
-          if (cinch_part_reserve(&A_part, B_pos1[i + 1] - B_pos1[i])) {
-            cinch_index *A_crd1 = A_part.crd;
-            cinch_value *A_vals = A_part.vals;
-            int64_t pA1 = A_part.size;
-            const int64_t pB1_end = B_pos1[i + 1];
-            for (int64_t pB1 = B_pos1[i]; pB1 < pB1_end; pB1++) {
-              const int64_t j = B_crd1[pB1];
-              if (scattersB1_D) cinch_tile_prefetch(D_vals + cinch_ahead(B_crd1, pB1, B_count1) * k_size, k_size);
-              cinch_value t = 0.0;
-              int t_stored = 0;
-              /* forall k: t += C(i,k) * D(k,j) */
-              cinch_tile t_lanes = cinch_tile_of(0.0);
-              for (int64_t k = 0; k < k_size; k += CINCH_TILE) {
-                const cinch_lanes k_lanes = cinch_lanes_of(k_size - k, k_size);
-                t_lanes = cinch_tile_add(t_lanes, cinch_tile_keep(cinch_tile_mul(cinch_tile_load(C_vals +
-                    (i * k_size + k), k_lanes), cinch_tile_load(D_vals + (j * k_size + k), k_lanes)), k_lanes));
-              }
-              if (0 < k_size) {
-                t += cinch_tile_sum(t_lanes);
-                t_stored = 1;
-              }
-              if (t_stored) {
-                A_vals[pA1] = B_vals[pB1] * t;
-                A_crd1[pA1] = j;
-                pA1++;
-              }
+        for (int64_t i = i_chunk.first; i < i_end; i++) {
+          const int64_t pB1_end = B_pos1[i + 1];
+          for (int64_t pB1 = B_pos1[i]; pB1 < pB1_end; pB1++) {
+            const int64_t j = B_crd1[pB1];
+            if (scattersB1_D) CINCH_PREFETCH_VALUES(D_vals + cinch_ahead(B_crd1, pB1, B_count1) * k_size, k_size);
+            cinch_value t = 0.0;
+            int t_stored = 0;
+            /* forall k: t += C(i,k) * D(k,j) */
+            cinch_sums t_lanes = cinch_sums_empty();
+            CINCH_FOR_VECTORS(k, k_lanes, 0, k_size) {
+              cinch_sums_take(&t_lanes, cinch_vector_mul(cinch_vector_load(C_vals + (i * k_size + k), k_lanes),
+                  cinch_vector_load(D_vals + (j * k_size + k), k_lanes)), k_lanes);
+              t_stored = 1;
             }
-            cinch_part_end_row(&A_part, i, pA1 - A_part.size);
+            t += cinch_sums_total(&t_lanes, CINCH_PARTS);
+            cinch_value A_sum = 0.0;
+            if (t_stored) A_sum = B_vals[pB1] * t;
+            A_vals[pB1] = A_sum;
           }
         }
       }
-      cinch_part_leave(&A_part);
     }
-  } while (cinch_builder_again(&A_builder));
-  status = cinch_builder_finish(&A_builder, A, status);
+  }
+  status = cinch_twin_close(A, &A_shape, B, k_size > 0, status);
   return status;
 }

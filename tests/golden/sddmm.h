@@ -6,6 +6,7 @@
  * C: dense, f64
  * D: dd:1,0, f64
  * indices: i32; semiring: plus_times
+ * functions: fused, assemble, compute
  */
 #ifndef CINCH_KERNEL_sddmm
 #define CINCH_KERNEL_sddmm

@@ -4,8 +4,9 @@
  *
  * A, B, C: csr, f64
  * indices: i32; semiring: plus_times
+ * functions: fused, assemble, compute
  *
- * forall i: (forall j: A(i,j) = w(j)) where (forall k j: w(j) += B(i,k) * C(k,j))
+ * forall i[threads]: (forall j: A(i,j) = w(j)) where (forall k j: w(j) += B(i,k) * C(k,j))
  */
 #ifndef _DEFAULT_SOURCE
 #define _DEFAULT_SOURCE
@@ -14,8 +15,14 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+/* Some helpers are called only on other processors. */
+#ifdef __clang__
+#pragma clang diagnostic ignored "-Wunused-function"
+#endif
 
 #include "spgemm.h"
+
+/* ---- helpers begin ---- */
 
 #define CINCH_PRAGMA(text) _Pragma(#text)
 
@@ -96,21 +103,32 @@ typedef double cinch_value;
 typedef int32_t cinch_index;
 #define CINCH_INDEX_MAX INT32_MAX
 
-/* What a missing entry reads as: the identity of +. */
+/* What a missing entry reads as: the identity of cinch_add. */
 #define CINCH_ZERO ((cinch_value)0)
 
 #define CINCH_ONE ((cinch_value)1)
 static inline cinch_value cinch_add(cinch_value a, cinch_value b) { return a + b; }
 static inline cinch_value cinch_mul(cinch_value a, cinch_value b) { return a * b; }
 
-/* Page faults on a fresh array cost as much as computing it, so a large one asks for huge pages. */
-#ifdef __linux__
+/* madvise, for the pages that hold some bytes. <unistd.h> is left out, as its names could clash with a user's. */
+#if defined(__linux__) && !defined(CINCH_NO_HUGE_PAGES)
 #include <sys/mman.h>
+int getpagesize(void);
 #endif
-static inline void *cinch_advise(void *memory, size_t bytes) {
 #if defined(MADV_HUGEPAGE) && !defined(CINCH_NO_HUGE_PAGES)
-  const size_t lead = (uintptr_t)memory % 4096;
-  if (memory && bytes >= 2 << 20) madvise((void *)((uintptr_t)memory - lead), lead + bytes, MADV_HUGEPAGE);
+#define CINCH_HUGE_PAGES 1
+static inline void cinch_advise_pages(void *memory, size_t bytes, int advice) {
+  const size_t lead = (uintptr_t)memory % (size_t)getpagesize();
+  madvise((void *)((uintptr_t)memory - lead), lead + bytes, advice);
+}
+#else
+#define CINCH_HUGE_PAGES 0
+#endif
+
+/* Page faults on a fresh array cost as much as computing it, so a large one asks for huge pages. */
+static inline void *cinch_advise(void *memory, size_t bytes) {
+#if CINCH_HUGE_PAGES
+  if (memory && bytes >= 2 << 20) cinch_advise_pages(memory, bytes, MADV_HUGEPAGE);
 #endif
   return bytes ? memory : NULL;
 }
@@ -145,6 +163,12 @@ static inline void *cinch_allocate_zeroed(int64_t count, size_t width) {
   return memory ? memset(memory, 0, (size_t)count * width) : NULL;
 }
 
+/* The same for an array of which little may be touched: the system zeroes its pages as they are needed. */
+static inline void *cinch_allocate_untouched(int64_t count, size_t width) {
+  const size_t bytes = cinch_bytes(count, width);
+  return bytes ? calloc(bytes, 1) : NULL;
+}
+
 static inline void cinch_fill(cinch_value *values, int64_t count) {
   for (int64_t p = 0; p < count; p++) values[p] = CINCH_ZERO;
 }
@@ -158,6 +182,47 @@ static inline void cinch_report(cinch_status *shared, cinch_status status) {
 
 /* How a workspace finds its entries; CINCH_ANY leaves that to the data. */
 enum { CINCH_ANY, CINCH_ARRAY, CINCH_HASH };
+
+#ifdef CINCH_CHECK
+/* Whether the coordinates at `p`, over levels `first` to `last`, come after those before them. */
+static cinch_status cinch_check_step(const cinch_tensor *tensor, int first, int last, int64_t p) {
+  for (int l = first; l <= last; l++) {
+    const cinch_index *crd = tensor->levels[l].crd;
+    if (crd[p] > crd[p - 1]) return CINCH_OK;
+    if (crd[p] < crd[p - 1])
+      return l == tensor->order - 1 && (tensor->flags & CINCH_UNSORTED) ? CINCH_OK : CINCH_NOT_SORTED;
+  }
+  return CINCH_BAD_DATA;
+}
+
+/* Positions rise from 0, and coordinates are in range, sorted and distinct. The tensor has passed the other checks. */
+static cinch_status cinch_check_pattern(const cinch_tensor *tensor) {
+  int64_t parents = 1;
+  for (int l = 0; l < tensor->order; l++) {
+    const cinch_index *pos = tensor->levels[l].pos;
+    const int last = tensor->levels[l].kind == CINCH_COO ? tensor->order - 1 : l;
+    if (tensor->levels[l].kind == CINCH_DENSE) {
+      parents *= tensor->dims[tensor->levels[l].mode];
+      continue;
+    }
+    for (int64_t parent = 0; parent <= parents; parent++)
+      if (parent ? pos[parent] < pos[parent - 1] : pos[0] != 0) return CINCH_BAD_DATA;
+    for (int m = l; m <= last; m++) {
+      const cinch_index *crd = tensor->levels[m].crd;
+      for (int64_t p = 0; p < pos[parents]; p++)
+        if (crd[p] < 0 || crd[p] >= tensor->dims[tensor->levels[m].mode]) return CINCH_BAD_DATA;
+    }
+    for (int64_t parent = 0; parent < parents; parent++)
+      for (int64_t p = (int64_t)pos[parent] + 1; p < pos[parent + 1]; p++)
+        if (cinch_check_step(tensor, l, last, p) != CINCH_OK) return cinch_check_step(tensor, l, last, p);
+    parents = pos[parents];
+    l = last;
+  }
+  return CINCH_OK;
+}
+#else
+#define cinch_check_pattern(tensor) CINCH_OK
+#endif
 
 #define CINCH_INDEX_TYPE CINCH_I32
 
@@ -223,42 +288,66 @@ static int cinch_aliases(const cinch_tensor *result, int fits, const cinch_tenso
   return first < last && first < cinch_values_end(operand) && (uintptr_t)operand->vals < last;
 }
 
-/* Checks the result, tensors[0], and the operands. Finds the sizes, and describes the result-to-be in `shape`, with the
- * result's own `vals` if they fit. */
-static cinch_status cinch_check(const cinch_layout *layouts, const cinch_tensor *const *tensors, int count,
-                                int expected, int64_t *sizes, cinch_tensor *shape) {
-  const cinch_tensor *result = tensors[0];
-  if (!result) return CINCH_WRONG_FORMAT;
-  for (int t = 1; t < count; t++) {
-    const cinch_status status =
-        tensors[t] == result ? CINCH_ALIASED : cinch_check_tensor(&layouts[t], tensors[t], sizes);
+/* Checks tensors[first..count), which follow the results. */
+static cinch_status cinch_check_operands(const cinch_layout *layouts, const cinch_tensor *const *tensors, int first,
+                                         int count, int64_t *sizes) {
+  for (int r = 0; r < first; r++)
+    if (!tensors[r]) return CINCH_WRONG_FORMAT;
+  for (int t = first; t < count; t++) {
+    for (int r = 0; r < first; r++)
+      if (tensors[t] == tensors[r]) return CINCH_ALIASED;
+    cinch_status status = cinch_check_tensor(&layouts[t], tensors[t], sizes);
+    if (status == CINCH_OK)
+      status = tensors[t]->flags & CINCH_UNSORTED ? CINCH_NOT_SORTED : cinch_check_pattern(tensors[t]);
     if (status != CINCH_OK) return status;
-    if (tensors[t]->flags & CINCH_UNSORTED) return CINCH_NOT_SORTED;
   }
-  *shape = (cinch_tensor){.value_type = layouts->value_type, .index_type = CINCH_INDEX_TYPE};
-  for (int l = 0; layouts->kinds[l]; shape->order = ++l) {
-    const int mode = layouts->modes[l];
-    int64_t *size = &sizes[layouts->ranges[mode]];
-    if (*size < 0 && (*size = result->dims[mode]) < 0) return CINCH_WRONG_SHAPE;
-    if (layouts->kinds[l] != 'd' && *size > CINCH_INDEX_MAX) return CINCH_OVERFLOW;
+  return CINCH_OK;
+}
+
+/* Describes a tensor that is yet to be made. The sizes that are still -1 are taken from `dims`. */
+static cinch_status cinch_describe(const cinch_layout *layout, const int64_t *dims, int64_t *sizes,
+                                   cinch_tensor *shape) {
+  *shape = (cinch_tensor){.value_type = layout->value_type, .index_type = CINCH_INDEX_TYPE};
+  for (int l = 0; layout->kinds[l]; shape->order = ++l) {
+    const int mode = layout->modes[l];
+    int64_t *size = &sizes[layout->ranges[mode]];
+    if (*size < 0 && (*size = dims[mode]) < 0) return CINCH_WRONG_SHAPE;
+    if (layout->kinds[l] != 'd' && *size > CINCH_INDEX_MAX) return CINCH_OVERFLOW;
     shape->dims[mode] = *size;
-    shape->levels[l] = (cinch_level){cinch_kind_of(layouts->kinds[l]), mode, NULL, NULL};
+    shape->levels[l] = (cinch_level){cinch_kind_of(layout->kinds[l]), mode, NULL, NULL};
   }
-  if (!result->vals && expected == CINCH_EMPTY) return CINCH_OK;
+  return CINCH_OK;
+}
+
+/* Checks a result against the operands, and describes the result-to-be in `shape`, with its own `vals` if they fit. */
+static cinch_status cinch_check_result(const cinch_layout *layout, const cinch_tensor *result, int expected,
+                                       const cinch_tensor *const *operands, int count, int64_t *sizes,
+                                       cinch_tensor *shape) {
+  const cinch_status described = cinch_describe(layout, result->dims, sizes, shape);
+  if (described != CINCH_OK || (!result->vals && expected == CINCH_EMPTY)) return described;
   if (!result->vals && !result->value_type) return CINCH_NOT_ASSEMBLED;
-  const cinch_status fit = cinch_check_tensor(layouts, result, sizes);
+  const cinch_status fit = cinch_check_tensor(layout, result, sizes);
   if (fit != CINCH_OK && (expected != CINCH_EMPTY || !(result->flags & CINCH_OWNS_VALUES))) return fit;
   if (expected == CINCH_FILLED && (result->flags & CINCH_UNSORTED)) return CINCH_NOT_SORTED;
-  for (int t = 1; t < count; t++)
-    if (cinch_aliases(result, fit == CINCH_OK, tensors[t])) return CINCH_ALIASED;
+  for (int t = 0; t < count; t++)
+    if (cinch_aliases(result, fit == CINCH_OK, operands[t])) return CINCH_ALIASED;
   if (fit == CINCH_OK) shape->vals = result->vals;
+  if (expected != CINCH_EMPTY) return cinch_check_pattern(result);
   return CINCH_OK;
+}
+
+/* Checks the result, tensors[0], and the operands, and finds the sizes. */
+static cinch_status cinch_check(const cinch_layout *layouts, const cinch_tensor *const *tensors, int count,
+                                int expected, int64_t *sizes, cinch_tensor *shape) {
+  const cinch_status status = cinch_check_operands(layouts, tensors, 1, count, sizes);
+  if (status != CINCH_OK) return status;
+  return cinch_check_result(layouts, tensors[0], expected, tensors + 1, count - 1, sizes, shape);
 }
 
 /* One more than the entries that the sparse operands store. */
 static inline double cinch_entries(const cinch_tensor *const *tensors, int count) {
   double entries = 1;
-  for (int t = 1; t < count; t++) {
+  for (int t = 0; t < count; t++) {
     int sparse = 0;
     for (int l = 0; l < tensors[t]->order; l++) sparse |= tensors[t]->levels[l].kind != CINCH_DENSE;
     if (sparse) entries += (double)cinch_positions(tensors[t], tensors[t]->order);
@@ -274,31 +363,39 @@ static inline int64_t cinch_whole(double count) { return count < 4e18 ? (int64_t
 #define CINCH_PARALLEL(threads) (void)(threads);
 #endif
 
+/* Some iterations of a loop, and how many such chunks their thread has been dealt. */
 typedef struct cinch_interval {
-  int64_t first, last;
+  int64_t first, last, dealt;
 } cinch_interval;
 
-/* Deals out a loop's iterations in many small chunks, so that a few long rows do not hold up the rest. */
+/* A loop's iterations in many small chunks, so that a few long rows do not hold up the rest. */
 typedef struct cinch_queue {
-  int64_t claimed, first, count, step;
+  int claimed;
+  int64_t first, count, step;
 } cinch_queue;
 
 static inline cinch_queue cinch_queue_of(int64_t first, int64_t last, int threads) {
   return (cinch_queue){0, first, last - first, (last - first) / (threads > 1 ? 32 * threads : 1) + (threads > 1)};
 }
 
-static inline int cinch_claim(cinch_queue *queue, cinch_interval *chunk) {
-  int64_t turn;
-  CINCH_OMP(atomic capture)
-  turn = queue->claimed++;
-  if (!queue->count || turn > (queue->count - 1) / queue->step) return 0;
+static inline int cinch_chunk_at(const cinch_queue *queue, int64_t turn, cinch_interval *chunk) {
+  if (queue->count <= 0 || turn > (queue->count - 1) / queue->step) return 0;
   chunk->first = queue->first + turn * queue->step;
   chunk->last = chunk->first + cinch_least(queue->step, queue->count - turn * queue->step);
   return 1;
 }
 
+/* The next chunk that no thread has taken. */
+static inline int cinch_claim(cinch_queue *queue, cinch_interval *chunk) {
+  int turn;
+  CINCH_OMP(atomic capture)
+  turn = queue->claimed++;
+  return cinch_chunk_at(queue, turn, chunk);
+}
+
+/* The sections are named, since the caller may be inside an unnamed one of its own. */
 static inline void cinch_add_bound(double *total, double bound) {
-  CINCH_OMP(atomic)
+  CINCH_OMP(critical(cinch_sums))
   *total += bound;
 }
 
@@ -502,28 +599,38 @@ static inline void cinch_builder_lock(cinch_builder *b, int locked) {
 
 /* Threads that fault on one huge page would each clear it, so one of them maps it ahead of time. Holds the lock. */
 CINCH_OUTLINE void cinch_part_map_ahead(cinch_part *part) {
-#ifdef MADV_POPULATE_WRITE
+#if CINCH_HUGE_PAGES && defined(MADV_POPULATE_WRITE)
   cinch_builder *b = part->builder;
   const int64_t page = (2 << 20) / (int64_t)sizeof *b->vals, next = b->mapped + page;
   const double expected = (double)b->size * (double)part->span / (double)(b->iterations + 1);
   if (!b->with_values || b->block != 1 || b->counting || next >= b->capacity || (double)next > expected ||
       next > b->size + cinch_least(b->size / 8, part->team * page))
     return;
-  const uintptr_t vals = (uintptr_t)(b->vals + next), crd = (uintptr_t)(b->crd + next);
+  void *vals = b->vals + next, *crd = b->crd + next;
   b->mapped = next, b->copying++;
   cinch_builder_lock(b, 0);
-  madvise((void *)(vals / 4096 * 4096), 1, MADV_POPULATE_WRITE);
-  madvise((void *)(crd / 4096 * 4096), 1, MADV_POPULATE_WRITE);
+  cinch_advise_pages(vals, 1, MADV_POPULATE_WRITE), cinch_advise_pages(crd, 1, MADV_POPULATE_WRITE);
   cinch_builder_lock(b, 1);
   b->copying--;
 #endif
   (void)part;
 }
 
-/* A copy into memory that is not in cache, which goes much faster with prefetches than memcpy does without. */
-CINCH_OUTLINE void cinch_copy_out(void *to, const void *from, size_t bytes) {
+/* A copy into memory that is not in cache, which goes much faster with prefetches than memcpy does without. A
+ * result that `is_large` would not stay there either, so its lines are written without being read. */
+CINCH_OUTLINE void cinch_copy_out(void *to, const void *from, size_t bytes, int is_large) {
   char *out = to;
   const char *in = from;
+#if CINCH_AVX2
+  if (is_large && bytes >= 2048) {
+    const size_t lead = (64 - (uintptr_t)out % 64) % 64;
+    memcpy(out, in, lead);
+    for (out += lead, in += lead, bytes -= lead; bytes >= 32; out += 32, in += 32, bytes -= 32)
+      _mm256_stream_si256((void *)out, _mm256_loadu_si256((const void *)in));
+    _mm_sfence();
+  }
+#endif
+  (void)is_large;
   for (; bytes >= 2048; out += 64, in += 64, bytes -= 64) CINCH_PREFETCH(out + 2047), memcpy(out, in, 64);
   memcpy(out, in, bytes);
 }
@@ -542,8 +649,10 @@ CINCH_OUTLINE void cinch_part_flush(cinch_part *part) {
     if (!b->counting) {
       b->copying++;
       cinch_builder_lock(b, 0);
-      cinch_copy_out(b->crd + chunk.offset, part->crd + done, (size_t)chunk.size * sizeof *b->crd);
-      cinch_copy_out(b->vals + chunk.offset * b->block, part->vals + done * b->block, (size_t)chunk.size * width);
+      const int is_large = chunk.offset * b->block >= 1 << 17;
+      cinch_copy_out(b->crd + chunk.offset, part->crd + done, (size_t)chunk.size * sizeof *b->crd, is_large);
+      cinch_copy_out(b->vals + chunk.offset * b->block, part->vals + done * b->block, (size_t)chunk.size * width,
+                     is_large);
       cinch_builder_lock(b, 1);
       b->copying--;
     }
@@ -604,34 +713,60 @@ CINCH_OUTLINE void cinch_part_leave(cinch_part *part) {
   free(part->crd), free(part->vals);
 }
 
-/* Whether there are vectors of eight values, for this processor, type and semiring. */
-#define CINCH_HAS_OCTETS CINCH_AVX512
-
-#define CINCH_OCTET(operation) _mm512_##operation##_pd
-
-/* The vector type, and a choice of eight from two of them. */
-#if CINCH_HAS_OCTETS
-typedef __m512d cinch_octet;
-#define CINCH_OCTET_PICK(low, at, high) _mm512_permutex2var_pd(low, at, high)
+#ifdef __has_builtin
+#define CINCH_HAS(builtin) __has_builtin(builtin)
+#else
+#define CINCH_HAS(builtin) 0
 #endif
 
-/* The semiring's addition, under a mask, and its multiplication. */
-#define CINCH_OCTET_ADD CINCH_OCTET(mask_add)
-#define CINCH_OCTET_MUL CINCH_OCTET(mul)
-
-/* Loads the given lanes of 8 * `octets` columns below 2^32 over `others`; and stores sixteen. */
-#if CINCH_AVX512
-CINCH_INLINE __m512i cinch_columns_merge(__m512i others, __mmask16 lanes, const cinch_index *crd, int octets) {
-  if (octets > 1) return _mm512_mask_loadu_epi32(others, lanes, crd);
-  return _mm512_castsi256_si512(_mm256_mask_loadu_epi32(_mm512_castsi512_si256(others), (__mmask8)lanes, crd));
-}
-CINCH_INLINE void cinch_columns_store(cinch_index *crd, __m512i columns) {
-  _mm512_storeu_si512(crd, columns);
-}
+/* The bytes in a register; 0 for plain C, where a register is one value. */
+#if !CINCH_HAS(__builtin_convertvector) || defined(CINCH_NO_VECTORS)
+#define CINCH_SIMD 0
+#elif defined(__AVX512VL__) && defined(__AVX512BW__) && defined(__AVX512DQ__) && CINCH_HAS(__builtin_ia32_loaddqudi512_mask)
+#define CINCH_SIMD 64
+#elif defined(__AVX2__) && CINCH_HAS(__builtin_ia32_maskloadd256)
+#define CINCH_SIMD 32
+#elif defined(__SSE2__) || (defined(__aarch64__) && defined(__ARM_NEON))
+#define CINCH_SIMD 16
+#else
+#define CINCH_SIMD 0
 #endif
 
-/* A mask of the first `count` of sixteen lanes. */
-CINCH_INLINE uint16_t cinch_first_lanes(int64_t count) { return (uint16_t)((1U << cinch_least(count, 16)) - 1); }
+/* A lane holds one of these, or the two that make a complex value. */
+typedef cinch_value cinch_component;
+
+typedef uint64_t cinch_component_bits;
+
+#if CINCH_SIMD
+typedef __attribute__((vector_size(CINCH_SIMD))) cinch_component cinch_simd;
+typedef __attribute__((vector_size(CINCH_SIMD))) cinch_component_bits cinch_simd_bits;
+#else
+typedef cinch_value cinch_simd;
+typedef cinch_component_bits cinch_simd_bits;
+#endif
+
+enum { CINCH_PARTS = 4 };
+
+/* A sum of products over a few columns is faster in half a register. So a vector also has the first half of its first
+ * part by itself, and the C compiler drops whichever of the two no store reads. */
+#if CINCH_SIMD == 64
+#define CINCH_HALVES 1
+typedef __attribute__((vector_size(32))) cinch_value cinch_half;
+#else
+#define CINCH_HALVES 0
+#endif
+
+typedef struct cinch_vector {
+  cinch_simd part[CINCH_PARTS];
+#if CINCH_HALVES
+  cinch_half half;
+#endif
+} cinch_vector;
+
+/* In single precision a sum stops growing after 2^24 like terms, so they are added in blocks. */
+typedef struct cinch_sums {
+  cinch_vector block;
+} cinch_sums;
 
 CINCH_INLINE int cinch_count_bits(uint64_t bits) {
 #ifdef __GNUC__
@@ -650,7 +785,7 @@ CINCH_INLINE int cinch_count_bits(uint64_t bits) {
 /* Lists `base` plus the number of each set bit, and returns how many. It may write sixteen more. */
 CINCH_INLINE int cinch_list_bits(uint64_t bits, cinch_index base, cinch_index *out) {
   const int count = cinch_count_bits(bits);
-#if CINCH_AVX512 && CINCH_INDEX_MAX == INT32_MAX
+#if CINCH_AVX512
   __m512i lanes = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
   lanes = _mm512_add_epi32(lanes, _mm512_set1_epi32(base));
   for (int quarter = 0; quarter < 4; quarter++, out += cinch_count_bits(bits & 0xffff), bits >>= 16) {
@@ -695,6 +830,36 @@ CINCH_INLINE uint64_t cinch_nonzero_bytes(const uint8_t *bytes) {
 #endif
   return bits;
 }
+
+/* A mask of the first `count` of sixteen lanes. */
+CINCH_INLINE uint16_t cinch_first_lanes(int64_t count) { return (uint16_t)((1U << cinch_least(count, 16)) - 1); }
+
+/* Loads the given lanes of 8 * `octets` columns below 2^32 over `others`. */
+#if CINCH_AVX512
+CINCH_INLINE __m512i cinch_columns_merge(__m512i others, __mmask16 lanes, const cinch_index *crd, int octets) {
+  if (octets > 1) return _mm512_mask_loadu_epi32(others, lanes, crd);
+  return _mm512_castsi256_si512(_mm256_mask_loadu_epi32(_mm512_castsi512_si256(others), (__mmask8)lanes, crd));
+}
+#endif
+
+#if CINCH_AVX512
+CINCH_INLINE void cinch_columns_store(cinch_index *crd, __m512i columns) {
+  _mm512_storeu_si512(crd, columns);
+}
+#endif
+
+#if CINCH_AVX512
+CINCH_INLINE void cinch_columns_store_lanes(cinch_index *crd, __mmask16 lanes, __m512i columns) {
+  _mm512_mask_storeu_epi32(crd, lanes, columns);
+}
+#endif
+
+/* Stores eight columns, of which only the given lanes are read. */
+#if CINCH_AVX512
+CINCH_INLINE void cinch_columns_store_eight(cinch_index *to, __mmask8 lanes, const cinch_index *from) {
+  _mm256_storeu_si256((void *)to, _mm256_maskz_loadu_epi32(lanes, from));
+}
+#endif
 
 /* A vector of keys. `cinch_keys_swap` trades lane l for lane l ^ mask; `cinch_keys_order` takes the lesser key in lanes
  * where `bit` is clear and the greater elsewhere; `cinch_keys_zip` interleaves the low or the high halves. */
@@ -864,7 +1029,70 @@ CINCH_INLINE void cinch_sort_keys(uint32_t *keys, int64_t count) {
 }
 #endif
 
-/* A scaled, sorted, sparse row that is not empty. */
+/* Whether there are vectors of eight values, for this processor, type and semiring. */
+#define CINCH_HAS_OCTETS CINCH_AVX512
+
+/* Moves. Whatever their type, values travel as reals of their width; a truth is widened to 32 bits. `expand` fills
+ * the given lanes from consecutive values, and `pick` chooses eight of sixteen. */
+#if CINCH_HAS_OCTETS
+typedef __m512d cinch_octet;
+CINCH_INLINE cinch_octet cinch_octet_load(const void *from) { return _mm512_loadu_pd(from); }
+CINCH_INLINE void cinch_octet_store(void *to, cinch_octet v) { _mm512_storeu_pd(to, v); }
+CINCH_INLINE cinch_octet cinch_octet_load_lanes(__mmask8 lanes, const void *from) {
+  return _mm512_maskz_loadu_pd(lanes, from);
+}
+CINCH_INLINE void cinch_octet_store_lanes(void *to, __mmask8 lanes, cinch_octet v) {
+  _mm512_mask_storeu_pd(to, lanes, v);
+}
+CINCH_INLINE cinch_octet cinch_octet_expand(__mmask8 lanes, const void *from) {
+  return _mm512_maskz_expandloadu_pd(lanes, from);
+}
+CINCH_INLINE void cinch_octet_compress(void *to, __mmask8 lanes, cinch_octet v) {
+  cinch_octet_store(to, _mm512_maskz_compress_pd(lanes, v));
+}
+CINCH_INLINE cinch_octet cinch_octet_blend(__mmask8 lanes, cinch_octet others, cinch_octet v) {
+  return _mm512_mask_mov_pd(others, lanes, v);
+}
+CINCH_INLINE cinch_octet cinch_octet_pick(cinch_octet low, __m512i at, cinch_octet high) {
+  return _mm512_permutex2var_pd(low, at, high);
+}
+#endif
+
+/* The real operation of that name, on a whole register. */
+#define CINCH_OCTET(operation) _mm512_##operation##_pd
+
+/* Hides a register from the C compiler, which then neither fuses a product with a sum nor masks a store. */
+#define CINCH_SETTLE(vector) __asm__("" : "+v"(vector))
+
+/* Arithmetic, which rounds as `cinch_scaled` and `cinch_add` do. Lanes outside an addition keep `sum`. */
+#if CINCH_HAS_OCTETS
+CINCH_INLINE cinch_octet cinch_octet_scale(cinch_value scale, cinch_octet v) {
+  v = CINCH_OCTET(mul)(v, CINCH_OCTET(set1)(scale));
+  CINCH_SETTLE(v);
+  return v;
+}
+CINCH_INLINE cinch_octet cinch_octet_add(cinch_octet sum, __mmask8 lanes, cinch_octet v) {
+  sum = CINCH_OCTET(mask_add)(sum, lanes, v, sum);
+  CINCH_SETTLE(sum);
+  return sum;
+}
+CINCH_INLINE cinch_octet cinch_octet_zero(void) { return CINCH_OCTET(set1)(CINCH_ZERO); }
+#endif
+
+/* Its owner appends to `crd` and `vals`, from `size` on. Once memory has run out, `status` says so. */
+typedef struct cinch_list {
+  cinch_index *crd;
+  cinch_value *vals;
+  int64_t size, capacity;
+  cinch_status status;
+} cinch_list;
+
+static inline cinch_status cinch_list_close(cinch_list *list) {
+  free(list->crd), free(list->vals);
+  return list->status;
+}
+
+/* `row` is its number among rows that come up many times, or else -1. */
 typedef struct cinch_term {
   const cinch_index *crd;
   const cinch_value *vals;
@@ -881,8 +1109,8 @@ typedef struct cinch_term {
 #define CINCH_ROUND(x) (void)(x)
 #endif
 
-CINCH_INLINE cinch_value cinch_scaled(cinch_value a, cinch_value b) {
-  cinch_value product = cinch_mul(a, b);
+CINCH_INLINE cinch_value cinch_scaled(cinch_value scale, cinch_value value) {
+  cinch_value product = cinch_mul(scale, value);
   CINCH_ROUND(product);
   return product;
 }
@@ -892,31 +1120,45 @@ typedef struct cinch_scratch {
   int64_t capacity;
 } cinch_scratch;
 
+/* Where a staged row is kept, under its key plus one. */
+typedef struct cinch_memo {
+  int64_t key;
+  cinch_index begin, end;
+} cinch_memo;
+
 /* A workspace that sums scaled sparse rows. Adding only records them, so that draining can pick a method to suit. */
 typedef struct cinch_rowsum {
-  cinch_term *terms, *end, *limit;
-  cinch_scratch spare, keys, values; /* shared by the methods, each of which uses them for one row */
-  uint8_t *marks;                    /* a bit for each column */
+  cinch_term *terms, *end, *limit;         /* none is empty */
   int64_t products, width, work, buffered; /* `work` counts the products of earlier rows */
-  int storage;
+  int64_t recent_products, recent_entries; /* decaying sums over the rows so far */
+  int storage, scattered;                  /* scattered terms are in no order, and may repeat a column */
+  int is_folded;                           /* the first term is a sum of earlier ones */
   cinch_status status;
-  cinch_value *sums, *vals; /* between rows, the sums are all zero and no column is seen or marked */
-  uint8_t *seen;
-  cinch_index *crd;
-  int64_t recent_products, recent_entries;        /* decaying sums over the rows so far */
-  int64_t rows, entries, *block_start;            /* the reused level, and where each of its rows' blocks start */
+  cinch_scratch spare, keys, values; /* shared by the methods, each of which uses them for one row */
+  cinch_value *sums, *vals;          /* between rows, the sums are all zero and no column is seen or marked */
+  uint8_t *seen, *marks;             /* a byte and a bit for each column */
+  cinch_index *crd, *places;
+  uint32_t *stamps, stamped;
+  cinch_term excluded; /* columns that the drain has yet to leave out */
+  cinch_list staged;
+  int64_t rows, entries, *block_start;            /* the reused rows, and where the blocks of each start */
   int64_t blocks_used, until_sample, block_yield; /* blocks for every 256 products in recent samples */
   uint32_t *blocks;
+  cinch_list kept;
+  cinch_memo *memo;
+  int64_t memo_size;
 } cinch_rowsum;
 
 static inline void cinch_rowsum_open(cinch_rowsum *w, int64_t width, int storage) {
-  *w = (cinch_rowsum){.width = width, .storage = storage};
+  *w = (cinch_rowsum){.width = width, .storage = storage, .staged.capacity = -1};
+  w->kept.capacity = -1;
 }
 
 CINCH_OUTLINE cinch_status cinch_rowsum_close(cinch_rowsum *w) {
-  free(w->sums), free(w->seen), free(w->crd), free(w->vals);
+  free(w->sums), free(w->seen), free(w->crd), free(w->vals), free(w->places), free(w->stamps);
   free(w->terms), free(w->spare.data), free(w->keys.data), free(w->values.data);
-  free(w->block_start), free(w->blocks);
+  cinch_list_close(&w->staged);
+  free(w->block_start), free(w->blocks), free(w->memo), cinch_list_close(&w->kept);
   return w->status;
 }
 
@@ -931,7 +1173,9 @@ static inline void *cinch_rowsum_room(cinch_rowsum *w, cinch_scratch *scratch, i
   return scratch->data;
 }
 
-static inline void cinch_rowsum_clear(cinch_rowsum *w) { w->work += w->products, w->end = w->terms, w->products = 0; }
+static inline void cinch_rowsum_clear(cinch_rowsum *w) {
+  w->work += w->products, w->end = w->terms, w->products = w->staged.size = w->is_folded = 0;
+}
 
 CINCH_OUTLINE int cinch_rowsum_grow(cinch_rowsum *w) {
   const int64_t count = w->terms ? w->end - w->terms : 0;
@@ -941,13 +1185,14 @@ CINCH_OUTLINE int cinch_rowsum_grow(cinch_rowsum *w) {
   return terms != NULL;
 }
 
-/* Adds `scale` times a row of a compressed level, which must last until the drain. `vals` is NULL for a pattern. */
-CINCH_INLINE void cinch_rowsum_add(cinch_rowsum *w, cinch_value scale, const cinch_index *crd, const cinch_value *vals,
-                                   const cinch_index *pos, int64_t row) {
-  const cinch_index begin = pos[row], count = pos[row + 1] - begin;
-  if (count == 0 || (CINCH_RARELY(w->end == w->limit) && !cinch_rowsum_grow(w))) return;
-  *w->end++ = (cinch_term){crd + begin, CINCH_OFFSET(vals, begin), scale, count, (cinch_index)row};
-  w->products += count;
+/* The same as the next, for the row that has this number among those that come up many times. */
+CINCH_INLINE void cinch_rowsum_add_reused(cinch_rowsum *w, cinch_value scale, const cinch_index *crd,
+                                          const cinch_value *vals, int64_t begin, int64_t end, int64_t row) {
+  if (CINCH_RARELY(w->end == w->limit) && !cinch_rowsum_grow(w)) return;
+  cinch_term *term = w->end;
+  *term = (cinch_term){CINCH_OFFSET(crd, begin), CINCH_OFFSET(vals, begin), scale, (cinch_index)(end - begin),
+                       (cinch_index)row};
+  w->end = term + (begin != end), w->products += end - begin; /* empty rows follow no pattern */
 }
 
 /* For a loop over rows in any order, which must not become one of gathers. */
@@ -988,6 +1233,8 @@ static inline void cinch_rowsum_range(const cinch_rowsum *w, int64_t slack, int6
   *low = 0, *high = w->width - 1;
   if (w->width / slack < w->end - w->terms) return;
   *low = w->width, *high = 0;
+  for (int64_t p = 0; w->scattered && p < w->terms->count; p++)
+    *low = cinch_least(*low, w->terms->crd[p]), *high = cinch_most(*high, w->terms->crd[p]);
   for (const cinch_term *term = w->terms; term < w->end; term++) {
     CINCH_OPAQUE(term);
     *low = cinch_least(*low, term->crd[0]), *high = cinch_most(*high, term->crd[term->count - 1]);
@@ -1084,9 +1331,21 @@ CINCH_OUTLINE int64_t cinch_array_scan(cinch_rowsum *w, const uint8_t *bytes, in
   return count;
 }
 
+/* Unmarks the excluded columns, unless there are too many to go through. */
+static inline void cinch_array_exclude(cinch_rowsum *w, int with_values) {
+  if (w->excluded.count > w->products) return;
+  for (int64_t p = 0; p < w->excluded.count; p++) {
+    const cinch_index j = w->excluded.crd[p];
+    w->marks[j >> 3] &= (uint8_t) ~(1 << (j & 7));
+    if (with_values) w->sums[j] = CINCH_ZERO;
+  }
+  w->excluded.count = 0;
+}
+
 /* Drains the columns from `low` to `high` that are set in `w->marks`, eight at a time. */
 CINCH_OUTLINE int64_t cinch_array_drain_marks(cinch_rowsum *w, int64_t low, int64_t high, cinch_index *restrict crd,
                                               cinch_value *restrict vals) {
+  cinch_array_exclude(w, vals != NULL);
   cinch_index *order = cinch_rowsum_room(w, &w->keys, (high - low) / 8 + 2, sizeof *order);
   const int64_t blocks = order ? cinch_array_scan(w, w->marks, low / 8, high / 8, order) : 0;
   const uint8_t *marks = w->marks;
@@ -1099,8 +1358,8 @@ CINCH_OUTLINE int64_t cinch_array_drain_marks(cinch_rowsum *w, int64_t low, int6
 #if CINCH_HAS_OCTETS
     if (vals) {
       CINCH_PREFETCH(CINCH_OFFSET(vals, count + 256));
-      CINCH_OCTET(storeu)(vals + count, CINCH_OCTET(maskz_compress)(mask, CINCH_OCTET(loadu)(sums + first)));
-      CINCH_OCTET(storeu)(sums + first, CINCH_OCTET(set1)(CINCH_ZERO));
+      cinch_octet_compress(vals + count, mask, cinch_octet_load(sums + first));
+      cinch_octet_store(sums + first, cinch_octet_zero());
     }
 #endif
 #if CINCH_AVX512
@@ -1147,7 +1406,7 @@ CINCH_OUTLINE int64_t cinch_array_drain_list(cinch_rowsum *w, int sorted, cinch_
   return count;
 }
 
-/* Says that every term will be a row of this compressed level, and that its rows come up many times. */
+/* Says that the rows of this compressed level come up many times. */
 static inline void cinch_rowsum_reuse(cinch_rowsum *w, const cinch_index *pos, const cinch_index *crd, int64_t rows) {
   if (!crd || rows <= 0) return;
   w->entries = pos[rows];
@@ -1160,8 +1419,8 @@ static inline int cinch_blocks_pay(cinch_rowsum *w, int with_values) {
   if ((w->until_sample -= w->products) < 0) {
     int64_t blocks = 0;
     for (const cinch_term *term = w->terms; term < w->end; term++) {
-      blocks++;
-      for (int64_t p = 1; p < term->count; p++) blocks += (term->crd[p] ^ term->crd[p - 1]) > 7;
+      blocks += term->row < 0 ? term->count : 1;
+      for (int64_t p = 1; term->row >= 0 && p < term->count; p++) blocks += (term->crd[p] ^ term->crd[p - 1]) > 7;
     }
     const int64_t yield = 256 * blocks / w->products;
     w->block_yield = w->block_yield ? (w->block_yield + yield) / 2 : yield;
@@ -1169,7 +1428,7 @@ static inline int cinch_blocks_pay(cinch_rowsum *w, int with_values) {
   }
   if (w->block_yield > 110) return 0;
   if (!w->blocks) {
-    w->block_start = calloc((size_t)w->rows, sizeof *w->block_start);
+    w->block_start = cinch_allocate_untouched(w->rows, sizeof *w->block_start);
     w->blocks = w->block_start ? cinch_allocate(w->entries + w->rows, sizeof *w->blocks) : NULL;
     if (!w->blocks) w->rows = 0;
   }
@@ -1190,16 +1449,31 @@ CINCH_OUTLINE int64_t cinch_blocks_build(cinch_rowsum *w, const cinch_term *term
   return w->block_start[term->row] = w->blocks_used - count;
 }
 
+/* Scatters a term that has no blocks. */
+CINCH_OUTLINE void cinch_blocks_scatter_plain(cinch_rowsum *w, cinch_term term, int does, int masked) {
+  uint8_t *marks = masked ? w->seen : w->marks;
+  for (int64_t p = 0; p < term.count; p++) {
+    const cinch_index j = term.crd[p];
+    if (masked && !(w->marks[j >> 3] >> (j & 7) & 1)) continue;
+    if (does & CINCH_MARK) marks[j >> 3] |= (uint8_t)(1 << (j & 7));
+    if (does & CINCH_SUM) w->sums[j] = cinch_add(w->sums[j], cinch_scaled(term.scale, term.vals[p]));
+  }
+}
+
 /* Scatters all terms. With `masked`, only the columns set in `w->marks` count, and `w->seen` takes the marks' place. */
 CINCH_INLINE void cinch_blocks_scatter(cinch_rowsum *w, int does, int masked) {
-  uint8_t *restrict marks = masked ? w->seen : w->marks;
+  uint8_t *marks = masked ? w->seen : w->marks;
   const uint8_t *allowed = w->marks;
-  cinch_value *restrict sums = w->sums;
+  cinch_value *sums = w->sums;
   for (const cinch_term *term = w->terms, *end = w->end; term < end; term++) {
+    if (CINCH_RARELY(term->row < 0)) {
+      cinch_blocks_scatter_plain(w, *term, does, masked);
+      continue;
+    }
     const int64_t start = w->block_start[term->row];
     const uint32_t *word = w->blocks + (start ? start : cinch_blocks_build(w, term)), *stop = word + word[-1];
 #if CINCH_HAS_OCTETS
-    const cinch_octet scale = CINCH_OCTET(set1)(term->scale);
+    const cinch_value scale = term->scale;
     const cinch_value *vals = term->vals;
 #endif
     for (; word < stop; word++) {
@@ -1208,12 +1482,8 @@ CINCH_INLINE void cinch_blocks_scatter(cinch_rowsum *w, int does, int masked) {
       if (does & CINCH_MARK) marks[block] |= kept;
 #if CINCH_HAS_OCTETS
       if (!(does & CINCH_SUM)) continue;
-      cinch_octet products = CINCH_OCTET_MUL(CINCH_OCTET(maskz_expandloadu)(mask, vals), scale);
-      cinch_octet sum = CINCH_OCTET(loadu)(sums + 8 * block);
-      CINCH_ROUND(products);
-      sum = CINCH_OCTET_ADD(sum, kept, products, sum);
-      CINCH_ROUND(sum); /* or else GCC masks the store, which the next load then waits for */
-      CINCH_OCTET(storeu)(sums + 8 * block, sum);
+      const cinch_octet products = cinch_octet_scale(scale, cinch_octet_expand(mask, vals));
+      cinch_octet_store(sums + 8 * block, cinch_octet_add(cinch_octet_load(sums + 8 * block), kept, products));
       vals += cinch_count_bits(mask);
 #endif
     }
@@ -1226,6 +1496,61 @@ CINCH_OUTLINE int64_t cinch_blocks_drain(cinch_rowsum *w, int64_t low, int64_t h
                                          cinch_value *restrict vals) {
   vals ? cinch_blocks_scatter(w, CINCH_SUM | CINCH_MARK, 0) : cinch_blocks_scatter(w, CINCH_MARK, 0);
   return cinch_array_drain_marks(w, low, high, crd, vals);
+}
+
+/* Whether that should beat the other methods, judging by the rows so far. */
+static inline int cinch_concatenation_pays(const cinch_rowsum *w) {
+  return 8 * w->recent_entries >= 7 * w->recent_products && w->products <= cinch_least(w->width, 1 << 24) &&
+         w->width <= 1 << 18;
+}
+
+CINCH_INLINE void cinch_concatenate_term(cinch_term term, cinch_index *restrict crd, cinch_value *restrict vals) {
+#if CINCH_HAS_OCTETS
+  int64_t p = 0;
+  do {
+    const __mmask8 lanes = (__mmask8)cinch_first_lanes(term.count - p);
+    cinch_columns_store_eight(crd + p, lanes, term.crd + p);
+    if (vals) cinch_octet_store(vals + p, cinch_octet_scale(term.scale, cinch_octet_load_lanes(lanes, term.vals + p)));
+  } while ((p += 8) < term.count);
+#else
+  for (int64_t p = 0; p < term.count; p++) {
+    crd[p] = term.crd[p];
+    if (vals) vals[p] = cinch_scaled(term.scale, term.vals[p]);
+  }
+#endif
+}
+
+/* A column's stamp is the number of the product that first had it, counted over all rows, so none is ever cleared. */
+CINCH_OUTLINE int64_t cinch_concatenate_drain(cinch_rowsum *w, cinch_index *restrict crd, cinch_value *restrict vals) {
+  if (w->stamped > UINT32_MAX / 2) free(w->stamps), w->stamps = NULL;
+  if (!w->stamps) w->stamps = cinch_allocate_untouched(w->width, sizeof *w->stamps), w->stamped = 1;
+  cinch_index *restrict repeats = cinch_rowsum_room(w, &w->spare, w->products, sizeof *repeats);
+  if (!w->stamps) w->status = CINCH_NO_MEMORY;
+  if (w->status) return 0;
+  int64_t count = 0, repeated = 0;
+  for (const cinch_term *term = w->terms, *end = w->end; term < end; count += term++->count) {
+    CINCH_PREFETCH(CINCH_OFFSET(crd, count + 256)), CINCH_PREFETCH(CINCH_OFFSET(vals, count + 256));
+    vals ? cinch_concatenate_term(*term, crd + count, vals + count) : cinch_concatenate_term(*term, crd + count, NULL);
+  }
+  uint32_t *restrict stamps = w->stamps;
+  const uint32_t first = w->stamped;
+  CINCH_UNROLL(4)
+  for (int64_t p = 0; p < count; p++) {
+    if (CINCH_RARELY(stamps[crd[p]] >= first))
+      repeats[repeated++] = (cinch_index)p;
+    else
+      stamps[crd[p]] = first + (uint32_t)p;
+  }
+  w->stamped += (uint32_t)count;
+  for (int64_t r = 0; vals && r < repeated; r++) {
+    cinch_value *sum = &vals[stamps[crd[repeats[r]]] - first];
+    *sum = cinch_add(*sum, vals[repeats[r]]);
+  }
+  while (repeated--) {
+    crd[repeats[repeated]] = crd[--count];
+    if (vals) vals[repeats[repeated]] = vals[count];
+  }
+  return count;
 }
 
 /* Writes a term's keys, and its products if there are values, from `at` on. */
@@ -1244,8 +1569,8 @@ CINCH_INLINE void cinch_expand_term(cinch_term term, int64_t at, int shift, int 
       _mm256_storeu_si256((void *)(keys + at + p), _mm512_castsi512_si256(columns));
 #if CINCH_HAS_OCTETS
     for (int half = 0; products && half < 8 * octets; half += 8) {
-      const cinch_octet values = CINCH_OCTET(maskz_loadu)((__mmask8)(lanes >> half), CINCH_OFFSET(term.vals, p + half));
-      CINCH_OCTET(storeu)(products + at + p + half, CINCH_OCTET_MUL(values, CINCH_OCTET(set1)(term.scale)));
+      const cinch_octet values = cinch_octet_load_lanes((__mmask8)(lanes >> half), CINCH_OFFSET(term.vals, p + half));
+      cinch_octet_store(products + at + p + half, cinch_octet_scale(term.scale, values));
     }
 #endif
   } while ((p += 8 * octets) < term.count);
@@ -1254,7 +1579,31 @@ CINCH_INLINE void cinch_expand_term(cinch_term term, int64_t at, int shift, int 
   for (; p < term.count; p++) keys[at + p] = (uint32_t)term.crd[p] << shift | (uint32_t)(at + p);
 #endif
   for (p = 0; !CINCH_HAS_OCTETS && products && p < term.count; p++)
-    products[at + p] = cinch_mul(term.scale, term.vals[p]);
+    products[at + p] = cinch_scaled(term.scale, term.vals[p]);
+}
+
+/* The same for all terms, where most fit one step. */
+CINCH_INLINE void cinch_expand_short_terms(const cinch_term *term, const cinch_term *end, int shift,
+                                           uint32_t *restrict keys, cinch_value *restrict products) {
+#if CINCH_HAS_OCTETS
+  const __m256i shifts = _mm256_set1_epi32(shift);
+  __m256i numbers = _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7);
+#endif
+  for (int64_t at = 0; term < end; at += term++->count) {
+#if CINCH_HAS_OCTETS
+    const __m256i these = numbers, count = _mm256_set1_epi32((int)term->count);
+    numbers = _mm256_add_epi32(numbers, count);
+    if (!CINCH_RARELY(term->count > 8)) {
+      const __mmask8 lanes = _mm256_cmplt_epi32_mask(_mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7), count);
+      const __m256i columns = _mm512_castsi512_si256(cinch_columns_merge(_mm512_setzero_si512(), lanes, term->crd, 1));
+      _mm256_storeu_si256((void *)(keys + at), _mm256_or_si256(_mm256_sllv_epi32(columns, shifts), these));
+      if (products)
+        cinch_octet_store(products + at, cinch_octet_scale(term->scale, cinch_octet_load_lanes(lanes, term->vals)));
+      continue;
+    }
+#endif
+    cinch_expand_term(*term, at, shift, 1, keys, products);
+  }
 }
 
 /* Keeps the last of the sorted keys of each column, and adds the others' products to its own. Returns how many. */
@@ -1318,7 +1667,7 @@ CINCH_INLINE int64_t cinch_expand_with(cinch_rowsum *w, uint32_t *keys, cinch_va
   const int shift = cinch_bit_width((uint64_t)total - 1);
   const cinch_term *term = w->terms;
   if (CINCH_AVX512 && total < 7 * (w->end - w->terms))
-    for (int64_t at = 0; at < total; at += term++->count) cinch_expand_term(*term, at, shift, 1, keys, products);
+    cinch_expand_short_terms(term, w->end, shift, keys, products);
   else
     for (int64_t at = 0; at < total; at += term++->count) cinch_expand_term(*term, at, shift, 2, keys, products);
 #if CINCH_KEY_LANES
@@ -1390,18 +1739,93 @@ CINCH_OUTLINE int64_t cinch_hash_drain(cinch_rowsum *w, int sorted, cinch_index 
 }
 
 #if CINCH_HAS_OCTETS
+/* Fills the given lanes from the term's next values, and steps over them. */
+CINCH_INLINE cinch_octet cinch_pair_take(cinch_term *term, __mmask8 lanes) {
+  const cinch_octet values = cinch_octet_scale(term->scale, cinch_octet_expand(lanes, term->vals));
+  term->vals = CINCH_OFFSET(term->vals, cinch_count_bits(lanes));
+  return values;
+}
+
+/* Merges as much of the next eight entries of each as is sure to come first. A key is a column above its row's bit. */
+CINCH_INLINE int64_t cinch_pair_step(cinch_term *a, cinch_term *b, cinch_index *crd, cinch_value *vals, int64_t at,
+                                     int64_t room) {
+  const __m512i none = _mm512_set1_epi32(-1), one = _mm512_set1_epi32(1);
+  const __mmask16 of_a = cinch_first_lanes(a->count) & 255, of_b = (__mmask16)(cinch_first_lanes(b->count) << 8);
+  __m512i keys = cinch_columns_merge(cinch_columns_merge(none, of_a, a->crd, 2), of_b, CINCH_OFFSET(b->crd, -8), 2);
+  const __m512i limit = _mm512_min_epu32(_mm512_permutexvar_epi32(_mm512_set1_epi32(7), keys),
+                                         _mm512_permutexvar_epi32(_mm512_set1_epi32(15), keys));
+  const unsigned taken = _mm512_mask_cmple_epu32_mask(of_a | of_b, keys, limit);
+  const int from_a = cinch_count_bits(taken & 255), from_b = cinch_count_bits(taken >> 8);
+  a->crd = CINCH_OFFSET(a->crd, from_a), a->count -= from_a, b->crd = CINCH_OFFSET(b->crd, from_b), b->count -= from_b;
+  keys =
+      _mm512_mask_or_epi32(none, (__mmask16)taken, _mm512_add_epi32(keys, keys), _mm512_maskz_mov_epi32(0xff00, one));
+  cinch_network_merge(&keys, 1, 8);
+  const __m512i columns = _mm512_srli_epi32(keys, 1);
+  const __mmask16 first = _mm512_mask_cmpneq_epi32_mask(cinch_first_lanes(from_a + from_b), columns,
+                                                        _mm512_alignr_epi32(columns, none, 15));
+  const __m512i firsts = _mm512_mask_compress_epi32(none, first, keys);
+  const int count = (int)cinch_least(cinch_count_bits(first), room - at);
+  const unsigned used = (1U << count) - 1;
+  if (crd) CINCH_PREFETCH(CINCH_OFFSET(crd, at + 256));
+  if (crd) cinch_columns_store_lanes(crd + at, (__mmask16)used, _mm512_srli_epi32(firsts, 1));
+  if (!vals) return count;
+  const __m512i lasts = _mm512_maskz_compress_epi32((__mmask16)(first >> 1 | 1U << (from_a + from_b) >> 1), keys);
+  const unsigned in_a = _mm512_testn_epi32_mask(firsts, one), in_b = _mm512_test_epi32_mask(lasts, one);
+  CINCH_UNROLL(2)
+  for (int half = 0; half < 16; half += 8) {
+    const __mmask8 left = (__mmask8)(in_a >> half), right = (__mmask8)(in_b >> half);
+    const cinch_octet x = cinch_pair_take(a, left), y = cinch_pair_take(b, right);
+    CINCH_PREFETCH(CINCH_OFFSET(vals, at + half + 256));
+    cinch_octet_store_lanes((void *)((uintptr_t)(vals + at) + (size_t)half * sizeof *vals), (__mmask8)(used >> half),
+                            cinch_octet_add(cinch_octet_blend(left, y, x), left & right, y));
+  }
+  return count;
+}
+#endif
+
+/* Writes at most `room` entries of a + b, whose columns are below `width`, and nothing after them. Returns how many.
+ * Either of `crd` and `vals` may be NULL. */
+CINCH_INLINE int64_t cinch_add_rows(cinch_term a, cinch_term b, int64_t width, cinch_index *restrict crd,
+                                    cinch_value *restrict vals, int64_t room) {
+  int64_t count = 0, p = 0, q = 0;
+#if CINCH_HAS_OCTETS
+  if (sizeof *crd == 4 || width <= INT32_MAX) {
+    while ((a.count | b.count) && count < room) count += cinch_pair_step(&a, &b, crd, vals, count, room);
+    return count;
+  }
+#endif
+  (void)width;
+  for (; p < a.count && q < b.count && count < room; count++) {
+    const cinch_index left = a.crd[p], right = b.crd[q];
+    if (crd) crd[count] = left < right ? left : right;
+    if (vals) {
+      const cinch_value x = cinch_scaled(a.scale, a.vals[p]), y = cinch_scaled(b.scale, b.vals[q]);
+      const cinch_value choices[] = {cinch_add(x, y), x, y};
+      vals[count] = choices[(left < right) + 2 * (right < left)];
+    }
+    p += left <= right, q += right <= left;
+  }
+  if (q < b.count) a = b, p = q;
+  for (; p < a.count && count < room; p++, count++) {
+    if (crd) crd[count] = a.crd[p];
+    if (vals) vals[count] = cinch_scaled(a.scale, a.vals[p]);
+  }
+  return count;
+}
+
+#if CINCH_HAS_OCTETS
 /* Adds each value to the one `distance` lanes up, where `linked` says that they share a column. */
 CINCH_INLINE unsigned cinch_tiny_fold(cinch_octet *v, int octets, unsigned linked, int distance) {
   const __m512i from = _mm512_add_epi64(_mm512_setr_epi64(0, 1, 2, 3, 4, 5, 6, 7), _mm512_set1_epi64(8 - distance));
-  if (octets > 1) v[1] = CINCH_OCTET_ADD(v[1], (__mmask8)(linked >> 8), v[1], CINCH_OCTET_PICK(v[0], from, v[1]));
-  if (distance < 8) v[0] = CINCH_OCTET_ADD(v[0], (__mmask8)linked, v[0], CINCH_OCTET_PICK(v[0], from, v[0]));
+  if (octets > 1) v[1] = cinch_octet_add(v[1], (__mmask8)(linked >> 8), cinch_octet_pick(v[0], from, v[1]));
+  if (distance < 8) v[0] = cinch_octet_add(v[0], (__mmask8)linked, cinch_octet_pick(v[0], from, v[0]));
   return linked & linked << distance;
 }
 
 /* Drains a row of up to 8 * `octets` products, whose columns are below 2^28 - 1. */
 CINCH_INLINE int64_t cinch_tiny_drain(const cinch_rowsum *w, int octets, cinch_index *crd, cinch_value *vals) {
   __m512i keys = _mm512_set1_epi32(-1);
-  cinch_octet v[2] = {CINCH_OCTET(setzero)(), CINCH_OCTET(setzero)()};
+  cinch_octet v[2] = {cinch_octet_zero(), cinch_octet_zero()};
   const cinch_term *term = w->terms;
   CINCH_PREFETCH(CINCH_OFFSET(crd, 128)), CINCH_PREFETCH(CINCH_OFFSET(vals, 128));
   for (int64_t at = 0; at < w->products; at += term++->count) {
@@ -1410,8 +1834,8 @@ CINCH_INLINE int64_t cinch_tiny_drain(const cinch_rowsum *w, int octets, cinch_i
     keys = cinch_columns_merge(keys, lanes, CINCH_OFFSET(term->crd, -at), octets);
     for (int o = 0; vals && o < octets; o++) {
       const __mmask8 half = (__mmask8)(lanes >> 8 * o);
-      const cinch_octet values = CINCH_OCTET(maskz_loadu)(half, CINCH_OFFSET(term->vals, 8 * o - at));
-      v[o] = CINCH_OCTET(mask_mov)(v[o], half, CINCH_OCTET_MUL(values, CINCH_OCTET(set1)(term->scale)));
+      const cinch_octet values = cinch_octet_load_lanes(half, CINCH_OFFSET(term->vals, 8 * o - at));
+      v[o] = cinch_octet_blend(half, v[o], cinch_octet_scale(term->scale, values));
     }
   }
   keys = _mm512_or_si512(_mm512_slli_epi32(keys, 4), cinch_keys_count());
@@ -1422,13 +1846,12 @@ CINCH_INLINE int64_t cinch_tiny_drain(const cinch_rowsum *w, int octets, cinch_i
   const unsigned used = (1U << w->products) - 1, last = ~((linked &= used) >> 1) & used;
   cinch_columns_store(crd, _mm512_maskz_compress_epi32((__mmask16)last, columns));
   if (!vals) return cinch_count_bits(last);
-  const cinch_octet low = CINCH_OCTET_PICK(v[0], _mm512_cvtepu32_epi64(_mm512_castsi512_si256(keys)), v[1]);
-  v[1] = CINCH_OCTET_PICK(v[0], _mm512_cvtepu32_epi64(_mm512_extracti64x4_epi64(keys, 1)), v[1]), v[0] = low;
+  const cinch_octet low = cinch_octet_pick(v[0], _mm512_cvtepu32_epi64(_mm512_castsi512_si256(keys)), v[1]);
+  v[1] = cinch_octet_pick(v[0], _mm512_cvtepu32_epi64(_mm512_extracti64x4_epi64(keys, 1)), v[1]), v[0] = low;
   linked = cinch_tiny_fold(v, octets, cinch_tiny_fold(v, octets, linked, 1), 2);
   if (linked) cinch_tiny_fold(v, octets, cinch_tiny_fold(v, octets, linked, 4), 8);
-  CINCH_OCTET(storeu)(vals, CINCH_OCTET(maskz_compress)((__mmask8)last, v[0]));
-  if (octets > 1)
-    CINCH_OCTET(storeu)(vals + cinch_count_bits(last & 255), CINCH_OCTET(maskz_compress)((__mmask8)(last >> 8), v[1]));
+  cinch_octet_compress(vals, (__mmask8)last, v[0]);
+  if (octets > 1) cinch_octet_compress(vals + cinch_count_bits(last & 255), (__mmask8)(last >> 8), v[1]);
   return cinch_count_bits(last);
 }
 #endif
@@ -1436,13 +1859,17 @@ CINCH_INLINE int64_t cinch_tiny_drain(const cinch_rowsum *w, int octets, cinch_i
 /* Drains a sum of one term. */
 static inline int64_t cinch_rowsum_copy(cinch_term term, cinch_index *restrict crd, cinch_value *restrict vals) {
   memcpy(crd, term.crd, (size_t)term.count * sizeof *crd);
-  for (int64_t p = 0; vals && p < term.count; p++) vals[p] = cinch_mul(term.scale, term.vals[p]);
+  for (int64_t p = 0; vals && p < term.count; p++) vals[p] = cinch_scaled(term.scale, term.vals[p]);
   return term.count;
 }
 
 CINCH_OUTLINE int64_t cinch_rowsum_drain_terms(cinch_rowsum *w, int sorted, cinch_index *crd, cinch_value *vals) {
   int64_t low, high;
-  if (w->storage == CINCH_ANY && w->end == w->terms + 1) return cinch_rowsum_copy(w->terms[0], crd, vals);
+  if (w->storage == CINCH_ANY && w->end == w->terms + 1 && !w->scattered)
+    return cinch_rowsum_copy(w->terms[0], crd, vals);
+  if (w->storage == CINCH_ANY && !sorted && cinch_concatenation_pays(w)) return cinch_concatenate_drain(w, crd, vals);
+  if (w->storage == CINCH_ANY && w->end == w->terms + 2)
+    return cinch_add_rows(w->terms[0], w->terms[1], w->width, crd, vals, w->products);
   if (!cinch_rowsum_shuns_array(w) && cinch_blocks_pay(w, vals != NULL)) {
     cinch_rowsum_range(w, 1024, &low, &high);
     if ((high - low) / 512 < w->products)
@@ -1460,7 +1887,7 @@ CINCH_OUTLINE int64_t cinch_rowsum_drain_terms(cinch_rowsum *w, int sorted, cinc
 CINCH_INLINE int64_t cinch_rowsum_drain_as(cinch_rowsum *w, int sorted, cinch_index *crd, cinch_value *vals) {
   if (w->products == 0 || w->status) return 0;
 #if CINCH_HAS_OCTETS
-  if (w->products <= 16 && w->storage == CINCH_ANY && w->width < 1 << 28)
+  if (w->products <= 16 && !w->is_folded && w->storage == CINCH_ANY && w->width < 1 << 28)
     return w->products <= 8 ? cinch_tiny_drain(w, 1, crd, vals) : cinch_tiny_drain(w, 2, crd, vals);
 #endif
   const int64_t count = cinch_rowsum_drain_terms(w, sorted, crd, vals);
@@ -1493,9 +1920,7 @@ CINCH_OUTLINE void cinch_rowsum_gather(cinch_rowsum *w, const cinch_index *crd, 
   cinch_array_take(w->sums, crd, count, vals);
 }
 
-static inline int64_t cinch_rowsum_drain_pattern(cinch_rowsum *w, cinch_index *crd) {
-  return cinch_rowsum_drain(w, crd, NULL);
-}
+/* ---- helpers end ---- */
 
 /* For each argument: its value type, its levels, their modes, and which size each mode has. */
 static const cinch_layout cinch_layouts[3] =
@@ -1514,7 +1939,7 @@ cinch_status spgemm_assemble(cinch_tensor *A, const cinch_tensor *B, const cinch
   const int64_t B_count1 = cinch_positions(B, 2);
   const int64_t C_count0 = cinch_positions(C, 1);
   const cinch_index *C_pos1 = C->levels[1].pos, *C_crd1 = C->levels[1].crd;
-  const double entries = cinch_entries(tensors, 3);
+  const double entries = cinch_entries(tensors + 1, 2);
   double A_bound = 0;
   /* An upper bound on the entries of A, so that it is allocated once. */
   {
@@ -1523,7 +1948,7 @@ cinch_status spgemm_assemble(cinch_tensor *A, const cinch_tensor *B, const cinch
     CINCH_PARALLEL(threads)
     {
       double A_own_bound = 0;
-      cinch_interval i_chunk;
+      cinch_interval i_chunk = {0, 0, 0};
       while (cinch_claim(&i_queue, &i_chunk)) {
         const int64_t i_end = i_chunk.last;
         for (int64_t i = i_chunk.first; i < i_end; i++) {
@@ -1559,13 +1984,13 @@ cinch_status spgemm_assemble(cinch_tensor *A, const cinch_tensor *B, const cinch
           for (int64_t pB1 = B_pos1[i]; pB1 < pB1_end; pB1++) {
             const int64_t k = B_crd1[pB1];
             cinch_rowsum_ahead(&w, C_crd1, NULL, C_pos1, B_crd1, pB1, B_count1);
-            cinch_rowsum_add(&w, CINCH_ONE, C_crd1, NULL, C_pos1, k);
+            cinch_rowsum_add_reused(&w, CINCH_ONE, C_crd1, NULL, C_pos1[k], C_pos1[k + 1], k);
           }
           /* forall j: A(i,j) = w(j) */
           if (cinch_part_reserve(&A_part, cinch_rowsum_bound(&w))) {
             cinch_index *A_crd1 = A_part.crd;
             int64_t pA1 = A_part.size;
-            pA1 += cinch_rowsum_drain_pattern(&w, A_crd1 + pA1);
+            pA1 += cinch_rowsum_drain(&w, A_crd1 + pA1, NULL);
             cinch_part_end_row(&A_part, i, pA1 - A_part.size);
           }
         }
@@ -1593,17 +2018,17 @@ cinch_status spgemm_compute(cinch_tensor *A, const cinch_tensor *B, const cinch_
   const int64_t C_count0 = cinch_positions(C, 1);
   const cinch_index *C_pos1 = C->levels[1].pos, *C_crd1 = C->levels[1].crd;
   const cinch_value *C_vals = C->vals;
-  const double entries = cinch_entries(tensors, 3);
+  const double entries = cinch_entries(tensors + 1, 2);
   const cinch_index *A_pos1 = A->levels[1].pos, *A_crd1 = A->levels[1].crd;
   cinch_value *A_vals = A->vals;
   const int threads = cinch_threads(entries);
   cinch_queue i_queue = cinch_queue_of(0, i_size, threads);
   CINCH_PARALLEL(threads)
   {
-    cinch_interval i_chunk;
     cinch_rowsum w;
     cinch_rowsum_open(&w, j_size, CINCH_ANY);
     cinch_rowsum_reuse(&w, C_pos1, C_crd1, C_count0);
+    cinch_interval i_chunk = {0, 0, 0};
     while (cinch_claim(&i_queue, &i_chunk)) {
       const int64_t i_end = i_chunk.last;
       for (int64_t i = i_chunk.first; i < i_end; i++) {
@@ -1613,7 +2038,7 @@ cinch_status spgemm_compute(cinch_tensor *A, const cinch_tensor *B, const cinch_
         for (int64_t pB1 = B_pos1[i]; pB1 < pB1_end; pB1++) {
           const int64_t k = B_crd1[pB1];
           cinch_rowsum_ahead(&w, C_crd1, C_vals, C_pos1, B_crd1, pB1, B_count1);
-          cinch_rowsum_add(&w, B_vals[pB1], C_crd1, C_vals, C_pos1, k);
+          cinch_rowsum_add_reused(&w, B_vals[pB1], C_crd1, C_vals, C_pos1[k], C_pos1[k + 1], k);
         }
         /* forall j: A(i,j) = w(j) */
         int64_t pA1 = A_pos1[i];
@@ -1641,7 +2066,7 @@ cinch_status spgemm(cinch_tensor *A, const cinch_tensor *B, const cinch_tensor *
   const int64_t C_count0 = cinch_positions(C, 1);
   const cinch_index *C_pos1 = C->levels[1].pos, *C_crd1 = C->levels[1].crd;
   const cinch_value *C_vals = C->vals;
-  const double entries = cinch_entries(tensors, 3);
+  const double entries = cinch_entries(tensors + 1, 2);
   double A_bound = 0;
   /* An upper bound on the entries of A, so that it is allocated once. */
   {
@@ -1650,7 +2075,7 @@ cinch_status spgemm(cinch_tensor *A, const cinch_tensor *B, const cinch_tensor *
     CINCH_PARALLEL(threads)
     {
       double A_own_bound = 0;
-      cinch_interval i_chunk;
+      cinch_interval i_chunk = {0, 0, 0};
       while (cinch_claim(&i_queue, &i_chunk)) {
         const int64_t i_end = i_chunk.last;
         for (int64_t i = i_chunk.first; i < i_end; i++) {
@@ -1686,7 +2111,7 @@ cinch_status spgemm(cinch_tensor *A, const cinch_tensor *B, const cinch_tensor *
           for (int64_t pB1 = B_pos1[i]; pB1 < pB1_end; pB1++) {
             const int64_t k = B_crd1[pB1];
             cinch_rowsum_ahead(&w, C_crd1, C_vals, C_pos1, B_crd1, pB1, B_count1);
-            cinch_rowsum_add(&w, B_vals[pB1], C_crd1, C_vals, C_pos1, k);
+            cinch_rowsum_add_reused(&w, B_vals[pB1], C_crd1, C_vals, C_pos1[k], C_pos1[k + 1], k);
           }
           /* forall j: A(i,j) = w(j) */
           if (cinch_part_reserve(&A_part, cinch_rowsum_bound(&w))) {

@@ -5,6 +5,7 @@
  * A: dense, f64
  * B, C: csr, f64
  * indices: i32; semiring: plus_times
+ * functions: fused, assemble, compute
  */
 #ifndef CINCH_KERNEL_spgemm_dense
 #define CINCH_KERNEL_spgemm_dense

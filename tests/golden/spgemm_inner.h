@@ -5,6 +5,7 @@
  * A, B: csr, f64
  * C: csc, f64
  * indices: i32; semiring: plus_times
+ * functions: fused, assemble, compute
  */
 #ifndef CINCH_KERNEL_spgemm_inner
 #define CINCH_KERNEL_spgemm_inner

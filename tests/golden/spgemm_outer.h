@@ -6,6 +6,7 @@
  * B: csc, f64
  * C: csr, f64
  * indices: i32; semiring: plus_times
+ * functions: fused, assemble, compute
  */
 #ifndef CINCH_KERNEL_spgemm_outer
 #define CINCH_KERNEL_spgemm_outer

@@ -4,8 +4,10 @@
  *
  * A, B, C: csr, f64
  * indices: i32; semiring: plus_times
+ * functions: fused, assemble, compute
+ * sort: qsort
  *
- * forall i: (forall j: A(i,j) = w(j)) where (forall k j: w(j) += B(i,k) * C(k,j))
+ * forall i[threads]: (forall j: A(i,j) = w(j)) where[w: dense] (forall k j: w(j) += B(i,k) * C(k,j))
  */
 #ifndef _DEFAULT_SOURCE
 #define _DEFAULT_SOURCE
@@ -14,8 +16,14 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+/* Some helpers are called only on other processors. */
+#ifdef __clang__
+#pragma clang diagnostic ignored "-Wunused-function"
+#endif
 
 #include "spgemm_qsort.h"
+
+/* ---- helpers begin ---- */
 
 #define CINCH_PRAGMA(text) _Pragma(#text)
 
@@ -53,6 +61,13 @@
 /* `pointer + count` where that may lie outside the array, for a prefetch or a masked load. */
 #define CINCH_OFFSET(pointer, count) ((const void *)((uintptr_t)(pointer) + (uintptr_t)(count) * sizeof *(pointer)))
 
+#ifdef __AVX2__
+#include <immintrin.h>
+#define CINCH_AVX2 1
+#else
+#define CINCH_AVX2 0
+#endif
+
 /* The least work, in multiply-adds, that repays starting threads. */
 #ifndef CINCH_GRAIN
 #define CINCH_GRAIN 20000
@@ -73,21 +88,32 @@ typedef double cinch_value;
 typedef int32_t cinch_index;
 #define CINCH_INDEX_MAX INT32_MAX
 
-/* What a missing entry reads as: the identity of +. */
+/* What a missing entry reads as: the identity of cinch_add. */
 #define CINCH_ZERO ((cinch_value)0)
 
 #define CINCH_ONE ((cinch_value)1)
 static inline cinch_value cinch_add(cinch_value a, cinch_value b) { return a + b; }
 static inline cinch_value cinch_mul(cinch_value a, cinch_value b) { return a * b; }
 
-/* Page faults on a fresh array cost as much as computing it, so a large one asks for huge pages. */
-#ifdef __linux__
+/* madvise, for the pages that hold some bytes. <unistd.h> is left out, as its names could clash with a user's. */
+#if defined(__linux__) && !defined(CINCH_NO_HUGE_PAGES)
 #include <sys/mman.h>
+int getpagesize(void);
 #endif
-static inline void *cinch_advise(void *memory, size_t bytes) {
 #if defined(MADV_HUGEPAGE) && !defined(CINCH_NO_HUGE_PAGES)
-  const size_t lead = (uintptr_t)memory % 4096;
-  if (memory && bytes >= 2 << 20) madvise((void *)((uintptr_t)memory - lead), lead + bytes, MADV_HUGEPAGE);
+#define CINCH_HUGE_PAGES 1
+static inline void cinch_advise_pages(void *memory, size_t bytes, int advice) {
+  const size_t lead = (uintptr_t)memory % (size_t)getpagesize();
+  madvise((void *)((uintptr_t)memory - lead), lead + bytes, advice);
+}
+#else
+#define CINCH_HUGE_PAGES 0
+#endif
+
+/* Page faults on a fresh array cost as much as computing it, so a large one asks for huge pages. */
+static inline void *cinch_advise(void *memory, size_t bytes) {
+#if CINCH_HUGE_PAGES
+  if (memory && bytes >= 2 << 20) cinch_advise_pages(memory, bytes, MADV_HUGEPAGE);
 #endif
   return bytes ? memory : NULL;
 }
@@ -135,6 +161,47 @@ static inline void cinch_report(cinch_status *shared, cinch_status status) {
 
 /* How a workspace finds its entries; CINCH_ANY leaves that to the data. */
 enum { CINCH_ANY, CINCH_ARRAY, CINCH_HASH };
+
+#ifdef CINCH_CHECK
+/* Whether the coordinates at `p`, over levels `first` to `last`, come after those before them. */
+static cinch_status cinch_check_step(const cinch_tensor *tensor, int first, int last, int64_t p) {
+  for (int l = first; l <= last; l++) {
+    const cinch_index *crd = tensor->levels[l].crd;
+    if (crd[p] > crd[p - 1]) return CINCH_OK;
+    if (crd[p] < crd[p - 1])
+      return l == tensor->order - 1 && (tensor->flags & CINCH_UNSORTED) ? CINCH_OK : CINCH_NOT_SORTED;
+  }
+  return CINCH_BAD_DATA;
+}
+
+/* Positions rise from 0, and coordinates are in range, sorted and distinct. The tensor has passed the other checks. */
+static cinch_status cinch_check_pattern(const cinch_tensor *tensor) {
+  int64_t parents = 1;
+  for (int l = 0; l < tensor->order; l++) {
+    const cinch_index *pos = tensor->levels[l].pos;
+    const int last = tensor->levels[l].kind == CINCH_COO ? tensor->order - 1 : l;
+    if (tensor->levels[l].kind == CINCH_DENSE) {
+      parents *= tensor->dims[tensor->levels[l].mode];
+      continue;
+    }
+    for (int64_t parent = 0; parent <= parents; parent++)
+      if (parent ? pos[parent] < pos[parent - 1] : pos[0] != 0) return CINCH_BAD_DATA;
+    for (int m = l; m <= last; m++) {
+      const cinch_index *crd = tensor->levels[m].crd;
+      for (int64_t p = 0; p < pos[parents]; p++)
+        if (crd[p] < 0 || crd[p] >= tensor->dims[tensor->levels[m].mode]) return CINCH_BAD_DATA;
+    }
+    for (int64_t parent = 0; parent < parents; parent++)
+      for (int64_t p = (int64_t)pos[parent] + 1; p < pos[parent + 1]; p++)
+        if (cinch_check_step(tensor, l, last, p) != CINCH_OK) return cinch_check_step(tensor, l, last, p);
+    parents = pos[parents];
+    l = last;
+  }
+  return CINCH_OK;
+}
+#else
+#define cinch_check_pattern(tensor) CINCH_OK
+#endif
 
 #define CINCH_INDEX_TYPE CINCH_I32
 
@@ -200,42 +267,66 @@ static int cinch_aliases(const cinch_tensor *result, int fits, const cinch_tenso
   return first < last && first < cinch_values_end(operand) && (uintptr_t)operand->vals < last;
 }
 
-/* Checks the result, tensors[0], and the operands. Finds the sizes, and describes the result-to-be in `shape`, with the
- * result's own `vals` if they fit. */
-static cinch_status cinch_check(const cinch_layout *layouts, const cinch_tensor *const *tensors, int count,
-                                int expected, int64_t *sizes, cinch_tensor *shape) {
-  const cinch_tensor *result = tensors[0];
-  if (!result) return CINCH_WRONG_FORMAT;
-  for (int t = 1; t < count; t++) {
-    const cinch_status status =
-        tensors[t] == result ? CINCH_ALIASED : cinch_check_tensor(&layouts[t], tensors[t], sizes);
+/* Checks tensors[first..count), which follow the results. */
+static cinch_status cinch_check_operands(const cinch_layout *layouts, const cinch_tensor *const *tensors, int first,
+                                         int count, int64_t *sizes) {
+  for (int r = 0; r < first; r++)
+    if (!tensors[r]) return CINCH_WRONG_FORMAT;
+  for (int t = first; t < count; t++) {
+    for (int r = 0; r < first; r++)
+      if (tensors[t] == tensors[r]) return CINCH_ALIASED;
+    cinch_status status = cinch_check_tensor(&layouts[t], tensors[t], sizes);
+    if (status == CINCH_OK)
+      status = tensors[t]->flags & CINCH_UNSORTED ? CINCH_NOT_SORTED : cinch_check_pattern(tensors[t]);
     if (status != CINCH_OK) return status;
-    if (tensors[t]->flags & CINCH_UNSORTED) return CINCH_NOT_SORTED;
   }
-  *shape = (cinch_tensor){.value_type = layouts->value_type, .index_type = CINCH_INDEX_TYPE};
-  for (int l = 0; layouts->kinds[l]; shape->order = ++l) {
-    const int mode = layouts->modes[l];
-    int64_t *size = &sizes[layouts->ranges[mode]];
-    if (*size < 0 && (*size = result->dims[mode]) < 0) return CINCH_WRONG_SHAPE;
-    if (layouts->kinds[l] != 'd' && *size > CINCH_INDEX_MAX) return CINCH_OVERFLOW;
+  return CINCH_OK;
+}
+
+/* Describes a tensor that is yet to be made. The sizes that are still -1 are taken from `dims`. */
+static cinch_status cinch_describe(const cinch_layout *layout, const int64_t *dims, int64_t *sizes,
+                                   cinch_tensor *shape) {
+  *shape = (cinch_tensor){.value_type = layout->value_type, .index_type = CINCH_INDEX_TYPE};
+  for (int l = 0; layout->kinds[l]; shape->order = ++l) {
+    const int mode = layout->modes[l];
+    int64_t *size = &sizes[layout->ranges[mode]];
+    if (*size < 0 && (*size = dims[mode]) < 0) return CINCH_WRONG_SHAPE;
+    if (layout->kinds[l] != 'd' && *size > CINCH_INDEX_MAX) return CINCH_OVERFLOW;
     shape->dims[mode] = *size;
-    shape->levels[l] = (cinch_level){cinch_kind_of(layouts->kinds[l]), mode, NULL, NULL};
+    shape->levels[l] = (cinch_level){cinch_kind_of(layout->kinds[l]), mode, NULL, NULL};
   }
-  if (!result->vals && expected == CINCH_EMPTY) return CINCH_OK;
+  return CINCH_OK;
+}
+
+/* Checks a result against the operands, and describes the result-to-be in `shape`, with its own `vals` if they fit. */
+static cinch_status cinch_check_result(const cinch_layout *layout, const cinch_tensor *result, int expected,
+                                       const cinch_tensor *const *operands, int count, int64_t *sizes,
+                                       cinch_tensor *shape) {
+  const cinch_status described = cinch_describe(layout, result->dims, sizes, shape);
+  if (described != CINCH_OK || (!result->vals && expected == CINCH_EMPTY)) return described;
   if (!result->vals && !result->value_type) return CINCH_NOT_ASSEMBLED;
-  const cinch_status fit = cinch_check_tensor(layouts, result, sizes);
+  const cinch_status fit = cinch_check_tensor(layout, result, sizes);
   if (fit != CINCH_OK && (expected != CINCH_EMPTY || !(result->flags & CINCH_OWNS_VALUES))) return fit;
   if (expected == CINCH_FILLED && (result->flags & CINCH_UNSORTED)) return CINCH_NOT_SORTED;
-  for (int t = 1; t < count; t++)
-    if (cinch_aliases(result, fit == CINCH_OK, tensors[t])) return CINCH_ALIASED;
+  for (int t = 0; t < count; t++)
+    if (cinch_aliases(result, fit == CINCH_OK, operands[t])) return CINCH_ALIASED;
   if (fit == CINCH_OK) shape->vals = result->vals;
+  if (expected != CINCH_EMPTY) return cinch_check_pattern(result);
   return CINCH_OK;
+}
+
+/* Checks the result, tensors[0], and the operands, and finds the sizes. */
+static cinch_status cinch_check(const cinch_layout *layouts, const cinch_tensor *const *tensors, int count,
+                                int expected, int64_t *sizes, cinch_tensor *shape) {
+  const cinch_status status = cinch_check_operands(layouts, tensors, 1, count, sizes);
+  if (status != CINCH_OK) return status;
+  return cinch_check_result(layouts, tensors[0], expected, tensors + 1, count - 1, sizes, shape);
 }
 
 /* One more than the entries that the sparse operands store. */
 static inline double cinch_entries(const cinch_tensor *const *tensors, int count) {
   double entries = 1;
-  for (int t = 1; t < count; t++) {
+  for (int t = 0; t < count; t++) {
     int sparse = 0;
     for (int l = 0; l < tensors[t]->order; l++) sparse |= tensors[t]->levels[l].kind != CINCH_DENSE;
     if (sparse) entries += (double)cinch_positions(tensors[t], tensors[t]->order);
@@ -251,31 +342,39 @@ static inline int64_t cinch_whole(double count) { return count < 4e18 ? (int64_t
 #define CINCH_PARALLEL(threads) (void)(threads);
 #endif
 
+/* Some iterations of a loop, and how many such chunks their thread has been dealt. */
 typedef struct cinch_interval {
-  int64_t first, last;
+  int64_t first, last, dealt;
 } cinch_interval;
 
-/* Deals out a loop's iterations in many small chunks, so that a few long rows do not hold up the rest. */
+/* A loop's iterations in many small chunks, so that a few long rows do not hold up the rest. */
 typedef struct cinch_queue {
-  int64_t claimed, first, count, step;
+  int claimed;
+  int64_t first, count, step;
 } cinch_queue;
 
 static inline cinch_queue cinch_queue_of(int64_t first, int64_t last, int threads) {
   return (cinch_queue){0, first, last - first, (last - first) / (threads > 1 ? 32 * threads : 1) + (threads > 1)};
 }
 
-static inline int cinch_claim(cinch_queue *queue, cinch_interval *chunk) {
-  int64_t turn;
-  CINCH_OMP(atomic capture)
-  turn = queue->claimed++;
-  if (!queue->count || turn > (queue->count - 1) / queue->step) return 0;
+static inline int cinch_chunk_at(const cinch_queue *queue, int64_t turn, cinch_interval *chunk) {
+  if (queue->count <= 0 || turn > (queue->count - 1) / queue->step) return 0;
   chunk->first = queue->first + turn * queue->step;
   chunk->last = chunk->first + cinch_least(queue->step, queue->count - turn * queue->step);
   return 1;
 }
 
+/* The next chunk that no thread has taken. */
+static inline int cinch_claim(cinch_queue *queue, cinch_interval *chunk) {
+  int turn;
+  CINCH_OMP(atomic capture)
+  turn = queue->claimed++;
+  return cinch_chunk_at(queue, turn, chunk);
+}
+
+/* The sections are named, since the caller may be inside an unnamed one of its own. */
 static inline void cinch_add_bound(double *total, double bound) {
-  CINCH_OMP(atomic)
+  CINCH_OMP(critical(cinch_sums))
   *total += bound;
 }
 
@@ -479,28 +578,38 @@ static inline void cinch_builder_lock(cinch_builder *b, int locked) {
 
 /* Threads that fault on one huge page would each clear it, so one of them maps it ahead of time. Holds the lock. */
 CINCH_OUTLINE void cinch_part_map_ahead(cinch_part *part) {
-#ifdef MADV_POPULATE_WRITE
+#if CINCH_HUGE_PAGES && defined(MADV_POPULATE_WRITE)
   cinch_builder *b = part->builder;
   const int64_t page = (2 << 20) / (int64_t)sizeof *b->vals, next = b->mapped + page;
   const double expected = (double)b->size * (double)part->span / (double)(b->iterations + 1);
   if (!b->with_values || b->block != 1 || b->counting || next >= b->capacity || (double)next > expected ||
       next > b->size + cinch_least(b->size / 8, part->team * page))
     return;
-  const uintptr_t vals = (uintptr_t)(b->vals + next), crd = (uintptr_t)(b->crd + next);
+  void *vals = b->vals + next, *crd = b->crd + next;
   b->mapped = next, b->copying++;
   cinch_builder_lock(b, 0);
-  madvise((void *)(vals / 4096 * 4096), 1, MADV_POPULATE_WRITE);
-  madvise((void *)(crd / 4096 * 4096), 1, MADV_POPULATE_WRITE);
+  cinch_advise_pages(vals, 1, MADV_POPULATE_WRITE), cinch_advise_pages(crd, 1, MADV_POPULATE_WRITE);
   cinch_builder_lock(b, 1);
   b->copying--;
 #endif
   (void)part;
 }
 
-/* A copy into memory that is not in cache, which goes much faster with prefetches than memcpy does without. */
-CINCH_OUTLINE void cinch_copy_out(void *to, const void *from, size_t bytes) {
+/* A copy into memory that is not in cache, which goes much faster with prefetches than memcpy does without. A
+ * result that `is_large` would not stay there either, so its lines are written without being read. */
+CINCH_OUTLINE void cinch_copy_out(void *to, const void *from, size_t bytes, int is_large) {
   char *out = to;
   const char *in = from;
+#if CINCH_AVX2
+  if (is_large && bytes >= 2048) {
+    const size_t lead = (64 - (uintptr_t)out % 64) % 64;
+    memcpy(out, in, lead);
+    for (out += lead, in += lead, bytes -= lead; bytes >= 32; out += 32, in += 32, bytes -= 32)
+      _mm256_stream_si256((void *)out, _mm256_loadu_si256((const void *)in));
+    _mm_sfence();
+  }
+#endif
+  (void)is_large;
   for (; bytes >= 2048; out += 64, in += 64, bytes -= 64) CINCH_PREFETCH(out + 2047), memcpy(out, in, 64);
   memcpy(out, in, bytes);
 }
@@ -519,8 +628,10 @@ CINCH_OUTLINE void cinch_part_flush(cinch_part *part) {
     if (!b->counting) {
       b->copying++;
       cinch_builder_lock(b, 0);
-      cinch_copy_out(b->crd + chunk.offset, part->crd + done, (size_t)chunk.size * sizeof *b->crd);
-      cinch_copy_out(b->vals + chunk.offset * b->block, part->vals + done * b->block, (size_t)chunk.size * width);
+      const int is_large = chunk.offset * b->block >= 1 << 17;
+      cinch_copy_out(b->crd + chunk.offset, part->crd + done, (size_t)chunk.size * sizeof *b->crd, is_large);
+      cinch_copy_out(b->vals + chunk.offset * b->block, part->vals + done * b->block, (size_t)chunk.size * width,
+                     is_large);
       cinch_builder_lock(b, 1);
       b->copying--;
     }
@@ -581,7 +692,75 @@ CINCH_OUTLINE void cinch_part_leave(cinch_part *part) {
   free(part->crd), free(part->vals);
 }
 
-/* A scaled, sorted, sparse row that is not empty. */
+#ifdef __has_builtin
+#define CINCH_HAS(builtin) __has_builtin(builtin)
+#else
+#define CINCH_HAS(builtin) 0
+#endif
+
+/* The bytes in a register; 0 for plain C, where a register is one value. */
+#if !CINCH_HAS(__builtin_convertvector) || defined(CINCH_NO_VECTORS)
+#define CINCH_SIMD 0
+#elif defined(__AVX512VL__) && defined(__AVX512BW__) && defined(__AVX512DQ__) && CINCH_HAS(__builtin_ia32_loaddqudi512_mask)
+#define CINCH_SIMD 64
+#elif defined(__AVX2__) && CINCH_HAS(__builtin_ia32_maskloadd256)
+#define CINCH_SIMD 32
+#elif defined(__SSE2__) || (defined(__aarch64__) && defined(__ARM_NEON))
+#define CINCH_SIMD 16
+#else
+#define CINCH_SIMD 0
+#endif
+
+/* A lane holds one of these, or the two that make a complex value. */
+typedef cinch_value cinch_component;
+
+typedef uint64_t cinch_component_bits;
+
+#if CINCH_SIMD
+typedef __attribute__((vector_size(CINCH_SIMD))) cinch_component cinch_simd;
+typedef __attribute__((vector_size(CINCH_SIMD))) cinch_component_bits cinch_simd_bits;
+#else
+typedef cinch_value cinch_simd;
+typedef cinch_component_bits cinch_simd_bits;
+#endif
+
+enum { CINCH_PARTS = 4 };
+
+/* A sum of products over a few columns is faster in half a register. So a vector also has the first half of its first
+ * part by itself, and the C compiler drops whichever of the two no store reads. */
+#if CINCH_SIMD == 64
+#define CINCH_HALVES 1
+typedef __attribute__((vector_size(32))) cinch_value cinch_half;
+#else
+#define CINCH_HALVES 0
+#endif
+
+typedef struct cinch_vector {
+  cinch_simd part[CINCH_PARTS];
+#if CINCH_HALVES
+  cinch_half half;
+#endif
+} cinch_vector;
+
+/* In single precision a sum stops growing after 2^24 like terms, so they are added in blocks. */
+typedef struct cinch_sums {
+  cinch_vector block;
+} cinch_sums;
+
+/* Its owner appends to `crd` and `vals`, from `size` on. Once memory has run out, `status` says so. */
+typedef struct cinch_list {
+  cinch_index *crd;
+  cinch_value *vals;
+  int64_t size, capacity;
+  cinch_status status;
+} cinch_list;
+
+static inline cinch_status cinch_list_close(cinch_list *list) {
+  free(list->crd), free(list->vals);
+  return list->status;
+}
+
+/* `row` is its number among rows that come up many times, or else -1. */
 typedef struct cinch_term {
   const cinch_index *crd;
   const cinch_value *vals;
@@ -598,8 +777,8 @@ typedef struct cinch_term {
 #define CINCH_ROUND(x) (void)(x)
 #endif
 
-CINCH_INLINE cinch_value cinch_scaled(cinch_value a, cinch_value b) {
-  cinch_value product = cinch_mul(a, b);
+CINCH_INLINE cinch_value cinch_scaled(cinch_value scale, cinch_value value) {
+  cinch_value product = cinch_mul(scale, value);
   CINCH_ROUND(product);
   return product;
 }
@@ -609,35 +788,51 @@ typedef struct cinch_scratch {
   int64_t capacity;
 } cinch_scratch;
 
+/* Where a staged row is kept, under its key plus one. */
+typedef struct cinch_memo {
+  int64_t key;
+  cinch_index begin, end;
+} cinch_memo;
+
 /* A workspace that sums scaled sparse rows. Adding only records them, so that draining can pick a method to suit. */
 typedef struct cinch_rowsum {
-  cinch_term *terms, *end, *limit;
-  cinch_scratch spare, keys, values; /* shared by the methods, each of which uses them for one row */
-  uint8_t *marks;                    /* a bit for each column */
+  cinch_term *terms, *end, *limit;         /* none is empty */
   int64_t products, width, work, buffered; /* `work` counts the products of earlier rows */
-  int storage;
+  int64_t recent_products, recent_entries; /* decaying sums over the rows so far */
+  int storage, scattered;                  /* scattered terms are in no order, and may repeat a column */
+  int is_folded;                           /* the first term is a sum of earlier ones */
   cinch_status status;
-  cinch_value *sums, *vals; /* between rows, the sums are all zero and no column is seen or marked */
-  uint8_t *seen;
-  cinch_index *crd;
-  int64_t recent_products, recent_entries;        /* decaying sums over the rows so far */
-  int64_t rows, entries, *block_start;            /* the reused level, and where each of its rows' blocks start */
+  cinch_scratch spare, keys, values; /* shared by the methods, each of which uses them for one row */
+  cinch_value *sums, *vals;          /* between rows, the sums are all zero and no column is seen or marked */
+  uint8_t *seen, *marks;             /* a byte and a bit for each column */
+  cinch_index *crd, *places;
+  uint32_t *stamps, stamped;
+  cinch_term excluded; /* columns that the drain has yet to leave out */
+  cinch_list staged;
+  int64_t rows, entries, *block_start;            /* the reused rows, and where the blocks of each start */
   int64_t blocks_used, until_sample, block_yield; /* blocks for every 256 products in recent samples */
   uint32_t *blocks;
+  cinch_list kept;
+  cinch_memo *memo;
+  int64_t memo_size;
 } cinch_rowsum;
 
 static inline void cinch_rowsum_open(cinch_rowsum *w, int64_t width, int storage) {
-  *w = (cinch_rowsum){.width = width, .storage = storage};
+  *w = (cinch_rowsum){.width = width, .storage = storage, .staged.capacity = -1};
+  w->kept.capacity = -1;
 }
 
 CINCH_OUTLINE cinch_status cinch_rowsum_close(cinch_rowsum *w) {
-  free(w->sums), free(w->seen), free(w->crd), free(w->vals);
+  free(w->sums), free(w->seen), free(w->crd), free(w->vals), free(w->places), free(w->stamps);
   free(w->terms), free(w->spare.data), free(w->keys.data), free(w->values.data);
-  free(w->block_start), free(w->blocks);
+  cinch_list_close(&w->staged);
+  free(w->block_start), free(w->blocks), free(w->memo), cinch_list_close(&w->kept);
   return w->status;
 }
 
-static inline void cinch_rowsum_clear(cinch_rowsum *w) { w->work += w->products, w->end = w->terms, w->products = 0; }
+static inline void cinch_rowsum_clear(cinch_rowsum *w) {
+  w->work += w->products, w->end = w->terms, w->products = w->staged.size = w->is_folded = 0;
+}
 
 CINCH_OUTLINE int cinch_rowsum_grow(cinch_rowsum *w) {
   const int64_t count = w->terms ? w->end - w->terms : 0;
@@ -647,13 +842,14 @@ CINCH_OUTLINE int cinch_rowsum_grow(cinch_rowsum *w) {
   return terms != NULL;
 }
 
-/* Adds `scale` times a row of a compressed level, which must last until the drain. `vals` is NULL for a pattern. */
-CINCH_INLINE void cinch_rowsum_add(cinch_rowsum *w, cinch_value scale, const cinch_index *crd, const cinch_value *vals,
-                                   const cinch_index *pos, int64_t row) {
-  const cinch_index begin = pos[row], count = pos[row + 1] - begin;
-  if (count == 0 || (CINCH_RARELY(w->end == w->limit) && !cinch_rowsum_grow(w))) return;
-  *w->end++ = (cinch_term){crd + begin, CINCH_OFFSET(vals, begin), scale, count, (cinch_index)row};
-  w->products += count;
+/* The same as the next, for the row that has this number among those that come up many times. */
+CINCH_INLINE void cinch_rowsum_add_reused(cinch_rowsum *w, cinch_value scale, const cinch_index *crd,
+                                          const cinch_value *vals, int64_t begin, int64_t end, int64_t row) {
+  if (CINCH_RARELY(w->end == w->limit) && !cinch_rowsum_grow(w)) return;
+  cinch_term *term = w->end;
+  *term = (cinch_term){CINCH_OFFSET(crd, begin), CINCH_OFFSET(vals, begin), scale, (cinch_index)(end - begin),
+                       (cinch_index)row};
+  w->end = term + (begin != end), w->products += end - begin; /* empty rows follow no pattern */
 }
 
 /* For a loop over rows in any order, which must not become one of gathers. */
@@ -740,7 +936,7 @@ CINCH_OUTLINE int64_t cinch_array_drain_list(cinch_rowsum *w, int sorted, cinch_
   return count;
 }
 
-/* Says that every term will be a row of this compressed level, and that its rows come up many times. */
+/* Says that the rows of this compressed level come up many times. */
 static inline void cinch_rowsum_reuse(cinch_rowsum *w, const cinch_index *pos, const cinch_index *crd, int64_t rows) {
   if (!crd || rows <= 0) return;
   w->entries = pos[rows];
@@ -769,9 +965,7 @@ CINCH_OUTLINE void cinch_rowsum_gather(cinch_rowsum *w, const cinch_index *crd, 
   cinch_array_take(w->sums, crd, count, vals);
 }
 
-static inline int64_t cinch_rowsum_drain_pattern(cinch_rowsum *w, cinch_index *crd) {
-  return cinch_rowsum_drain(w, crd, NULL);
-}
+/* ---- helpers end ---- */
 
 /* For each argument: its value type, its levels, their modes, and which size each mode has. */
 static const cinch_layout cinch_layouts[3] =
@@ -790,7 +984,7 @@ cinch_status spgemm_qsort_assemble(cinch_tensor *A, const cinch_tensor *B, const
   const int64_t B_count1 = cinch_positions(B, 2);
   const int64_t C_count0 = cinch_positions(C, 1);
   const cinch_index *C_pos1 = C->levels[1].pos, *C_crd1 = C->levels[1].crd;
-  const double entries = cinch_entries(tensors, 3);
+  const double entries = cinch_entries(tensors + 1, 2);
   double A_bound = 0;
   /* An upper bound on the entries of A, so that it is allocated once. */
   {
@@ -799,7 +993,7 @@ cinch_status spgemm_qsort_assemble(cinch_tensor *A, const cinch_tensor *B, const
     CINCH_PARALLEL(threads)
     {
       double A_own_bound = 0;
-      cinch_interval i_chunk;
+      cinch_interval i_chunk = {0, 0, 0};
       while (cinch_claim(&i_queue, &i_chunk)) {
         const int64_t i_end = i_chunk.last;
         for (int64_t i = i_chunk.first; i < i_end; i++) {
@@ -835,13 +1029,13 @@ cinch_status spgemm_qsort_assemble(cinch_tensor *A, const cinch_tensor *B, const
           for (int64_t pB1 = B_pos1[i]; pB1 < pB1_end; pB1++) {
             const int64_t k = B_crd1[pB1];
             cinch_rowsum_ahead(&w, C_crd1, NULL, C_pos1, B_crd1, pB1, B_count1);
-            cinch_rowsum_add(&w, CINCH_ONE, C_crd1, NULL, C_pos1, k);
+            cinch_rowsum_add_reused(&w, CINCH_ONE, C_crd1, NULL, C_pos1[k], C_pos1[k + 1], k);
           }
           /* forall j: A(i,j) = w(j) */
           if (cinch_part_reserve(&A_part, cinch_rowsum_bound(&w))) {
             cinch_index *A_crd1 = A_part.crd;
             int64_t pA1 = A_part.size;
-            pA1 += cinch_rowsum_drain_pattern(&w, A_crd1 + pA1);
+            pA1 += cinch_rowsum_drain(&w, A_crd1 + pA1, NULL);
             cinch_part_end_row(&A_part, i, pA1 - A_part.size);
           }
         }
@@ -869,17 +1063,17 @@ cinch_status spgemm_qsort_compute(cinch_tensor *A, const cinch_tensor *B, const 
   const int64_t C_count0 = cinch_positions(C, 1);
   const cinch_index *C_pos1 = C->levels[1].pos, *C_crd1 = C->levels[1].crd;
   const cinch_value *C_vals = C->vals;
-  const double entries = cinch_entries(tensors, 3);
+  const double entries = cinch_entries(tensors + 1, 2);
   const cinch_index *A_pos1 = A->levels[1].pos, *A_crd1 = A->levels[1].crd;
   cinch_value *A_vals = A->vals;
   const int threads = cinch_threads(entries);
   cinch_queue i_queue = cinch_queue_of(0, i_size, threads);
   CINCH_PARALLEL(threads)
   {
-    cinch_interval i_chunk;
     cinch_rowsum w;
     cinch_rowsum_open(&w, j_size, CINCH_ARRAY);
     cinch_rowsum_reuse(&w, C_pos1, C_crd1, C_count0);
+    cinch_interval i_chunk = {0, 0, 0};
     while (cinch_claim(&i_queue, &i_chunk)) {
       const int64_t i_end = i_chunk.last;
       for (int64_t i = i_chunk.first; i < i_end; i++) {
@@ -889,7 +1083,7 @@ cinch_status spgemm_qsort_compute(cinch_tensor *A, const cinch_tensor *B, const 
         for (int64_t pB1 = B_pos1[i]; pB1 < pB1_end; pB1++) {
           const int64_t k = B_crd1[pB1];
           cinch_rowsum_ahead(&w, C_crd1, C_vals, C_pos1, B_crd1, pB1, B_count1);
-          cinch_rowsum_add(&w, B_vals[pB1], C_crd1, C_vals, C_pos1, k);
+          cinch_rowsum_add_reused(&w, B_vals[pB1], C_crd1, C_vals, C_pos1[k], C_pos1[k + 1], k);
         }
         /* forall j: A(i,j) = w(j) */
         int64_t pA1 = A_pos1[i];
@@ -917,7 +1111,7 @@ cinch_status spgemm_qsort(cinch_tensor *A, const cinch_tensor *B, const cinch_te
   const int64_t C_count0 = cinch_positions(C, 1);
   const cinch_index *C_pos1 = C->levels[1].pos, *C_crd1 = C->levels[1].crd;
   const cinch_value *C_vals = C->vals;
-  const double entries = cinch_entries(tensors, 3);
+  const double entries = cinch_entries(tensors + 1, 2);
   double A_bound = 0;
   /* An upper bound on the entries of A, so that it is allocated once. */
   {
@@ -926,7 +1120,7 @@ cinch_status spgemm_qsort(cinch_tensor *A, const cinch_tensor *B, const cinch_te
     CINCH_PARALLEL(threads)
     {
       double A_own_bound = 0;
-      cinch_interval i_chunk;
+      cinch_interval i_chunk = {0, 0, 0};
       while (cinch_claim(&i_queue, &i_chunk)) {
         const int64_t i_end = i_chunk.last;
         for (int64_t i = i_chunk.first; i < i_end; i++) {
@@ -962,7 +1156,7 @@ cinch_status spgemm_qsort(cinch_tensor *A, const cinch_tensor *B, const cinch_te
           for (int64_t pB1 = B_pos1[i]; pB1 < pB1_end; pB1++) {
             const int64_t k = B_crd1[pB1];
             cinch_rowsum_ahead(&w, C_crd1, C_vals, C_pos1, B_crd1, pB1, B_count1);
-            cinch_rowsum_add(&w, B_vals[pB1], C_crd1, C_vals, C_pos1, k);
+            cinch_rowsum_add_reused(&w, B_vals[pB1], C_crd1, C_vals, C_pos1[k], C_pos1[k + 1], k);
           }
           /* forall j: A(i,j) = w(j) */
           if (cinch_part_reserve(&A_part, cinch_rowsum_bound(&w))) {

@@ -4,6 +4,7 @@
  *
  * A, B, C: csr, f64
  * indices: i32; semiring: plus_times
+ * functions: fused, assemble, compute
  */
 #ifndef CINCH_KERNEL_spgemm_qsort
 #define CINCH_KERNEL_spgemm_qsort

@@ -4,6 +4,8 @@
  *
  * A, B, C: csr, f64
  * indices: i32; semiring: plus_times
+ * functions: fused, assemble, compute
+ * A is unsorted: its last level comes in any order, and it is flagged CINCH_UNSORTED.
  */
 #ifndef CINCH_KERNEL_spgemm_unsorted
 #define CINCH_KERNEL_spgemm_unsorted

@@ -6,8 +6,9 @@
  * A: csr, f64
  * x: dense, f64
  * indices: i32; semiring: plus_times
+ * functions: fused, assemble, compute
  *
- * forall i j: y(i) += A(i,j) * x(j)
+ * forall i[threads] j: y(i) += A(i,j) * x(j)
  */
 #ifndef _DEFAULT_SOURCE
 #define _DEFAULT_SOURCE
@@ -16,8 +17,14 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+/* Some helpers are called only on other processors. */
+#ifdef __clang__
+#pragma clang diagnostic ignored "-Wunused-function"
+#endif
 
 #include "spmv.h"
+
+/* ---- helpers begin ---- */
 
 #define CINCH_PRAGMA(text) _Pragma(#text)
 
@@ -74,17 +81,28 @@ typedef double cinch_value;
 typedef int32_t cinch_index;
 #define CINCH_INDEX_MAX INT32_MAX
 
-/* What a missing entry reads as: the identity of +. */
+/* What a missing entry reads as: the identity of cinch_add. */
 #define CINCH_ZERO ((cinch_value)0)
 
-/* Page faults on a fresh array cost as much as computing it, so a large one asks for huge pages. */
-#ifdef __linux__
+/* madvise, for the pages that hold some bytes. <unistd.h> is left out, as its names could clash with a user's. */
+#if defined(__linux__) && !defined(CINCH_NO_HUGE_PAGES)
 #include <sys/mman.h>
+int getpagesize(void);
 #endif
-static inline void *cinch_advise(void *memory, size_t bytes) {
 #if defined(MADV_HUGEPAGE) && !defined(CINCH_NO_HUGE_PAGES)
-  const size_t lead = (uintptr_t)memory % 4096;
-  if (memory && bytes >= 2 << 20) madvise((void *)((uintptr_t)memory - lead), lead + bytes, MADV_HUGEPAGE);
+#define CINCH_HUGE_PAGES 1
+static inline void cinch_advise_pages(void *memory, size_t bytes, int advice) {
+  const size_t lead = (uintptr_t)memory % (size_t)getpagesize();
+  madvise((void *)((uintptr_t)memory - lead), lead + bytes, advice);
+}
+#else
+#define CINCH_HUGE_PAGES 0
+#endif
+
+/* Page faults on a fresh array cost as much as computing it, so a large one asks for huge pages. */
+static inline void *cinch_advise(void *memory, size_t bytes) {
+#if CINCH_HUGE_PAGES
+  if (memory && bytes >= 2 << 20) cinch_advise_pages(memory, bytes, MADV_HUGEPAGE);
 #endif
   return bytes ? memory : NULL;
 }
@@ -110,6 +128,47 @@ CINCH_OUTLINE void *cinch_allocate(int64_t count, size_t width) {
 static inline void cinch_fill(cinch_value *values, int64_t count) {
   for (int64_t p = 0; p < count; p++) values[p] = CINCH_ZERO;
 }
+
+#ifdef CINCH_CHECK
+/* Whether the coordinates at `p`, over levels `first` to `last`, come after those before them. */
+static cinch_status cinch_check_step(const cinch_tensor *tensor, int first, int last, int64_t p) {
+  for (int l = first; l <= last; l++) {
+    const cinch_index *crd = tensor->levels[l].crd;
+    if (crd[p] > crd[p - 1]) return CINCH_OK;
+    if (crd[p] < crd[p - 1])
+      return l == tensor->order - 1 && (tensor->flags & CINCH_UNSORTED) ? CINCH_OK : CINCH_NOT_SORTED;
+  }
+  return CINCH_BAD_DATA;
+}
+
+/* Positions rise from 0, and coordinates are in range, sorted and distinct. The tensor has passed the other checks. */
+static cinch_status cinch_check_pattern(const cinch_tensor *tensor) {
+  int64_t parents = 1;
+  for (int l = 0; l < tensor->order; l++) {
+    const cinch_index *pos = tensor->levels[l].pos;
+    const int last = tensor->levels[l].kind == CINCH_COO ? tensor->order - 1 : l;
+    if (tensor->levels[l].kind == CINCH_DENSE) {
+      parents *= tensor->dims[tensor->levels[l].mode];
+      continue;
+    }
+    for (int64_t parent = 0; parent <= parents; parent++)
+      if (parent ? pos[parent] < pos[parent - 1] : pos[0] != 0) return CINCH_BAD_DATA;
+    for (int m = l; m <= last; m++) {
+      const cinch_index *crd = tensor->levels[m].crd;
+      for (int64_t p = 0; p < pos[parents]; p++)
+        if (crd[p] < 0 || crd[p] >= tensor->dims[tensor->levels[m].mode]) return CINCH_BAD_DATA;
+    }
+    for (int64_t parent = 0; parent < parents; parent++)
+      for (int64_t p = (int64_t)pos[parent] + 1; p < pos[parent + 1]; p++)
+        if (cinch_check_step(tensor, l, last, p) != CINCH_OK) return cinch_check_step(tensor, l, last, p);
+    parents = pos[parents];
+    l = last;
+  }
+  return CINCH_OK;
+}
+#else
+#define cinch_check_pattern(tensor) CINCH_OK
+#endif
 
 #define CINCH_INDEX_TYPE CINCH_I32
 
@@ -175,42 +234,66 @@ static int cinch_aliases(const cinch_tensor *result, int fits, const cinch_tenso
   return first < last && first < cinch_values_end(operand) && (uintptr_t)operand->vals < last;
 }
 
-/* Checks the result, tensors[0], and the operands. Finds the sizes, and describes the result-to-be in `shape`, with the
- * result's own `vals` if they fit. */
-static cinch_status cinch_check(const cinch_layout *layouts, const cinch_tensor *const *tensors, int count,
-                                int expected, int64_t *sizes, cinch_tensor *shape) {
-  const cinch_tensor *result = tensors[0];
-  if (!result) return CINCH_WRONG_FORMAT;
-  for (int t = 1; t < count; t++) {
-    const cinch_status status =
-        tensors[t] == result ? CINCH_ALIASED : cinch_check_tensor(&layouts[t], tensors[t], sizes);
+/* Checks tensors[first..count), which follow the results. */
+static cinch_status cinch_check_operands(const cinch_layout *layouts, const cinch_tensor *const *tensors, int first,
+                                         int count, int64_t *sizes) {
+  for (int r = 0; r < first; r++)
+    if (!tensors[r]) return CINCH_WRONG_FORMAT;
+  for (int t = first; t < count; t++) {
+    for (int r = 0; r < first; r++)
+      if (tensors[t] == tensors[r]) return CINCH_ALIASED;
+    cinch_status status = cinch_check_tensor(&layouts[t], tensors[t], sizes);
+    if (status == CINCH_OK)
+      status = tensors[t]->flags & CINCH_UNSORTED ? CINCH_NOT_SORTED : cinch_check_pattern(tensors[t]);
     if (status != CINCH_OK) return status;
-    if (tensors[t]->flags & CINCH_UNSORTED) return CINCH_NOT_SORTED;
   }
-  *shape = (cinch_tensor){.value_type = layouts->value_type, .index_type = CINCH_INDEX_TYPE};
-  for (int l = 0; layouts->kinds[l]; shape->order = ++l) {
-    const int mode = layouts->modes[l];
-    int64_t *size = &sizes[layouts->ranges[mode]];
-    if (*size < 0 && (*size = result->dims[mode]) < 0) return CINCH_WRONG_SHAPE;
-    if (layouts->kinds[l] != 'd' && *size > CINCH_INDEX_MAX) return CINCH_OVERFLOW;
+  return CINCH_OK;
+}
+
+/* Describes a tensor that is yet to be made. The sizes that are still -1 are taken from `dims`. */
+static cinch_status cinch_describe(const cinch_layout *layout, const int64_t *dims, int64_t *sizes,
+                                   cinch_tensor *shape) {
+  *shape = (cinch_tensor){.value_type = layout->value_type, .index_type = CINCH_INDEX_TYPE};
+  for (int l = 0; layout->kinds[l]; shape->order = ++l) {
+    const int mode = layout->modes[l];
+    int64_t *size = &sizes[layout->ranges[mode]];
+    if (*size < 0 && (*size = dims[mode]) < 0) return CINCH_WRONG_SHAPE;
+    if (layout->kinds[l] != 'd' && *size > CINCH_INDEX_MAX) return CINCH_OVERFLOW;
     shape->dims[mode] = *size;
-    shape->levels[l] = (cinch_level){cinch_kind_of(layouts->kinds[l]), mode, NULL, NULL};
+    shape->levels[l] = (cinch_level){cinch_kind_of(layout->kinds[l]), mode, NULL, NULL};
   }
-  if (!result->vals && expected == CINCH_EMPTY) return CINCH_OK;
+  return CINCH_OK;
+}
+
+/* Checks a result against the operands, and describes the result-to-be in `shape`, with its own `vals` if they fit. */
+static cinch_status cinch_check_result(const cinch_layout *layout, const cinch_tensor *result, int expected,
+                                       const cinch_tensor *const *operands, int count, int64_t *sizes,
+                                       cinch_tensor *shape) {
+  const cinch_status described = cinch_describe(layout, result->dims, sizes, shape);
+  if (described != CINCH_OK || (!result->vals && expected == CINCH_EMPTY)) return described;
   if (!result->vals && !result->value_type) return CINCH_NOT_ASSEMBLED;
-  const cinch_status fit = cinch_check_tensor(layouts, result, sizes);
+  const cinch_status fit = cinch_check_tensor(layout, result, sizes);
   if (fit != CINCH_OK && (expected != CINCH_EMPTY || !(result->flags & CINCH_OWNS_VALUES))) return fit;
   if (expected == CINCH_FILLED && (result->flags & CINCH_UNSORTED)) return CINCH_NOT_SORTED;
-  for (int t = 1; t < count; t++)
-    if (cinch_aliases(result, fit == CINCH_OK, tensors[t])) return CINCH_ALIASED;
+  for (int t = 0; t < count; t++)
+    if (cinch_aliases(result, fit == CINCH_OK, operands[t])) return CINCH_ALIASED;
   if (fit == CINCH_OK) shape->vals = result->vals;
+  if (expected != CINCH_EMPTY) return cinch_check_pattern(result);
   return CINCH_OK;
+}
+
+/* Checks the result, tensors[0], and the operands, and finds the sizes. */
+static cinch_status cinch_check(const cinch_layout *layouts, const cinch_tensor *const *tensors, int count,
+                                int expected, int64_t *sizes, cinch_tensor *shape) {
+  const cinch_status status = cinch_check_operands(layouts, tensors, 1, count, sizes);
+  if (status != CINCH_OK) return status;
+  return cinch_check_result(layouts, tensors[0], expected, tensors + 1, count - 1, sizes, shape);
 }
 
 /* One more than the entries that the sparse operands store. */
 static inline double cinch_entries(const cinch_tensor *const *tensors, int count) {
   double entries = 1;
-  for (int t = 1; t < count; t++) {
+  for (int t = 0; t < count; t++) {
     int sparse = 0;
     for (int l = 0; l < tensors[t]->order; l++) sparse |= tensors[t]->levels[l].kind != CINCH_DENSE;
     if (sparse) entries += (double)cinch_positions(tensors[t], tensors[t]->order);
@@ -251,28 +334,475 @@ static inline cinch_status cinch_dense_assemble(cinch_tensor *result, cinch_tens
 #define CINCH_PARALLEL(threads) (void)(threads);
 #endif
 
+/* Some iterations of a loop, and how many such chunks their thread has been dealt. */
 typedef struct cinch_interval {
-  int64_t first, last;
+  int64_t first, last, dealt;
 } cinch_interval;
 
-/* Deals out a loop's iterations in many small chunks, so that a few long rows do not hold up the rest. */
+/* A loop's iterations in many small chunks, so that a few long rows do not hold up the rest. */
 typedef struct cinch_queue {
-  int64_t claimed, first, count, step;
+  int claimed;
+  int64_t first, count, step;
 } cinch_queue;
 
 static inline cinch_queue cinch_queue_of(int64_t first, int64_t last, int threads) {
   return (cinch_queue){0, first, last - first, (last - first) / (threads > 1 ? 32 * threads : 1) + (threads > 1)};
 }
 
-static inline int cinch_claim(cinch_queue *queue, cinch_interval *chunk) {
-  int64_t turn;
-  CINCH_OMP(atomic capture)
-  turn = queue->claimed++;
-  if (!queue->count || turn > (queue->count - 1) / queue->step) return 0;
+static inline int cinch_chunk_at(const cinch_queue *queue, int64_t turn, cinch_interval *chunk) {
+  if (queue->count <= 0 || turn > (queue->count - 1) / queue->step) return 0;
   chunk->first = queue->first + turn * queue->step;
   chunk->last = chunk->first + cinch_least(queue->step, queue->count - turn * queue->step);
   return 1;
 }
+
+/* The next chunk that no thread has taken. */
+static inline int cinch_claim(cinch_queue *queue, cinch_interval *chunk) {
+  int turn;
+  CINCH_OMP(atomic capture)
+  turn = queue->claimed++;
+  return cinch_chunk_at(queue, turn, chunk);
+}
+
+#ifdef __has_builtin
+#define CINCH_HAS(builtin) __has_builtin(builtin)
+#else
+#define CINCH_HAS(builtin) 0
+#endif
+
+/* The bytes in a register; 0 for plain C, where a register is one value. */
+#if !CINCH_HAS(__builtin_convertvector) || defined(CINCH_NO_VECTORS)
+#define CINCH_SIMD 0
+#elif defined(__AVX512VL__) && defined(__AVX512BW__) && defined(__AVX512DQ__) && CINCH_HAS(__builtin_ia32_loaddqudi512_mask)
+#define CINCH_SIMD 64
+#elif defined(__AVX2__) && CINCH_HAS(__builtin_ia32_maskloadd256)
+#define CINCH_SIMD 32
+#elif defined(__SSE2__) || (defined(__aarch64__) && defined(__ARM_NEON))
+#define CINCH_SIMD 16
+#else
+#define CINCH_SIMD 0
+#endif
+
+/* Gather instructions beat separate loads on Intel's processors since Sapphire Rapids, and lose on most others. */
+#ifndef CINCH_GATHERS
+#if defined(__AVX512FP16__) && CINCH_HAS(__builtin_ia32_gathersiv8df)
+#define CINCH_GATHERS 1
+#else
+#define CINCH_GATHERS 0
+#endif
+#endif
+
+/* A register, in pieces of four bytes. */
+#if CINCH_SIMD
+typedef __attribute__((vector_size(CINCH_SIMD))) int cinch_words;
+#endif
+
+/* Word n of the outcome is word `(n & keep) ^ flip` of `a`. */
+#define CINCH_WORD(n, keep, flip) ((((n) & (keep)) ^ (flip)) % (CINCH_SIMD / 4))
+#define CINCH_4_WORDS(n, keep, flip)                                                                                   \
+  CINCH_WORD(n, keep, flip), CINCH_WORD((n) + 1, keep, flip), CINCH_WORD((n) + 2, keep, flip),                         \
+      CINCH_WORD((n) + 3, keep, flip)
+#if CINCH_SIMD == 64
+#define CINCH_WORDS(...)                                                                                               \
+  CINCH_4_WORDS(0, __VA_ARGS__), CINCH_4_WORDS(4, __VA_ARGS__), CINCH_4_WORDS(8, __VA_ARGS__),                         \
+      CINCH_4_WORDS(12, __VA_ARGS__)
+#elif CINCH_SIMD == 32
+#define CINCH_WORDS(...) CINCH_4_WORDS(0, __VA_ARGS__), CINCH_4_WORDS(4, __VA_ARGS__)
+#else
+#define CINCH_WORDS(...) CINCH_4_WORDS(0, __VA_ARGS__)
+#endif
+#ifdef __clang__
+#define CINCH_PERMUTE(a, keep, flip)                                                                                   \
+  __builtin_shufflevector((cinch_words)(a), (cinch_words)(a), CINCH_WORDS(keep, flip))
+#else
+#define CINCH_PERMUTE(a, keep, flip) __builtin_shuffle((cinch_words)(a), (cinch_words){CINCH_WORDS(keep, flip)})
+#endif
+
+/* Ones in the first `bytes` bytes. */
+#if CINCH_SIMD
+CINCH_INLINE cinch_words cinch_words_before(int64_t bytes) {
+  static const int64_t edge[16] = {-1, -1, -1, -1, -1, -1, -1, -1};
+  cinch_words mask;
+  memcpy(&mask, (const char *)edge + 64 - bytes, sizeof mask);
+  return mask;
+}
+#endif
+
+/* Ones in the first `count` bits, up to 16. */
+#if CINCH_SIMD == 64
+CINCH_INLINE unsigned cinch_bits_before(int64_t count) {
+#if defined(__BMI2__) && CINCH_HAS(__builtin_ia32_bzhi_si)
+  return __builtin_ia32_bzhi_si(~0u, (unsigned)count);
+#else
+  return (1u << count) - 1;
+#endif
+}
+#endif
+
+/* The first `count` items of `a`, and then those of `b`. */
+#if CINCH_SIMD
+CINCH_INLINE cinch_words cinch_words_first(int64_t count, int size, cinch_words a, cinch_words b) {
+#if CINCH_SIMD == 64 && CINCH_HAS(__builtin_ia32_blendmq_512_mask)
+  typedef long long pairs __attribute__((vector_size(64)));
+  if (size >= 8)
+    return (cinch_words)__builtin_ia32_blendmq_512_mask((pairs)b, (pairs)a, cinch_bits_before(count * (size / 8)));
+  if (size == 4) return __builtin_ia32_blendmd_512_mask(b, a, cinch_bits_before(count));
+#endif
+  return ((a ^ b) & cinch_words_before(count * size)) ^ b;
+}
+#endif
+
+/* Whether items of this size can be read and written under a mask. */
+#define CINCH_MASKS(size) (CINCH_SIMD == 64 || (CINCH_SIMD == 32 && (size) >= 4))
+
+/* The first `count` items, at least one, and zeros after them. */
+#if CINCH_SIMD >= 32
+CINCH_INLINE cinch_words cinch_words_load(const void *from, int64_t count, int size) {
+#if CINCH_SIMD == 64
+  typedef long long pairs __attribute__((vector_size(64)));
+  typedef char bytes __attribute__((vector_size(64)));
+  if (size >= 8)
+    return (cinch_words)__builtin_ia32_loaddqudi512_mask(from, (pairs){0}, cinch_bits_before(count * (size / 8)));
+  if (size == 4) return __builtin_ia32_loaddqusi512_mask(from, (cinch_words){0}, cinch_bits_before(count));
+  return (cinch_words)__builtin_ia32_loaddquqi512_mask(from, (bytes){0}, UINT64_MAX >> (64 - count));
+#else
+  return __builtin_ia32_maskloadd256(from, cinch_words_before(count * size));
+#endif
+}
+#endif
+
+/* The first half of a register, and the first `bytes` of it, which are whole words. */
+#if CINCH_SIMD == 64
+typedef __attribute__((vector_size(32))) int cinch_half_words;
+CINCH_INLINE cinch_half_words cinch_words_half(cinch_words a) {
+  cinch_half_words half;
+  memcpy(&half, &a, sizeof half);
+  return half;
+}
+CINCH_INLINE cinch_half_words cinch_words_load_half(const void *from, uint64_t bytes) {
+  return __builtin_ia32_loaddqusi256_mask(from, (cinch_half_words){0}, cinch_bits_before((int64_t)bytes / 4));
+}
+CINCH_INLINE void cinch_words_store_half(void *to, cinch_half_words a, uint64_t bytes) {
+  __builtin_ia32_storedqusi256_mask(to, a, cinch_bits_before((int64_t)bytes / 4));
+}
+#endif
+
+/* One register for both ends of the 256 bytes that begin `shift` bytes after `line`. */
+#if CINCH_SIMD == 64
+CINCH_INLINE cinch_words cinch_words_load_ends(const void *line, uintptr_t shift) {
+  const uint16_t last = (uint16_t)cinch_bits_before((int64_t)shift / 4);
+  const cinch_words first = __builtin_ia32_loaddqusi512_mask(line, (cinch_words){0}, (uint16_t)~last);
+  return __builtin_ia32_loaddqusi512_mask((const int *)line + 64, first, last);
+}
+CINCH_INLINE void cinch_words_store_ends(void *line, cinch_words a, uintptr_t shift) {
+  const uint16_t last = (uint16_t)cinch_bits_before((int64_t)shift / 4);
+  __builtin_ia32_storedqusi512_mask(line, a, (uint16_t)~last);
+  __builtin_ia32_storedqusi512_mask((int *)line + 64, a, last);
+}
+#endif
+
+/* Whether items of this size can be gathered at coordinates of that size. */
+#define CINCH_GATHERS_FOR(size, at_size)                                                                               \
+  (CINCH_SIMD == 64 && CINCH_GATHERS && ((size) == 8 || ((size) == 4 && (at_size) == 4)))
+
+/* `from[at[n]]` for each n below `count`. */
+#if CINCH_SIMD == 64 && CINCH_GATHERS
+CINCH_INLINE cinch_words cinch_words_gather(const void *from, int size, const void *at, int at_size, int64_t count) {
+  typedef double doubles __attribute__((vector_size(64)));
+  typedef float floats __attribute__((vector_size(64)));
+  typedef long long pairs __attribute__((vector_size(64)));
+  typedef int half __attribute__((vector_size(32)));
+  const unsigned mask = cinch_bits_before(count);
+  if (size == 4)
+    return (cinch_words)__builtin_ia32_gathersiv16sf((floats){0}, from, cinch_words_load(at, count, 4), mask, 4);
+  if (at_size == 8)
+    return (cinch_words)__builtin_ia32_gatherdiv8df((doubles){0}, from, (pairs)cinch_words_load(at, count, 8), mask, 8);
+  const half places = __builtin_ia32_loaddqusi256_mask(at, (half){0}, mask);
+  return (cinch_words)__builtin_ia32_gathersiv8df((doubles){0}, from, places, mask, 8);
+}
+#endif
+
+/* A lane holds one of these, or the two that make a complex value. */
+typedef cinch_value cinch_component;
+
+typedef uint64_t cinch_component_bits;
+
+#if CINCH_SIMD
+typedef __attribute__((vector_size(CINCH_SIMD))) cinch_component cinch_simd;
+typedef __attribute__((vector_size(CINCH_SIMD))) cinch_component_bits cinch_simd_bits;
+#else
+typedef cinch_value cinch_simd;
+typedef cinch_component_bits cinch_simd_bits;
+#endif
+
+enum { CINCH_LANES = sizeof(cinch_simd) / sizeof(cinch_value) };
+
+CINCH_INLINE cinch_simd cinch_simd_with(cinch_simd a, int lane, cinch_value value) {
+#if !CINCH_SIMD
+  (void)lane;
+  a = value;
+#else
+  a[lane] = value;
+#endif
+  return a;
+}
+
+CINCH_INLINE cinch_value cinch_simd_at(cinch_simd a, int lane) {
+#if !CINCH_SIMD
+  (void)lane;
+  return a;
+#else
+  return a[lane];
+#endif
+}
+
+#define CINCH_EACH_LANE(lane)                                                                                          \
+  CINCH_UNROLL(16)                                                                                                     \
+  for (int lane = 0; lane < CINCH_LANES; lane++)
+
+CINCH_INLINE cinch_simd cinch_simd_of(cinch_value value) {
+  const cinch_simd zero = {0};
+  return (cinch_simd)(value - zero);
+}
+
+/* `a` in the first `count` lanes, and `b` in the others. */
+CINCH_INLINE cinch_simd cinch_simd_first(int64_t count, cinch_simd a, cinch_simd b) {
+#if CINCH_SIMD
+  return (cinch_simd)cinch_words_first(count, sizeof(cinch_value), (cinch_words)a, (cinch_words)b);
+#else
+  return count ? a : b;
+#endif
+}
+
+CINCH_INLINE cinch_simd cinch_simd_load(const cinch_value *from) {
+  cinch_simd a;
+  memcpy(&a, from, sizeof a);
+  return a;
+}
+
+/* Reads `count` values, at least one. With no masks, the lanes after them repeat the last, which needs no branch. */
+CINCH_INLINE cinch_simd cinch_simd_load_some(const cinch_value *from, int64_t count) {
+#if CINCH_SIMD >= 32
+  if (CINCH_MASKS(sizeof *from)) return (cinch_simd)cinch_words_load(from, count, sizeof *from);
+#endif
+  if (count == CINCH_LANES) return cinch_simd_load(from);
+  cinch_simd a = {0};
+  CINCH_EACH_LANE (lane) a = cinch_simd_with(a, lane, from[cinch_least(lane, count - 1)]);
+  return a;
+}
+
+/* `from[at[n]]` in each lane n below `count`. */
+CINCH_INLINE cinch_simd cinch_simd_gather(const cinch_value *from, const cinch_index *at, int64_t count) {
+#if CINCH_SIMD == 64 && CINCH_GATHERS
+  if (CINCH_GATHERS_FOR(sizeof *from, sizeof *at))
+    return (cinch_simd)cinch_words_gather(from, sizeof *from, at, sizeof *at, count);
+#endif
+  cinch_simd a = {0};
+  if (count == CINCH_LANES)
+    CINCH_EACH_LANE (lane) a = cinch_simd_with(a, lane, from[at[lane]]);
+  else
+    CINCH_EACH_LANE (lane) a = cinch_simd_with(a, lane, from[at[cinch_least(lane, count - 1)]]);
+  return a;
+}
+
+CINCH_INLINE cinch_simd cinch_simd_add(cinch_simd a, cinch_simd b) {
+  return a + b;
+}
+
+CINCH_INLINE cinch_simd cinch_simd_mul(cinch_simd a, cinch_simd b) {
+  return a * b;
+}
+
+/* Joins all the lanes of `a` into its first. */
+#if CINCH_SIMD
+#define CINCH_JOIN_LANES(a, join)                                                                                      \
+  do {                                                                                                                 \
+    if (CINCH_SIMD > 32) (a) = join(a, (cinch_simd)CINCH_PERMUTE(a, 15, 8));                                           \
+    if (CINCH_SIMD > 16) (a) = join(a, (cinch_simd)CINCH_PERMUTE(a, 15, 4));                                           \
+    if (sizeof(cinch_value) <= 8) (a) = join(a, (cinch_simd)CINCH_PERMUTE(a, 15, 2));                                  \
+    if (sizeof(cinch_value) <= 4) (a) = join(a, (cinch_simd)CINCH_PERMUTE(a, 15, 1));                                  \
+    if (sizeof(cinch_value) == 1)                                                                                      \
+      for (int lane = 1; lane < 4; lane++) (a) = join(a, cinch_simd_of(cinch_simd_at(a, lane)));                       \
+  } while (0)
+#else
+#define CINCH_JOIN_LANES(a, join) (void)(a)
+#endif
+
+enum { CINCH_PARTS = 4 };
+enum { CINCH_TILE = CINCH_PARTS * CINCH_LANES };
+
+/* A sum of products over a few columns is faster in half a register. So a vector also has the first half of its first
+ * part by itself, and the C compiler drops whichever of the two no store reads. */
+#if CINCH_SIMD == 64
+#define CINCH_HALVES 1
+typedef __attribute__((vector_size(32))) cinch_value cinch_half;
+#else
+#define CINCH_HALVES 0
+#endif
+
+typedef struct cinch_vector {
+  cinch_simd part[CINCH_PARTS];
+#if CINCH_HALVES
+  cinch_half half;
+#endif
+} cinch_vector;
+
+/* `a`, once its parts are set. */
+CINCH_INLINE cinch_vector cinch_vector_done(cinch_vector a) {
+#if CINCH_HALVES
+  a.half = (cinch_half)cinch_words_half((cinch_words)a.part[0]);
+#endif
+  return a;
+}
+
+/* Unrolled early, so that the C compiler keeps each part in a register of its own. */
+#define CINCH_EACH_PART(v)                                                                                             \
+  CINCH_UNROLL(4)                                                                                                      \
+  for (int v = 0; v < CINCH_PARTS; v++)
+
+/* One step of a vector loop does `count` iterations, in `parts` registers of which only the last may have room left.
+ * The C compiler knows all but `count` and `shift`, and drops the work on other parts. A step of no iterations ends
+ * the loop. */
+typedef struct cinch_lanes {
+  int64_t count;
+  int parts, is_whole, is_half;
+  int is_rotated; /* its values lie `shift` bytes further on in the vector, counted round, so no load spans two lines */
+  uintptr_t shift;
+} cinch_lanes;
+
+/* How many of its parts are known to be whole. */
+CINCH_INLINE int cinch_whole_parts(cinch_lanes lanes) { return lanes.parts - !lanes.is_whole; }
+
+/* How many lanes of part `v` are in use. */
+CINCH_INLINE int64_t cinch_lanes_in(cinch_lanes lanes, int v) {
+  return v < cinch_whole_parts(lanes) ? CINCH_LANES : v < lanes.parts ? lanes.count - v * CINCH_LANES : 0;
+}
+
+CINCH_INLINE cinch_vector cinch_vector_of(cinch_value value) {
+  cinch_vector a;
+  CINCH_EACH_PART (v) a.part[v] = cinch_simd_of(value);
+#if CINCH_HALVES
+  a.half = value - (cinch_half){0};
+#endif
+  return a;
+}
+
+CINCH_INLINE cinch_vector cinch_vector_load(const cinch_value *from, cinch_lanes lanes) {
+  cinch_vector a = cinch_vector_of(0);
+#if CINCH_SIMD == 64
+  if (lanes.is_rotated) {
+    const cinch_value *line = (const cinch_value *)((uintptr_t)from - lanes.shift);
+    CINCH_EACH_PART (v)
+      a.part[v] = v ? cinch_simd_load(line + v * CINCH_LANES) : (cinch_simd)cinch_words_load_ends(line, lanes.shift);
+    return a;
+  }
+#endif
+  CINCH_EACH_PART (v) {
+    if (v < cinch_whole_parts(lanes))
+      a.part[v] = cinch_simd_load(from + v * CINCH_LANES);
+    else if (v < lanes.parts)
+      a.part[v] = cinch_simd_load_some(from + v * CINCH_LANES, lanes.count - v * CINCH_LANES);
+  }
+#if CINCH_HALVES
+  if (lanes.is_half) a.half = (cinch_half)cinch_words_load_half(from, lanes.count * sizeof *from);
+#endif
+  return a;
+}
+
+/* `from[at[n]]` in each lane n. */
+CINCH_INLINE cinch_vector cinch_vector_gather(const cinch_value *from, const cinch_index *at, cinch_lanes lanes) {
+  cinch_vector a = cinch_vector_of(0);
+  CINCH_EACH_PART (v)
+    if (v < lanes.parts) a.part[v] = cinch_simd_gather(from, at + v * CINCH_LANES, cinch_lanes_in(lanes, v));
+  return cinch_vector_done(a);
+}
+
+/* `a` in the lanes that are in use, and `b` in the others. */
+CINCH_INLINE cinch_vector cinch_vector_within(cinch_lanes lanes, cinch_vector a, cinch_vector b) {
+  CINCH_EACH_PART (v) {
+    if (v < cinch_whole_parts(lanes))
+      b.part[v] = a.part[v];
+    else if (v < lanes.parts)
+      b.part[v] = cinch_simd_first(lanes.count - v * CINCH_LANES, a.part[v], b.part[v]);
+  }
+  return cinch_vector_done(b);
+}
+
+/* `step(stage, left, again, ...)` gives a stage's first step, or `again` its next, with `left` iterations to go. */
+#define CINCH_FOR_STAGES(stages, step, at, lanes, first, last, ...)                                                    \
+  CINCH_UNROLL(stages)                                                                                                 \
+  for (int64_t at = (first), cinch_stage = 0; cinch_stage < (stages); cinch_stage++)                                   \
+    for (cinch_lanes lanes = step((int)cinch_stage, (last)-at, 0, __VA_ARGS__); lanes.count;                           \
+         at += lanes.count, lanes = step((int)cinch_stage, (last)-at, 1, __VA_ARGS__))
+
+CINCH_INLINE cinch_lanes cinch_step_of(int runs, int64_t count, int parts, int is_whole) {
+  const cinch_lanes lanes = {runs ? count : 0, parts, is_whole, 0, 0, 0};
+  return lanes;
+}
+
+CINCH_INLINE cinch_lanes cinch_register_step(int stage, int64_t left, int again, int parts) {
+  if (parts > 1 && stage-- == 0) return cinch_step_of(left >= CINCH_TILE, CINCH_TILE, CINCH_PARTS, 1);
+  if (stage == 0) return cinch_step_of(left > CINCH_LANES, CINCH_LANES, 1, 1);
+  return cinch_step_of(!again && left > 0, left, 1, 0);
+}
+
+/* Whole registers and then the rest, for a range that is often short. */
+#define CINCH_FOR_REGISTERS(at, lanes, first, last) CINCH_FOR_STAGES(2, cinch_register_step, at, lanes, first, last, 1)
+
+/* Without gather instructions, a sum over listed coordinates stays scalar unless it is long enough to need blocks. */
+CINCH_INLINE int64_t cinch_short_gathered_sum(void) {
+  if (CINCH_GATHERS_FOR(sizeof(cinch_value), sizeof(cinch_index))) return 4;
+  return INT64_MAX;
+}
+
+CINCH_INLINE cinch_vector cinch_vector_add(cinch_vector a, cinch_vector b) {
+  CINCH_EACH_PART (v) a.part[v] = cinch_simd_add(a.part[v], b.part[v]);
+#if CINCH_HALVES
+  a.half += b.half;
+#endif
+  return a;
+}
+
+CINCH_INLINE cinch_vector cinch_vector_mul(cinch_vector a, cinch_vector b) {
+  CINCH_EACH_PART (v) a.part[v] = cinch_simd_mul(a.part[v], b.part[v]);
+#if CINCH_HALVES
+  a.half *= b.half;
+#endif
+  return a;
+}
+
+/* In single precision a sum stops growing after 2^24 like terms, so they are added in blocks. */
+typedef struct cinch_sums {
+  cinch_vector block;
+} cinch_sums;
+
+CINCH_INLINE cinch_sums cinch_sums_of(cinch_vector first) {
+  cinch_sums sums;
+  sums.block = first;
+  return sums;
+}
+
+CINCH_INLINE cinch_vector cinch_sums_read(const cinch_sums *sums) { return sums->block; }
+CINCH_INLINE void cinch_sums_count(cinch_sums *sums) { (void)sums; }
+CINCH_INLINE cinch_sums cinch_sums_empty(void) { return cinch_sums_of(cinch_vector_of(CINCH_ZERO)); }
+
+/* Adds only the lanes that are in use, for sums that will be totalled. */
+CINCH_INLINE void cinch_sums_take(cinch_sums *sums, cinch_vector a, cinch_lanes lanes) {
+  sums->block = cinch_vector_within(lanes, cinch_vector_add(sums->block, a), sums->block);
+  cinch_sums_count(sums);
+}
+
+/* Of all the lanes in the first `parts` registers, which are one or all four.
+ */
+CINCH_INLINE cinch_value cinch_sums_total(const cinch_sums *sums, int parts) {
+  const cinch_vector a = cinch_sums_read(sums);
+  cinch_simd all = a.part[0];
+  if (parts > 1) all = cinch_simd_add(cinch_simd_add(all, a.part[1]), cinch_simd_add(a.part[2], a.part[3]));
+  CINCH_JOIN_LANES(all, cinch_simd_add);
+  return cinch_simd_at(all, 0);
+}
+
+/* ---- helpers end ---- */
 
 /* For each argument: its value type, its levels, their modes, and which size each mode has. */
 static const cinch_layout cinch_layouts[3] =
@@ -299,23 +829,35 @@ cinch_status spmv_compute(cinch_tensor *y, const cinch_tensor *A, const cinch_te
   const cinch_index *A_pos1 = A->levels[1].pos, *A_crd1 = A->levels[1].crd;
   const cinch_value *A_vals = A->vals;
   const cinch_value *x_vals = x->vals;
-  const double entries = cinch_entries(tensors, 3);
+  const double entries = cinch_entries(tensors + 1, 2);
   cinch_value *y_vals = cinch_dense_open(&y_shape);
   if (!y_vals) return CINCH_NO_MEMORY;
   const int threads = cinch_threads(entries);
   cinch_queue i_queue = cinch_queue_of(0, i_size, threads);
   CINCH_PARALLEL(threads)
   {
-    cinch_interval i_chunk;
+    cinch_interval i_chunk = {0, 0, 0};
     while (cinch_claim(&i_queue, &i_chunk)) {
       const int64_t i_end = i_chunk.last;
       for (int64_t i = i_chunk.first; i < i_end; i++) {
         cinch_value y_sum = 0.0;
         const int64_t pA1_end = A_pos1[i + 1];
-        CINCH_UNROLL(4)
-        for (int64_t pA1 = A_pos1[i]; pA1 < pA1_end; pA1++) {
-          const int64_t j = A_crd1[pA1];
-          y_sum += A_vals[pA1] * x_vals[j];
+        if (pA1_end - A_pos1[i] < cinch_short_gathered_sum()) {
+          cinch_value y_sum_other = 0.0;
+          for (int64_t pA1 = A_pos1[i]; pA1 < pA1_end; pA1++) {
+            y_sum += A_vals[pA1] * x_vals[A_crd1[pA1]];
+            pA1++;
+            if (pA1 >= pA1_end) break;
+            y_sum_other += A_vals[pA1] * x_vals[A_crd1[pA1]];
+          }
+          y_sum += y_sum_other;
+        } else {
+          cinch_sums y_sum_lanes = cinch_sums_empty();
+          CINCH_FOR_REGISTERS(pA1, pA1_lanes, A_pos1[i], pA1_end) {
+            cinch_sums_take(&y_sum_lanes, cinch_vector_mul(cinch_vector_load(A_vals + pA1, pA1_lanes),
+                cinch_vector_gather(x_vals, A_crd1 + pA1, pA1_lanes)), pA1_lanes);
+          }
+          y_sum += cinch_sums_total(&y_sum_lanes, 1);
         }
         y_vals[i] = y_sum;
       }

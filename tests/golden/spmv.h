@@ -6,6 +6,7 @@
  * A: csr, f64
  * x: dense, f64
  * indices: i32; semiring: plus_times
+ * functions: fused, assemble, compute
  */
 #ifndef CINCH_KERNEL_spmv
 #define CINCH_KERNEL_spmv

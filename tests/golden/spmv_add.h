@@ -6,6 +6,7 @@
  * B: csr, f64
  * c, d: dense, f64
  * indices: i32; semiring: plus_times
+ * functions: fused, assemble, compute
  */
 #ifndef CINCH_KERNEL_spmv_add
 #define CINCH_KERNEL_spmv_add

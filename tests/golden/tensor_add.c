@@ -4,8 +4,9 @@
  *
  * A, B, C: csf, f64
  * indices: i32; semiring: plus_times
+ * functions: fused, assemble, compute
  *
- * forall i j k: A(i,j,k) = B(i,j,k) + C(i,j,k)
+ * forall i[threads] j k: A(i,j,k) = B(i,j,k) + C(i,j,k)
  */
 #ifndef _DEFAULT_SOURCE
 #define _DEFAULT_SOURCE
@@ -14,8 +15,14 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+/* Some helpers are called only on other processors. */
+#ifdef __clang__
+#pragma clang diagnostic ignored "-Wunused-function"
+#endif
 
 #include "tensor_add.h"
+
+/* ---- helpers begin ---- */
 
 #define CINCH_PRAGMA(text) _Pragma(#text)
 
@@ -24,6 +31,14 @@
 #define CINCH_OMP(...) CINCH_PRAGMA(omp __VA_ARGS__)
 #else
 #define CINCH_OMP(...)
+#endif
+
+#if defined(__clang__)
+#define CINCH_UNROLL(n) CINCH_PRAGMA(unroll n)
+#elif defined(__GNUC__) && __GNUC__ >= 8 && !defined(__SANITIZE_ADDRESS__)
+#define CINCH_UNROLL(n) CINCH_PRAGMA(GCC unroll n)
+#else
+#define CINCH_UNROLL(n)
 #endif
 
 /* Hints. Copies of a large helper would slow the C compiler down, and more so under a sanitizer. An opaque integer
@@ -42,6 +57,23 @@
 #define CINCH_OUTLINE static
 #define CINCH_PREFETCH(address) ((void)(address))
 #define CINCH_OPAQUE(x) ((void)(x))
+#endif
+
+/* `pointer + count` where that may lie outside the array, for a prefetch or a masked load. */
+#define CINCH_OFFSET(pointer, count) ((const void *)((uintptr_t)(pointer) + (uintptr_t)(count) * sizeof *(pointer)))
+
+#if defined(__AVX512F__) && defined(__AVX512VL__) && defined(__AVX512BW__) && defined(__AVX512DQ__)
+#include <immintrin.h>
+#define CINCH_AVX512 1
+#else
+#define CINCH_AVX512 0
+#endif
+
+#ifdef __AVX2__
+#include <immintrin.h>
+#define CINCH_AVX2 1
+#else
+#define CINCH_AVX2 0
 #endif
 
 /* The least work, in multiply-adds, that repays starting threads. */
@@ -64,14 +96,32 @@ typedef double cinch_value;
 typedef int32_t cinch_index;
 #define CINCH_INDEX_MAX INT32_MAX
 
-/* Page faults on a fresh array cost as much as computing it, so a large one asks for huge pages. */
-#ifdef __linux__
+/* What a missing entry reads as: the identity of cinch_add. */
+#define CINCH_ZERO ((cinch_value)0)
+
+#define CINCH_ONE ((cinch_value)1)
+static inline cinch_value cinch_add(cinch_value a, cinch_value b) { return a + b; }
+static inline cinch_value cinch_mul(cinch_value a, cinch_value b) { return a * b; }
+
+/* madvise, for the pages that hold some bytes. <unistd.h> is left out, as its names could clash with a user's. */
+#if defined(__linux__) && !defined(CINCH_NO_HUGE_PAGES)
 #include <sys/mman.h>
+int getpagesize(void);
 #endif
-static inline void *cinch_advise(void *memory, size_t bytes) {
 #if defined(MADV_HUGEPAGE) && !defined(CINCH_NO_HUGE_PAGES)
-  const size_t lead = (uintptr_t)memory % 4096;
-  if (memory && bytes >= 2 << 20) madvise((void *)((uintptr_t)memory - lead), lead + bytes, MADV_HUGEPAGE);
+#define CINCH_HUGE_PAGES 1
+static inline void cinch_advise_pages(void *memory, size_t bytes, int advice) {
+  const size_t lead = (uintptr_t)memory % (size_t)getpagesize();
+  madvise((void *)((uintptr_t)memory - lead), lead + bytes, advice);
+}
+#else
+#define CINCH_HUGE_PAGES 0
+#endif
+
+/* Page faults on a fresh array cost as much as computing it, so a large one asks for huge pages. */
+static inline void *cinch_advise(void *memory, size_t bytes) {
+#if CINCH_HUGE_PAGES
+  if (memory && bytes >= 2 << 20) cinch_advise_pages(memory, bytes, MADV_HUGEPAGE);
 #endif
   return bytes ? memory : NULL;
 }
@@ -105,6 +155,47 @@ static inline void *cinch_allocate_zeroed(int64_t count, size_t width) {
   void *memory = cinch_allocate(count, width);
   return memory ? memset(memory, 0, (size_t)count * width) : NULL;
 }
+
+#ifdef CINCH_CHECK
+/* Whether the coordinates at `p`, over levels `first` to `last`, come after those before them. */
+static cinch_status cinch_check_step(const cinch_tensor *tensor, int first, int last, int64_t p) {
+  for (int l = first; l <= last; l++) {
+    const cinch_index *crd = tensor->levels[l].crd;
+    if (crd[p] > crd[p - 1]) return CINCH_OK;
+    if (crd[p] < crd[p - 1])
+      return l == tensor->order - 1 && (tensor->flags & CINCH_UNSORTED) ? CINCH_OK : CINCH_NOT_SORTED;
+  }
+  return CINCH_BAD_DATA;
+}
+
+/* Positions rise from 0, and coordinates are in range, sorted and distinct. The tensor has passed the other checks. */
+static cinch_status cinch_check_pattern(const cinch_tensor *tensor) {
+  int64_t parents = 1;
+  for (int l = 0; l < tensor->order; l++) {
+    const cinch_index *pos = tensor->levels[l].pos;
+    const int last = tensor->levels[l].kind == CINCH_COO ? tensor->order - 1 : l;
+    if (tensor->levels[l].kind == CINCH_DENSE) {
+      parents *= tensor->dims[tensor->levels[l].mode];
+      continue;
+    }
+    for (int64_t parent = 0; parent <= parents; parent++)
+      if (parent ? pos[parent] < pos[parent - 1] : pos[0] != 0) return CINCH_BAD_DATA;
+    for (int m = l; m <= last; m++) {
+      const cinch_index *crd = tensor->levels[m].crd;
+      for (int64_t p = 0; p < pos[parents]; p++)
+        if (crd[p] < 0 || crd[p] >= tensor->dims[tensor->levels[m].mode]) return CINCH_BAD_DATA;
+    }
+    for (int64_t parent = 0; parent < parents; parent++)
+      for (int64_t p = (int64_t)pos[parent] + 1; p < pos[parent + 1]; p++)
+        if (cinch_check_step(tensor, l, last, p) != CINCH_OK) return cinch_check_step(tensor, l, last, p);
+    parents = pos[parents];
+    l = last;
+  }
+  return CINCH_OK;
+}
+#else
+#define cinch_check_pattern(tensor) CINCH_OK
+#endif
 
 #define CINCH_INDEX_TYPE CINCH_I32
 
@@ -170,42 +261,66 @@ static int cinch_aliases(const cinch_tensor *result, int fits, const cinch_tenso
   return first < last && first < cinch_values_end(operand) && (uintptr_t)operand->vals < last;
 }
 
-/* Checks the result, tensors[0], and the operands. Finds the sizes, and describes the result-to-be in `shape`, with the
- * result's own `vals` if they fit. */
-static cinch_status cinch_check(const cinch_layout *layouts, const cinch_tensor *const *tensors, int count,
-                                int expected, int64_t *sizes, cinch_tensor *shape) {
-  const cinch_tensor *result = tensors[0];
-  if (!result) return CINCH_WRONG_FORMAT;
-  for (int t = 1; t < count; t++) {
-    const cinch_status status =
-        tensors[t] == result ? CINCH_ALIASED : cinch_check_tensor(&layouts[t], tensors[t], sizes);
+/* Checks tensors[first..count), which follow the results. */
+static cinch_status cinch_check_operands(const cinch_layout *layouts, const cinch_tensor *const *tensors, int first,
+                                         int count, int64_t *sizes) {
+  for (int r = 0; r < first; r++)
+    if (!tensors[r]) return CINCH_WRONG_FORMAT;
+  for (int t = first; t < count; t++) {
+    for (int r = 0; r < first; r++)
+      if (tensors[t] == tensors[r]) return CINCH_ALIASED;
+    cinch_status status = cinch_check_tensor(&layouts[t], tensors[t], sizes);
+    if (status == CINCH_OK)
+      status = tensors[t]->flags & CINCH_UNSORTED ? CINCH_NOT_SORTED : cinch_check_pattern(tensors[t]);
     if (status != CINCH_OK) return status;
-    if (tensors[t]->flags & CINCH_UNSORTED) return CINCH_NOT_SORTED;
   }
-  *shape = (cinch_tensor){.value_type = layouts->value_type, .index_type = CINCH_INDEX_TYPE};
-  for (int l = 0; layouts->kinds[l]; shape->order = ++l) {
-    const int mode = layouts->modes[l];
-    int64_t *size = &sizes[layouts->ranges[mode]];
-    if (*size < 0 && (*size = result->dims[mode]) < 0) return CINCH_WRONG_SHAPE;
-    if (layouts->kinds[l] != 'd' && *size > CINCH_INDEX_MAX) return CINCH_OVERFLOW;
+  return CINCH_OK;
+}
+
+/* Describes a tensor that is yet to be made. The sizes that are still -1 are taken from `dims`. */
+static cinch_status cinch_describe(const cinch_layout *layout, const int64_t *dims, int64_t *sizes,
+                                   cinch_tensor *shape) {
+  *shape = (cinch_tensor){.value_type = layout->value_type, .index_type = CINCH_INDEX_TYPE};
+  for (int l = 0; layout->kinds[l]; shape->order = ++l) {
+    const int mode = layout->modes[l];
+    int64_t *size = &sizes[layout->ranges[mode]];
+    if (*size < 0 && (*size = dims[mode]) < 0) return CINCH_WRONG_SHAPE;
+    if (layout->kinds[l] != 'd' && *size > CINCH_INDEX_MAX) return CINCH_OVERFLOW;
     shape->dims[mode] = *size;
-    shape->levels[l] = (cinch_level){cinch_kind_of(layouts->kinds[l]), mode, NULL, NULL};
+    shape->levels[l] = (cinch_level){cinch_kind_of(layout->kinds[l]), mode, NULL, NULL};
   }
-  if (!result->vals && expected == CINCH_EMPTY) return CINCH_OK;
+  return CINCH_OK;
+}
+
+/* Checks a result against the operands, and describes the result-to-be in `shape`, with its own `vals` if they fit. */
+static cinch_status cinch_check_result(const cinch_layout *layout, const cinch_tensor *result, int expected,
+                                       const cinch_tensor *const *operands, int count, int64_t *sizes,
+                                       cinch_tensor *shape) {
+  const cinch_status described = cinch_describe(layout, result->dims, sizes, shape);
+  if (described != CINCH_OK || (!result->vals && expected == CINCH_EMPTY)) return described;
   if (!result->vals && !result->value_type) return CINCH_NOT_ASSEMBLED;
-  const cinch_status fit = cinch_check_tensor(layouts, result, sizes);
+  const cinch_status fit = cinch_check_tensor(layout, result, sizes);
   if (fit != CINCH_OK && (expected != CINCH_EMPTY || !(result->flags & CINCH_OWNS_VALUES))) return fit;
   if (expected == CINCH_FILLED && (result->flags & CINCH_UNSORTED)) return CINCH_NOT_SORTED;
-  for (int t = 1; t < count; t++)
-    if (cinch_aliases(result, fit == CINCH_OK, tensors[t])) return CINCH_ALIASED;
+  for (int t = 0; t < count; t++)
+    if (cinch_aliases(result, fit == CINCH_OK, operands[t])) return CINCH_ALIASED;
   if (fit == CINCH_OK) shape->vals = result->vals;
+  if (expected != CINCH_EMPTY) return cinch_check_pattern(result);
   return CINCH_OK;
+}
+
+/* Checks the result, tensors[0], and the operands, and finds the sizes. */
+static cinch_status cinch_check(const cinch_layout *layouts, const cinch_tensor *const *tensors, int count,
+                                int expected, int64_t *sizes, cinch_tensor *shape) {
+  const cinch_status status = cinch_check_operands(layouts, tensors, 1, count, sizes);
+  if (status != CINCH_OK) return status;
+  return cinch_check_result(layouts, tensors[0], expected, tensors + 1, count - 1, sizes, shape);
 }
 
 /* One more than the entries that the sparse operands store. */
 static inline double cinch_entries(const cinch_tensor *const *tensors, int count) {
   double entries = 1;
-  for (int t = 1; t < count; t++) {
+  for (int t = 0; t < count; t++) {
     int sparse = 0;
     for (int l = 0; l < tensors[t]->order; l++) sparse |= tensors[t]->levels[l].kind != CINCH_DENSE;
     if (sparse) entries += (double)cinch_positions(tensors[t], tensors[t]->order);
@@ -229,6 +344,15 @@ static inline int64_t cinch_seek(const cinch_index *crd, int64_t p, int64_t end,
   return p + 1;
 }
 
+/* The same where it may be anywhere. A triangle's diagonal, at either end, is found at once. */
+static inline int64_t cinch_bisect(const cinch_index *crd, int64_t p, int64_t end, int64_t wanted) {
+  if (p >= end || crd[p] >= wanted) return p;
+  if (crd[end - 1] < wanted) return end;
+  if (crd[end - 2] < wanted) return end - 1;
+  for (int64_t left = end - 2 - p; left > 1; left -= left / 2) p += crd[p + left / 2] < wanted ? left / 2 : 0;
+  return p + 1;
+}
+
 /* a + b, but at most `limit`, without overflow. */
 static inline int64_t cinch_sum_to(int64_t a, int64_t b, int64_t limit) { return b < limit - a ? a + b : limit; }
 
@@ -240,27 +364,34 @@ static inline int64_t cinch_whole(double count) { return count < 4e18 ? (int64_t
 #define CINCH_PARALLEL(threads) (void)(threads);
 #endif
 
+/* Some iterations of a loop, and how many such chunks their thread has been dealt. */
 typedef struct cinch_interval {
-  int64_t first, last;
+  int64_t first, last, dealt;
 } cinch_interval;
 
-/* Deals out a loop's iterations in many small chunks, so that a few long rows do not hold up the rest. */
+/* A loop's iterations in many small chunks, so that a few long rows do not hold up the rest. */
 typedef struct cinch_queue {
-  int64_t claimed, first, count, step;
+  int claimed;
+  int64_t first, count, step;
 } cinch_queue;
 
 static inline cinch_queue cinch_queue_of(int64_t first, int64_t last, int threads) {
   return (cinch_queue){0, first, last - first, (last - first) / (threads > 1 ? 32 * threads : 1) + (threads > 1)};
 }
 
-static inline int cinch_claim(cinch_queue *queue, cinch_interval *chunk) {
-  int64_t turn;
-  CINCH_OMP(atomic capture)
-  turn = queue->claimed++;
-  if (!queue->count || turn > (queue->count - 1) / queue->step) return 0;
+static inline int cinch_chunk_at(const cinch_queue *queue, int64_t turn, cinch_interval *chunk) {
+  if (queue->count <= 0 || turn > (queue->count - 1) / queue->step) return 0;
   chunk->first = queue->first + turn * queue->step;
   chunk->last = chunk->first + cinch_least(queue->step, queue->count - turn * queue->step);
   return 1;
+}
+
+/* The next chunk that no thread has taken. */
+static inline int cinch_claim(cinch_queue *queue, cinch_interval *chunk) {
+  int turn;
+  CINCH_OMP(atomic capture)
+  turn = queue->claimed++;
+  return cinch_chunk_at(queue, turn, chunk);
 }
 
 /* Vector code may write this many entries past the end of a fiber. */
@@ -544,28 +675,38 @@ static inline void cinch_builder_lock(cinch_builder *b, int locked) {
 
 /* Threads that fault on one huge page would each clear it, so one of them maps it ahead of time. Holds the lock. */
 CINCH_OUTLINE void cinch_part_map_ahead(cinch_part *part) {
-#ifdef MADV_POPULATE_WRITE
+#if CINCH_HUGE_PAGES && defined(MADV_POPULATE_WRITE)
   cinch_builder *b = part->builder;
   const int64_t page = (2 << 20) / (int64_t)sizeof *b->vals, next = b->mapped + page;
   const double expected = (double)b->size * (double)part->span / (double)(b->iterations + 1);
   if (!b->with_values || b->block != 1 || b->counting || next >= b->capacity || (double)next > expected ||
       next > b->size + cinch_least(b->size / 8, part->team * page))
     return;
-  const uintptr_t vals = (uintptr_t)(b->vals + next), crd = (uintptr_t)(b->crd + next);
+  void *vals = b->vals + next, *crd = b->crd + next;
   b->mapped = next, b->copying++;
   cinch_builder_lock(b, 0);
-  madvise((void *)(vals / 4096 * 4096), 1, MADV_POPULATE_WRITE);
-  madvise((void *)(crd / 4096 * 4096), 1, MADV_POPULATE_WRITE);
+  cinch_advise_pages(vals, 1, MADV_POPULATE_WRITE), cinch_advise_pages(crd, 1, MADV_POPULATE_WRITE);
   cinch_builder_lock(b, 1);
   b->copying--;
 #endif
   (void)part;
 }
 
-/* A copy into memory that is not in cache, which goes much faster with prefetches than memcpy does without. */
-CINCH_OUTLINE void cinch_copy_out(void *to, const void *from, size_t bytes) {
+/* A copy into memory that is not in cache, which goes much faster with prefetches than memcpy does without. A
+ * result that `is_large` would not stay there either, so its lines are written without being read. */
+CINCH_OUTLINE void cinch_copy_out(void *to, const void *from, size_t bytes, int is_large) {
   char *out = to;
   const char *in = from;
+#if CINCH_AVX2
+  if (is_large && bytes >= 2048) {
+    const size_t lead = (64 - (uintptr_t)out % 64) % 64;
+    memcpy(out, in, lead);
+    for (out += lead, in += lead, bytes -= lead; bytes >= 32; out += 32, in += 32, bytes -= 32)
+      _mm256_stream_si256((void *)out, _mm256_loadu_si256((const void *)in));
+    _mm_sfence();
+  }
+#endif
+  (void)is_large;
   for (; bytes >= 2048; out += 64, in += 64, bytes -= 64) CINCH_PREFETCH(out + 2047), memcpy(out, in, 64);
   memcpy(out, in, bytes);
 }
@@ -584,8 +725,10 @@ CINCH_OUTLINE void cinch_part_flush(cinch_part *part) {
     if (!b->counting) {
       b->copying++;
       cinch_builder_lock(b, 0);
-      cinch_copy_out(b->crd + chunk.offset, part->crd + done, (size_t)chunk.size * sizeof *b->crd);
-      cinch_copy_out(b->vals + chunk.offset * b->block, part->vals + done * b->block, (size_t)chunk.size * width);
+      const int is_large = chunk.offset * b->block >= 1 << 17;
+      cinch_copy_out(b->crd + chunk.offset, part->crd + done, (size_t)chunk.size * sizeof *b->crd, is_large);
+      cinch_copy_out(b->vals + chunk.offset * b->block, part->vals + done * b->block, (size_t)chunk.size * width,
+                     is_large);
       cinch_builder_lock(b, 1);
       b->copying--;
     }
@@ -669,6 +812,366 @@ CINCH_OUTLINE void cinch_part_leave(cinch_part *part) {
   free(part->crd), free(part->vals);
 }
 
+CINCH_INLINE int cinch_count_bits(uint64_t bits) {
+#ifdef __GNUC__
+  return __builtin_popcountll(bits);
+#else
+  return bits ? 1 + cinch_count_bits(bits & (bits - 1)) : 0;
+#endif
+}
+
+/* How many bits `x` takes to write. */
+CINCH_INLINE int cinch_bit_width(uint64_t x) {
+#ifdef __GNUC__
+  return 64 - __builtin_clzll(x | 1);
+#else
+  int width = 1;
+  while (x >>= 1) width++;
+  return width;
+#endif
+}
+
+/* A mask of the first `count` of sixteen lanes. */
+CINCH_INLINE uint16_t cinch_first_lanes(int64_t count) { return (uint16_t)((1U << cinch_least(count, 16)) - 1); }
+
+/* Loads the given lanes of 8 * `octets` columns below 2^32 over `others`. */
+#if CINCH_AVX512
+CINCH_INLINE __m512i cinch_columns_merge(__m512i others, __mmask16 lanes, const cinch_index *crd, int octets) {
+  if (octets > 1) return _mm512_mask_loadu_epi32(others, lanes, crd);
+  return _mm512_castsi256_si512(_mm256_mask_loadu_epi32(_mm512_castsi512_si256(others), (__mmask8)lanes, crd));
+}
+#endif
+
+#if CINCH_AVX512
+CINCH_INLINE void cinch_columns_store_lanes(cinch_index *crd, __mmask16 lanes, __m512i columns) {
+  _mm512_mask_storeu_epi32(crd, lanes, columns);
+}
+#endif
+
+/* A vector of keys. `cinch_keys_swap` trades lane l for lane l ^ mask; `cinch_keys_order` takes the lesser key in lanes
+ * where `bit` is clear and the greater elsewhere; `cinch_keys_zip` interleaves the low or the high halves. */
+#if CINCH_AVX512
+#define CINCH_KEY_LANES 16
+typedef __m512i cinch_keys;
+#define CINCH_KEYS(operation) _mm512_##operation
+#define CINCH_KEYS_AT(operation) _mm512_##operation##_si512
+CINCH_INLINE cinch_keys cinch_keys_count(void) {
+  return _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+}
+CINCH_INLINE cinch_keys cinch_keys_swap(cinch_keys a, int mask) {
+  if (mask == 1) return _mm512_shuffle_epi32(a, _MM_PERM_CDAB);
+  if (mask == 2) return _mm512_shuffle_epi32(a, _MM_PERM_BADC);
+  if (mask == 3) return _mm512_shuffle_epi32(a, _MM_PERM_ABCD);
+  return _mm512_permutexvar_epi32(_mm512_xor_si512(cinch_keys_count(), _mm512_set1_epi32(mask)), a);
+}
+CINCH_INLINE cinch_keys cinch_keys_order(cinch_keys a, cinch_keys b, int bit, int reversed) {
+  const __mmask16 high = bit == 1 ? 0xaaaa : bit == 2 ? 0xcccc : bit == 4 ? 0xf0f0 : 0xff00;
+  return reversed ? _mm512_mask_min_epu32(_mm512_max_epu32(a, b), high, a, b)
+                  : _mm512_mask_max_epu32(_mm512_min_epu32(a, b), high, a, b);
+}
+CINCH_INLINE cinch_keys cinch_keys_zip(cinch_keys a, cinch_keys b, int high) {
+  const __m512i low = _mm512_setr_epi32(0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+  return _mm512_permutex2var_epi32(a, _mm512_add_epi32(low, _mm512_set1_epi32(8 * high)), b);
+}
+#elif CINCH_AVX2
+#define CINCH_KEY_LANES 8
+typedef __m256i cinch_keys;
+#define CINCH_KEYS(operation) _mm256_##operation
+#define CINCH_KEYS_AT(operation) _mm256_##operation##_si256
+CINCH_INLINE cinch_keys cinch_keys_count(void) { return _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7); }
+CINCH_INLINE cinch_keys cinch_keys_swap(cinch_keys a, int mask) {
+  if (mask == 1) return _mm256_shuffle_epi32(a, 0xb1);
+  if (mask == 2) return _mm256_shuffle_epi32(a, 0x4e);
+  if (mask == 3) return _mm256_shuffle_epi32(a, 0x1b);
+  return _mm256_permutevar8x32_epi32(a, _mm256_xor_si256(cinch_keys_count(), _mm256_set1_epi32(mask)));
+}
+CINCH_INLINE cinch_keys cinch_keys_order(cinch_keys a, cinch_keys b, int bit, int reversed) {
+  const __m256i least = _mm256_min_epu32(a, b), most = _mm256_max_epu32(a, b);
+  const __m256i low = reversed ? most : least, high = reversed ? least : most;
+  if (bit == 1) return _mm256_blend_epi32(low, high, 0xaa);
+  return bit == 2 ? _mm256_blend_epi32(low, high, 0xcc) : _mm256_blend_epi32(low, high, 0xf0);
+}
+CINCH_INLINE cinch_keys cinch_keys_zip(cinch_keys a, cinch_keys b, int high) {
+  const __m256i first = _mm256_unpacklo_epi32(a, b), second = _mm256_unpackhi_epi32(a, b);
+  return high ? _mm256_permute2x128_si256(first, second, 0x31) : _mm256_permute2x128_si256(first, second, 0x20);
+}
+#else
+#define CINCH_KEY_LANES 0
+#endif
+
+#if CINCH_KEY_LANES
+CINCH_INLINE cinch_keys cinch_keys_load(const uint32_t *keys) { return CINCH_KEYS_AT(loadu)((const void *)keys); }
+
+CINCH_INLINE void cinch_keys_store(uint32_t *keys, cinch_keys a) { CINCH_KEYS_AT(storeu)((void *)keys, a); }
+
+CINCH_INLINE void cinch_keys_exchange(cinch_keys *a, cinch_keys *b) {
+  const cinch_keys least = CINCH_KEYS(min_epu32)(*a, *b);
+  *b = CINCH_KEYS(max_epu32)(*a, *b), *a = least;
+}
+
+/* Orders the lanes that are `distance` apart, then half as far, and so on. */
+CINCH_INLINE cinch_keys cinch_keys_clean(cinch_keys a, int distance) {
+  if (distance >= 8) a = cinch_keys_order(a, cinch_keys_swap(a, 8), 8, 0);
+  if (distance >= 4) a = cinch_keys_order(a, cinch_keys_swap(a, 4), 4, 0);
+  if (distance >= 2) a = cinch_keys_order(a, cinch_keys_swap(a, 2), 2, 0);
+  return distance >= 1 ? cinch_keys_order(a, cinch_keys_swap(a, 1), 1, 0) : a;
+}
+
+/* Orders vector r against vector r ^ mask, lane by lane. */
+CINCH_INLINE void cinch_network_stage(cinch_keys *v, int count, int mask) {
+  CINCH_UNROLL(8)
+  for (int r = 0; r < count; r++)
+    if (r < (r ^ mask) && mask < count) cinch_keys_exchange(&v[r], &v[r ^ mask]);
+}
+
+CINCH_INLINE void cinch_network_stages(cinch_keys *v, int count, int distance) {
+  if (distance >= 4) cinch_network_stage(v, count, 4);
+  if (distance >= 2) cinch_network_stage(v, count, 2);
+  if (distance >= 1) cinch_network_stage(v, count, 1);
+}
+
+/* Merges sorted runs of `lanes` lanes in pairs. */
+CINCH_INLINE void cinch_network_merge(cinch_keys *v, int count, int lanes) {
+  const int pairs = (count + 1) / 2;
+  CINCH_UNROLL(4)
+  for (int r = 0; r < pairs; r++) {
+    const cinch_keys a = v[r], b = cinch_keys_swap(v[count - 1 - r], 2 * lanes - 1);
+    v[count - 1 - r] = cinch_keys_clean(cinch_keys_swap(cinch_keys_order(a, b, lanes, 1), 2 * lanes - 1), lanes / 2);
+    v[r] = cinch_keys_clean(cinch_keys_order(a, b, lanes, 0), lanes / 2);
+  }
+  cinch_network_stages(v, count, count / 2);
+}
+
+/* Sorts `count` vectors, a power of two up to 8. The order runs down the vectors first and across the lanes second, so
+ * that most stages need no shuffle; a transposition puts that right at the end. */
+CINCH_INLINE void cinch_network_block(uint32_t *keys, int count) {
+  cinch_keys v[8], zipped[8];
+  CINCH_UNROLL(8)
+  for (int r = 0; r < count; r++) v[r] = cinch_keys_load(keys + r * CINCH_KEY_LANES);
+  if (count >= 2) cinch_network_stage(v, count, 1);
+  if (count >= 4) cinch_network_stage(v, count, 3), cinch_network_stages(v, count, 1);
+  if (count >= 8) cinch_network_stage(v, count, 7), cinch_network_stages(v, count, 2);
+  cinch_network_merge(v, count, 1), cinch_network_merge(v, count, 2), cinch_network_merge(v, count, 4);
+  if (CINCH_KEY_LANES == 16) cinch_network_merge(v, count, 8);
+  const int rounds = (count > 1) + (count > 2) + (count > 4);
+  CINCH_UNROLL(4)
+  for (int round = 0; round < rounds; round++) {
+    CINCH_UNROLL(8)
+    for (int r = 0; r < count; r++) zipped[r] = cinch_keys_zip(v[r / 2], v[r / 2 + count / 2], r % 2);
+    CINCH_UNROLL(8)
+    for (int r = 0; r < count; r++) v[r] = zipped[r];
+  }
+  CINCH_UNROLL(8)
+  for (int r = 0; r < count; r++) cinch_keys_store(keys + r * CINCH_KEY_LANES, v[r]);
+}
+
+/* Merges the sorted keys before `half`, a power of two, with the no more numerous ones from there to `count`. */
+CINCH_INLINE void cinch_network_join(uint32_t *keys, int64_t half, int64_t count) {
+  enum { LANES = CINCH_KEY_LANES };
+  for (int64_t p = half; p < count; p += LANES) {
+    uint32_t *mirror = keys + 2 * half - LANES - p;
+    cinch_keys a = cinch_keys_load(mirror), b = cinch_keys_swap(cinch_keys_load(keys + p), LANES - 1);
+    cinch_keys_exchange(&a, &b);
+    cinch_keys_store(mirror, a), cinch_keys_store(keys + p, cinch_keys_swap(b, LANES - 1));
+  }
+  for (int64_t distance = half / 2; distance >= 4 * LANES; distance /= 2) {
+    for (int64_t p = distance; p < count; p = (p + LANES) | distance) {
+      cinch_keys a = cinch_keys_load(keys + p - distance), b = cinch_keys_load(keys + p);
+      cinch_keys_exchange(&a, &b);
+      cinch_keys_store(keys + p - distance, a), cinch_keys_store(keys + p, b);
+    }
+  }
+  for (int64_t p = 0; p < count; p += 4 * LANES) {
+    cinch_keys v[4];
+    CINCH_UNROLL(4)
+    for (int r = 0; r < 4; r++) v[r] = cinch_keys_load(keys + p + r * LANES);
+    cinch_network_stages(v, 4, 2);
+    CINCH_UNROLL(4)
+    for (int r = 0; r < 4; r++) cinch_keys_store(keys + p + r * LANES, cinch_keys_clean(v[r], LANES / 2));
+  }
+}
+
+/* Sorts keys that are followed by at least 4 vectors of the greatest key. */
+CINCH_OUTLINE void cinch_network_sort(uint32_t *keys, int64_t count) {
+  enum { LANES = CINCH_KEY_LANES };
+  if (count <= LANES) {
+    cinch_network_block(keys, 1);
+  } else if (count <= 2 * LANES) {
+    cinch_network_block(keys, 2);
+  } else if (count <= 4 * LANES) {
+    cinch_network_block(keys, 4);
+  } else if (count <= 8 * LANES) {
+    cinch_network_block(keys, 8);
+  } else {
+    const int64_t half = (int64_t)1 << (cinch_bit_width((uint64_t)count - 1) - 1);
+    cinch_network_sort(keys, half), cinch_network_sort(keys + half, count - half);
+    cinch_network_join(keys, half, count);
+  }
+}
+
+/* Sorts keys that have room for 64 more after them. */
+CINCH_INLINE void cinch_sort_keys(uint32_t *keys, int64_t count) {
+  for (int r = 0; r < 4; r++) cinch_keys_store(keys + count + r * CINCH_KEY_LANES, CINCH_KEYS(set1_epi32)(-1));
+  cinch_network_sort(keys, count);
+}
+#endif
+
+/* Whether there are vectors of eight values, for this processor, type and semiring. */
+#define CINCH_HAS_OCTETS CINCH_AVX512
+
+/* Moves. Whatever their type, values travel as reals of their width; a truth is widened to 32 bits. `expand` fills
+ * the given lanes from consecutive values, and `pick` chooses eight of sixteen. */
+#if CINCH_HAS_OCTETS
+typedef __m512d cinch_octet;
+CINCH_INLINE cinch_octet cinch_octet_load(const void *from) { return _mm512_loadu_pd(from); }
+CINCH_INLINE void cinch_octet_store(void *to, cinch_octet v) { _mm512_storeu_pd(to, v); }
+CINCH_INLINE cinch_octet cinch_octet_load_lanes(__mmask8 lanes, const void *from) {
+  return _mm512_maskz_loadu_pd(lanes, from);
+}
+CINCH_INLINE void cinch_octet_store_lanes(void *to, __mmask8 lanes, cinch_octet v) {
+  _mm512_mask_storeu_pd(to, lanes, v);
+}
+CINCH_INLINE cinch_octet cinch_octet_expand(__mmask8 lanes, const void *from) {
+  return _mm512_maskz_expandloadu_pd(lanes, from);
+}
+CINCH_INLINE void cinch_octet_compress(void *to, __mmask8 lanes, cinch_octet v) {
+  cinch_octet_store(to, _mm512_maskz_compress_pd(lanes, v));
+}
+CINCH_INLINE cinch_octet cinch_octet_blend(__mmask8 lanes, cinch_octet others, cinch_octet v) {
+  return _mm512_mask_mov_pd(others, lanes, v);
+}
+CINCH_INLINE cinch_octet cinch_octet_pick(cinch_octet low, __m512i at, cinch_octet high) {
+  return _mm512_permutex2var_pd(low, at, high);
+}
+#endif
+
+/* The real operation of that name, on a whole register. */
+#define CINCH_OCTET(operation) _mm512_##operation##_pd
+
+/* Hides a register from the C compiler, which then neither fuses a product with a sum nor masks a store. */
+#define CINCH_SETTLE(vector) __asm__("" : "+v"(vector))
+
+/* Arithmetic, which rounds as `cinch_scaled` and `cinch_add` do. Lanes outside an addition keep `sum`. */
+#if CINCH_HAS_OCTETS
+CINCH_INLINE cinch_octet cinch_octet_scale(cinch_value scale, cinch_octet v) {
+  v = CINCH_OCTET(mul)(v, CINCH_OCTET(set1)(scale));
+  CINCH_SETTLE(v);
+  return v;
+}
+CINCH_INLINE cinch_octet cinch_octet_add(cinch_octet sum, __mmask8 lanes, cinch_octet v) {
+  sum = CINCH_OCTET(mask_add)(sum, lanes, v, sum);
+  CINCH_SETTLE(sum);
+  return sum;
+}
+CINCH_INLINE cinch_octet cinch_octet_zero(void) { return CINCH_OCTET(set1)(CINCH_ZERO); }
+#endif
+
+/* `row` is its number among rows that come up many times, or else -1. */
+typedef struct cinch_term {
+  const cinch_index *crd;
+  const cinch_value *vals;
+  cinch_value scale;
+  cinch_index count, row;
+} cinch_term;
+
+/* `scale` times the entries from `begin` up to `end`. `vals` is NULL for a pattern. */
+CINCH_INLINE cinch_term cinch_term_of(cinch_value scale, const cinch_index *crd, const cinch_value *vals, int64_t begin,
+                                      int64_t end) {
+  return (cinch_term){CINCH_OFFSET(crd, begin), CINCH_OFFSET(vals, begin), scale, (cinch_index)(end - begin), -1};
+}
+
+/* Keeps a product from fusing with the sum that it joins, so that all methods, and all runs, round alike. */
+#if defined(__GNUC__) && defined(__AVX__)
+#define CINCH_ROUND(x) __asm__("" : "+v"(x))
+#elif defined(__GNUC__) && defined(__aarch64__)
+#define CINCH_ROUND(x) __asm__("" : "+w"(x))
+#else
+#define CINCH_ROUND(x) (void)(x)
+#endif
+
+CINCH_INLINE cinch_value cinch_scaled(cinch_value scale, cinch_value value) {
+  cinch_value product = cinch_mul(scale, value);
+  CINCH_ROUND(product);
+  return product;
+}
+
+#if CINCH_HAS_OCTETS
+/* Fills the given lanes from the term's next values, and steps over them. */
+CINCH_INLINE cinch_octet cinch_pair_take(cinch_term *term, __mmask8 lanes) {
+  const cinch_octet values = cinch_octet_scale(term->scale, cinch_octet_expand(lanes, term->vals));
+  term->vals = CINCH_OFFSET(term->vals, cinch_count_bits(lanes));
+  return values;
+}
+
+/* Merges as much of the next eight entries of each as is sure to come first. A key is a column above its row's bit. */
+CINCH_INLINE int64_t cinch_pair_step(cinch_term *a, cinch_term *b, cinch_index *crd, cinch_value *vals, int64_t at,
+                                     int64_t room) {
+  const __m512i none = _mm512_set1_epi32(-1), one = _mm512_set1_epi32(1);
+  const __mmask16 of_a = cinch_first_lanes(a->count) & 255, of_b = (__mmask16)(cinch_first_lanes(b->count) << 8);
+  __m512i keys = cinch_columns_merge(cinch_columns_merge(none, of_a, a->crd, 2), of_b, CINCH_OFFSET(b->crd, -8), 2);
+  const __m512i limit = _mm512_min_epu32(_mm512_permutexvar_epi32(_mm512_set1_epi32(7), keys),
+                                         _mm512_permutexvar_epi32(_mm512_set1_epi32(15), keys));
+  const unsigned taken = _mm512_mask_cmple_epu32_mask(of_a | of_b, keys, limit);
+  const int from_a = cinch_count_bits(taken & 255), from_b = cinch_count_bits(taken >> 8);
+  a->crd = CINCH_OFFSET(a->crd, from_a), a->count -= from_a, b->crd = CINCH_OFFSET(b->crd, from_b), b->count -= from_b;
+  keys =
+      _mm512_mask_or_epi32(none, (__mmask16)taken, _mm512_add_epi32(keys, keys), _mm512_maskz_mov_epi32(0xff00, one));
+  cinch_network_merge(&keys, 1, 8);
+  const __m512i columns = _mm512_srli_epi32(keys, 1);
+  const __mmask16 first = _mm512_mask_cmpneq_epi32_mask(cinch_first_lanes(from_a + from_b), columns,
+                                                        _mm512_alignr_epi32(columns, none, 15));
+  const __m512i firsts = _mm512_mask_compress_epi32(none, first, keys);
+  const int count = (int)cinch_least(cinch_count_bits(first), room - at);
+  const unsigned used = (1U << count) - 1;
+  if (crd) CINCH_PREFETCH(CINCH_OFFSET(crd, at + 256));
+  if (crd) cinch_columns_store_lanes(crd + at, (__mmask16)used, _mm512_srli_epi32(firsts, 1));
+  if (!vals) return count;
+  const __m512i lasts = _mm512_maskz_compress_epi32((__mmask16)(first >> 1 | 1U << (from_a + from_b) >> 1), keys);
+  const unsigned in_a = _mm512_testn_epi32_mask(firsts, one), in_b = _mm512_test_epi32_mask(lasts, one);
+  CINCH_UNROLL(2)
+  for (int half = 0; half < 16; half += 8) {
+    const __mmask8 left = (__mmask8)(in_a >> half), right = (__mmask8)(in_b >> half);
+    const cinch_octet x = cinch_pair_take(a, left), y = cinch_pair_take(b, right);
+    CINCH_PREFETCH(CINCH_OFFSET(vals, at + half + 256));
+    cinch_octet_store_lanes((void *)((uintptr_t)(vals + at) + (size_t)half * sizeof *vals), (__mmask8)(used >> half),
+                            cinch_octet_add(cinch_octet_blend(left, y, x), left & right, y));
+  }
+  return count;
+}
+#endif
+
+/* Writes at most `room` entries of a + b, whose columns are below `width`, and nothing after them. Returns how many.
+ * Either of `crd` and `vals` may be NULL. */
+CINCH_INLINE int64_t cinch_add_rows(cinch_term a, cinch_term b, int64_t width, cinch_index *restrict crd,
+                                    cinch_value *restrict vals, int64_t room) {
+  int64_t count = 0, p = 0, q = 0;
+#if CINCH_HAS_OCTETS
+  if (sizeof *crd == 4 || width <= INT32_MAX) {
+    while ((a.count | b.count) && count < room) count += cinch_pair_step(&a, &b, crd, vals, count, room);
+    return count;
+  }
+#endif
+  (void)width;
+  for (; p < a.count && q < b.count && count < room; count++) {
+    const cinch_index left = a.crd[p], right = b.crd[q];
+    if (crd) crd[count] = left < right ? left : right;
+    if (vals) {
+      const cinch_value x = cinch_scaled(a.scale, a.vals[p]), y = cinch_scaled(b.scale, b.vals[q]);
+      const cinch_value choices[] = {cinch_add(x, y), x, y};
+      vals[count] = choices[(left < right) + 2 * (right < left)];
+    }
+    p += left <= right, q += right <= left;
+  }
+  if (q < b.count) a = b, p = q;
+  for (; p < a.count && count < room; p++, count++) {
+    if (crd) crd[count] = a.crd[p];
+    if (vals) vals[count] = cinch_scaled(a.scale, a.vals[p]);
+  }
+  return count;
+}
+
+/* ---- helpers end ---- */
+
 /* For each argument: its value type, its levels, their modes, and which size each mode has. */
 static const cinch_layout cinch_layouts[3] =
     {{CINCH_F64, "sss", {0, 1, 2}, {0, 1, 2}}, {CINCH_F64, "sss", {0, 1, 2}, {0, 1, 2}},
@@ -690,7 +1193,7 @@ cinch_status tensor_add_assemble(cinch_tensor *A, const cinch_tensor *B, const c
   const cinch_index *C_pos0 = C->levels[0].pos, *C_crd0 = C->levels[0].crd;
   const cinch_index *C_pos1 = C->levels[1].pos, *C_crd1 = C->levels[1].crd;
   const cinch_index *C_pos2 = C->levels[2].pos, *C_crd2 = C->levels[2].crd;
-  const double entries = cinch_entries(tensors, 3);
+  const double entries = cinch_entries(tensors + 1, 2);
   double A_bound = entries;
   cinch_builder A_builder;
   cinch_builder_open(&A_builder, &A_shape, cinch_whole(A_bound), 1, 0);
@@ -701,10 +1204,10 @@ cinch_status tensor_add_assemble(cinch_tensor *A, const cinch_tensor *B, const c
       cinch_part A_part;
       cinch_part_join(&A_part, &A_builder, 0, i_size);
       while (cinch_part_next(&A_part)) {
-        int64_t pB0 = cinch_seek(B_crd0, B_pos0[0], B_pos0[1], A_part.first);
-        const int64_t pB0_end = cinch_seek(B_crd0, B_pos0[0], B_pos0[1], A_part.last);
-        int64_t pC0 = cinch_seek(C_crd0, C_pos0[0], C_pos0[1], A_part.first);
-        const int64_t pC0_end = cinch_seek(C_crd0, C_pos0[0], C_pos0[1], A_part.last);
+        int64_t pB0 = cinch_bisect(B_crd0, B_pos0[0], B_pos0[1], A_part.first);
+        const int64_t pB0_end = cinch_bisect(B_crd0, B_pos0[0], B_pos0[1], A_part.last);
+        int64_t pC0 = cinch_bisect(C_crd0, C_pos0[0], C_pos0[1], A_part.first);
+        const int64_t pC0_end = cinch_bisect(C_crd0, C_pos0[0], C_pos0[1], A_part.last);
         for (int64_t i = A_part.first;; i++) {
           const int64_t iB0 = cinch_peek(B_crd0, pB0, pB0_end);
           const int64_t iC0 = cinch_peek(C_crd0, pC0, pC0_end);
@@ -727,33 +1230,9 @@ cinch_status tensor_add_assemble(cinch_tensor *A, const cinch_tensor *B, const c
                 (hasC1 ? C_pos2[pC1 + 1] : 0) - (hasC1 ? C_pos2[pC1] : 0), k_size))) {
               cinch_index *A_crd2 = A_part.crd;
               int64_t pA2 = A_part.size;
-              int64_t pB2 = hasB1 ? B_pos2[pB1] : 0;
-              const int64_t pB2_end = hasB1 ? B_pos2[pB1 + 1] : 0;
-              int64_t pC2 = hasC1 ? C_pos2[pC1] : 0;
-              const int64_t pC2_end = hasC1 ? C_pos2[pC1 + 1] : 0;
-              while (pB2 < pB2_end && pC2 < pC2_end) {
-                const int64_t kB2 = B_crd2[pB2];
-                const int64_t kC2 = C_crd2[pC2];
-                const int64_t k = cinch_least(kB2, kC2);
-                const int hasB2 = kB2 == k;
-                const int hasC2 = kC2 == k;
-                A_crd2[pA2] = k;
-                pA2++;
-                pB2 += hasB2;
-                pC2 += hasC2;
-              }
-              while (pB2 < pB2_end) {
-                const int64_t k = B_crd2[pB2];
-                A_crd2[pA2] = k;
-                pA2++;
-                pB2++;
-              }
-              while (pC2 < pC2_end) {
-                const int64_t k = C_crd2[pC2];
-                A_crd2[pA2] = k;
-                pA2++;
-                pC2++;
-              }
+              pA2 += cinch_add_rows(cinch_term_of(CINCH_ONE, B_crd2, NULL, hasB1 ? B_pos2[pB1] : 0,
+                  hasB1 ? B_pos2[pB1 + 1] : 0), cinch_term_of(CINCH_ONE, C_crd2, NULL, hasC1 ? C_pos2[pC1] : 0,
+                  hasC1 ? C_pos2[pC1 + 1] : 0), k_size, A_crd2 + pA2, NULL, k_size);
               cinch_part_end_fiber(&A_part, (const int64_t[]){i, j}, pA2 - A_part.size);
             }
             pB1 += hasB1;
@@ -779,6 +1258,7 @@ cinch_status tensor_add_compute(cinch_tensor *A, const cinch_tensor *B, const ci
   if (status != CINCH_OK) return status;
   const int64_t i_size = sizes[0];
   const int64_t j_size = sizes[1];
+  const int64_t k_size = sizes[2];
   const cinch_index *B_pos0 = B->levels[0].pos, *B_crd0 = B->levels[0].crd;
   const cinch_index *B_pos1 = B->levels[1].pos, *B_crd1 = B->levels[1].crd;
   const cinch_index *B_pos2 = B->levels[2].pos, *B_crd2 = B->levels[2].crd;
@@ -787,18 +1267,18 @@ cinch_status tensor_add_compute(cinch_tensor *A, const cinch_tensor *B, const ci
   const cinch_index *C_pos1 = C->levels[1].pos, *C_crd1 = C->levels[1].crd;
   const cinch_index *C_pos2 = C->levels[2].pos, *C_crd2 = C->levels[2].crd;
   const cinch_value *C_vals = C->vals;
-  const double entries = cinch_entries(tensors, 3);
+  const double entries = cinch_entries(tensors + 1, 2);
   cinch_value *A_vals = A->vals;
   const int threads = cinch_threads(entries);
   cinch_queue i_queue = cinch_queue_of(0, i_size, threads);
   CINCH_PARALLEL(threads)
   {
-    cinch_interval i_chunk;
+    cinch_interval i_chunk = {0, 0, 0};
     while (cinch_claim(&i_queue, &i_chunk)) {
-      int64_t pB0 = cinch_seek(B_crd0, B_pos0[0], B_pos0[1], i_chunk.first);
-      const int64_t pB0_end = cinch_seek(B_crd0, B_pos0[0], B_pos0[1], i_chunk.last);
-      int64_t pC0 = cinch_seek(C_crd0, C_pos0[0], C_pos0[1], i_chunk.first);
-      const int64_t pC0_end = cinch_seek(C_crd0, C_pos0[0], C_pos0[1], i_chunk.last);
+      int64_t pB0 = cinch_bisect(B_crd0, B_pos0[0], B_pos0[1], i_chunk.first);
+      const int64_t pB0_end = cinch_bisect(B_crd0, B_pos0[0], B_pos0[1], i_chunk.last);
+      int64_t pC0 = cinch_bisect(C_crd0, C_pos0[0], C_pos0[1], i_chunk.first);
+      const int64_t pC0_end = cinch_bisect(C_crd0, C_pos0[0], C_pos0[1], i_chunk.last);
       for (int64_t i = i_chunk.first;; i++) {
         const int64_t iB0 = cinch_peek(B_crd0, pB0, pB0_end);
         const int64_t iC0 = cinch_peek(C_crd0, pC0, pC0_end);
@@ -820,37 +1300,9 @@ cinch_status tensor_add_compute(cinch_tensor *A, const cinch_tensor *B, const ci
           int64_t pA2 = 0;
           int64_t pA2_end = 0;
           cinch_find_fiber(A, (const int64_t[]){i, j}, &pA2, &pA2_end);
-          int64_t pB2 = hasB1 ? B_pos2[pB1] : 0;
-          const int64_t pB2_end = hasB1 ? B_pos2[pB1 + 1] : 0;
-          int64_t pC2 = hasC1 ? C_pos2[pC1] : 0;
-          const int64_t pC2_end = hasC1 ? C_pos2[pC1 + 1] : 0;
-          while (pB2 < pB2_end && pC2 < pC2_end) {
-            const int64_t kB2 = B_crd2[pB2];
-            const int64_t kC2 = C_crd2[pC2];
-            const int64_t k = cinch_least(kB2, kC2);
-            const int hasB2 = kB2 == k;
-            const int hasC2 = kC2 == k;
-            if (pA2 < pA2_end) {
-              A_vals[pA2] = (hasB2 ? B_vals[pB2] : 0.0) + (hasC2 ? C_vals[pC2] : 0.0);
-              pA2++;
-            }
-            pB2 += hasB2;
-            pC2 += hasC2;
-          }
-          while (pB2 < pB2_end) {
-            if (pA2 < pA2_end) {
-              A_vals[pA2] = B_vals[pB2];
-              pA2++;
-            }
-            pB2++;
-          }
-          while (pC2 < pC2_end) {
-            if (pA2 < pA2_end) {
-              A_vals[pA2] = C_vals[pC2];
-              pA2++;
-            }
-            pC2++;
-          }
+          cinch_add_rows(cinch_term_of(CINCH_ONE, B_crd2, B_vals, hasB1 ? B_pos2[pB1] : 0, hasB1 ? B_pos2[pB1 + 1] : 0),
+              cinch_term_of(CINCH_ONE, C_crd2, C_vals, hasC1 ? C_pos2[pC1] : 0, hasC1 ? C_pos2[pC1 + 1] : 0), k_size,
+              NULL, A_vals + pA2, pA2_end - pA2);
           pB1 += hasB1;
           pC1 += hasC1;
         }
@@ -880,7 +1332,7 @@ cinch_status tensor_add(cinch_tensor *A, const cinch_tensor *B, const cinch_tens
   const cinch_index *C_pos1 = C->levels[1].pos, *C_crd1 = C->levels[1].crd;
   const cinch_index *C_pos2 = C->levels[2].pos, *C_crd2 = C->levels[2].crd;
   const cinch_value *C_vals = C->vals;
-  const double entries = cinch_entries(tensors, 3);
+  const double entries = cinch_entries(tensors + 1, 2);
   double A_bound = entries;
   cinch_builder A_builder;
   cinch_builder_open(&A_builder, &A_shape, cinch_whole(A_bound), 1, 1);
@@ -891,10 +1343,10 @@ cinch_status tensor_add(cinch_tensor *A, const cinch_tensor *B, const cinch_tens
       cinch_part A_part;
       cinch_part_join(&A_part, &A_builder, 0, i_size);
       while (cinch_part_next(&A_part)) {
-        int64_t pB0 = cinch_seek(B_crd0, B_pos0[0], B_pos0[1], A_part.first);
-        const int64_t pB0_end = cinch_seek(B_crd0, B_pos0[0], B_pos0[1], A_part.last);
-        int64_t pC0 = cinch_seek(C_crd0, C_pos0[0], C_pos0[1], A_part.first);
-        const int64_t pC0_end = cinch_seek(C_crd0, C_pos0[0], C_pos0[1], A_part.last);
+        int64_t pB0 = cinch_bisect(B_crd0, B_pos0[0], B_pos0[1], A_part.first);
+        const int64_t pB0_end = cinch_bisect(B_crd0, B_pos0[0], B_pos0[1], A_part.last);
+        int64_t pC0 = cinch_bisect(C_crd0, C_pos0[0], C_pos0[1], A_part.first);
+        const int64_t pC0_end = cinch_bisect(C_crd0, C_pos0[0], C_pos0[1], A_part.last);
         for (int64_t i = A_part.first;; i++) {
           const int64_t iB0 = cinch_peek(B_crd0, pB0, pB0_end);
           const int64_t iC0 = cinch_peek(C_crd0, pC0, pC0_end);
@@ -918,36 +1370,9 @@ cinch_status tensor_add(cinch_tensor *A, const cinch_tensor *B, const cinch_tens
               cinch_index *A_crd2 = A_part.crd;
               cinch_value *A_vals = A_part.vals;
               int64_t pA2 = A_part.size;
-              int64_t pB2 = hasB1 ? B_pos2[pB1] : 0;
-              const int64_t pB2_end = hasB1 ? B_pos2[pB1 + 1] : 0;
-              int64_t pC2 = hasC1 ? C_pos2[pC1] : 0;
-              const int64_t pC2_end = hasC1 ? C_pos2[pC1 + 1] : 0;
-              while (pB2 < pB2_end && pC2 < pC2_end) {
-                const int64_t kB2 = B_crd2[pB2];
-                const int64_t kC2 = C_crd2[pC2];
-                const int64_t k = cinch_least(kB2, kC2);
-                const int hasB2 = kB2 == k;
-                const int hasC2 = kC2 == k;
-                A_vals[pA2] = (hasB2 ? B_vals[pB2] : 0.0) + (hasC2 ? C_vals[pC2] : 0.0);
-                A_crd2[pA2] = k;
-                pA2++;
-                pB2 += hasB2;
-                pC2 += hasC2;
-              }
-              while (pB2 < pB2_end) {
-                const int64_t k = B_crd2[pB2];
-                A_vals[pA2] = B_vals[pB2];
-                A_crd2[pA2] = k;
-                pA2++;
-                pB2++;
-              }
-              while (pC2 < pC2_end) {
-                const int64_t k = C_crd2[pC2];
-                A_vals[pA2] = C_vals[pC2];
-                A_crd2[pA2] = k;
-                pA2++;
-                pC2++;
-              }
+              pA2 += cinch_add_rows(cinch_term_of(CINCH_ONE, B_crd2, B_vals, hasB1 ? B_pos2[pB1] : 0,
+                  hasB1 ? B_pos2[pB1 + 1] : 0), cinch_term_of(CINCH_ONE, C_crd2, C_vals, hasC1 ? C_pos2[pC1] : 0,
+                  hasC1 ? C_pos2[pC1 + 1] : 0), k_size, A_crd2 + pA2, A_vals + pA2, k_size);
               cinch_part_end_fiber(&A_part, (const int64_t[]){i, j}, pA2 - A_part.size);
             }
             pB1 += hasB1;

@@ -4,6 +4,7 @@
  *
  * A, B, C: csf, f64
  * indices: i32; semiring: plus_times
+ * functions: fused, assemble, compute
  */
 #ifndef CINCH_KERNEL_tensor_add
 #define CINCH_KERNEL_tensor_add

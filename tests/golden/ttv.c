@@ -6,8 +6,9 @@
  * B: csf, f64
  * c: s, f64
  * indices: i32; semiring: plus_times
+ * functions: fused, assemble, compute
  *
- * forall i j k: A(i,j) += B(i,j,k) * c(k)
+ * forall i[threads] j k: A(i,j) += B(i,j,k) * c(k)
  */
 #ifndef _DEFAULT_SOURCE
 #define _DEFAULT_SOURCE
@@ -16,8 +17,14 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+/* Some helpers are called only on other processors. */
+#ifdef __clang__
+#pragma clang diagnostic ignored "-Wunused-function"
+#endif
 
 #include "ttv.h"
+
+/* ---- helpers begin ---- */
 
 #define CINCH_PRAGMA(text) _Pragma(#text)
 
@@ -26,6 +33,14 @@
 #define CINCH_OMP(...) CINCH_PRAGMA(omp __VA_ARGS__)
 #else
 #define CINCH_OMP(...)
+#endif
+
+#if defined(__clang__)
+#define CINCH_UNROLL(n) CINCH_PRAGMA(unroll n)
+#elif defined(__GNUC__) && __GNUC__ >= 8 && !defined(__SANITIZE_ADDRESS__)
+#define CINCH_UNROLL(n) CINCH_PRAGMA(GCC unroll n)
+#else
+#define CINCH_UNROLL(n)
 #endif
 
 /* Hints. Copies of a large helper would slow the C compiler down, and more so under a sanitizer. An opaque integer
@@ -46,6 +61,26 @@
 #define CINCH_OPAQUE(x) ((void)(x))
 #endif
 
+#ifdef __GNUC__
+#define CINCH_RARELY(condition) __builtin_expect(!!(condition), 0)
+#else
+#define CINCH_RARELY(condition) (condition)
+#endif
+
+#if defined(__AVX512F__) && defined(__AVX512VL__) && defined(__AVX512BW__) && defined(__AVX512DQ__)
+#include <immintrin.h>
+#define CINCH_AVX512 1
+#else
+#define CINCH_AVX512 0
+#endif
+
+#ifdef __AVX2__
+#include <immintrin.h>
+#define CINCH_AVX2 1
+#else
+#define CINCH_AVX2 0
+#endif
+
 /* The least work, in multiply-adds, that repays starting threads. */
 #ifndef CINCH_GRAIN
 #define CINCH_GRAIN 20000
@@ -62,22 +97,32 @@ static inline int cinch_threads(double work) {
 }
 
 static inline int64_t cinch_least(int64_t a, int64_t b) { return a < b ? a : b; }
-static inline int64_t cinch_most(int64_t a, int64_t b) { return a > b ? a : b; }
 typedef double cinch_value;
 typedef int32_t cinch_index;
 #define CINCH_INDEX_MAX INT32_MAX
 
-/* What a missing entry reads as: the identity of +. */
+/* What a missing entry reads as: the identity of cinch_add. */
 #define CINCH_ZERO ((cinch_value)0)
 
-/* Page faults on a fresh array cost as much as computing it, so a large one asks for huge pages. */
-#ifdef __linux__
+/* madvise, for the pages that hold some bytes. <unistd.h> is left out, as its names could clash with a user's. */
+#if defined(__linux__) && !defined(CINCH_NO_HUGE_PAGES)
 #include <sys/mman.h>
+int getpagesize(void);
 #endif
-static inline void *cinch_advise(void *memory, size_t bytes) {
 #if defined(MADV_HUGEPAGE) && !defined(CINCH_NO_HUGE_PAGES)
-  const size_t lead = (uintptr_t)memory % 4096;
-  if (memory && bytes >= 2 << 20) madvise((void *)((uintptr_t)memory - lead), lead + bytes, MADV_HUGEPAGE);
+#define CINCH_HUGE_PAGES 1
+static inline void cinch_advise_pages(void *memory, size_t bytes, int advice) {
+  const size_t lead = (uintptr_t)memory % (size_t)getpagesize();
+  madvise((void *)((uintptr_t)memory - lead), lead + bytes, advice);
+}
+#else
+#define CINCH_HUGE_PAGES 0
+#endif
+
+/* Page faults on a fresh array cost as much as computing it, so a large one asks for huge pages. */
+static inline void *cinch_advise(void *memory, size_t bytes) {
+#if CINCH_HUGE_PAGES
+  if (memory && bytes >= 2 << 20) cinch_advise_pages(memory, bytes, MADV_HUGEPAGE);
 #endif
   return bytes ? memory : NULL;
 }
@@ -103,6 +148,47 @@ CINCH_OUTLINE void *cinch_allocate(int64_t count, size_t width) {
 static inline void cinch_fill(cinch_value *values, int64_t count) {
   for (int64_t p = 0; p < count; p++) values[p] = CINCH_ZERO;
 }
+
+#ifdef CINCH_CHECK
+/* Whether the coordinates at `p`, over levels `first` to `last`, come after those before them. */
+static cinch_status cinch_check_step(const cinch_tensor *tensor, int first, int last, int64_t p) {
+  for (int l = first; l <= last; l++) {
+    const cinch_index *crd = tensor->levels[l].crd;
+    if (crd[p] > crd[p - 1]) return CINCH_OK;
+    if (crd[p] < crd[p - 1])
+      return l == tensor->order - 1 && (tensor->flags & CINCH_UNSORTED) ? CINCH_OK : CINCH_NOT_SORTED;
+  }
+  return CINCH_BAD_DATA;
+}
+
+/* Positions rise from 0, and coordinates are in range, sorted and distinct. The tensor has passed the other checks. */
+static cinch_status cinch_check_pattern(const cinch_tensor *tensor) {
+  int64_t parents = 1;
+  for (int l = 0; l < tensor->order; l++) {
+    const cinch_index *pos = tensor->levels[l].pos;
+    const int last = tensor->levels[l].kind == CINCH_COO ? tensor->order - 1 : l;
+    if (tensor->levels[l].kind == CINCH_DENSE) {
+      parents *= tensor->dims[tensor->levels[l].mode];
+      continue;
+    }
+    for (int64_t parent = 0; parent <= parents; parent++)
+      if (parent ? pos[parent] < pos[parent - 1] : pos[0] != 0) return CINCH_BAD_DATA;
+    for (int m = l; m <= last; m++) {
+      const cinch_index *crd = tensor->levels[m].crd;
+      for (int64_t p = 0; p < pos[parents]; p++)
+        if (crd[p] < 0 || crd[p] >= tensor->dims[tensor->levels[m].mode]) return CINCH_BAD_DATA;
+    }
+    for (int64_t parent = 0; parent < parents; parent++)
+      for (int64_t p = (int64_t)pos[parent] + 1; p < pos[parent + 1]; p++)
+        if (cinch_check_step(tensor, l, last, p) != CINCH_OK) return cinch_check_step(tensor, l, last, p);
+    parents = pos[parents];
+    l = last;
+  }
+  return CINCH_OK;
+}
+#else
+#define cinch_check_pattern(tensor) CINCH_OK
+#endif
 
 #define CINCH_INDEX_TYPE CINCH_I32
 
@@ -168,52 +254,71 @@ static int cinch_aliases(const cinch_tensor *result, int fits, const cinch_tenso
   return first < last && first < cinch_values_end(operand) && (uintptr_t)operand->vals < last;
 }
 
-/* Checks the result, tensors[0], and the operands. Finds the sizes, and describes the result-to-be in `shape`, with the
- * result's own `vals` if they fit. */
-static cinch_status cinch_check(const cinch_layout *layouts, const cinch_tensor *const *tensors, int count,
-                                int expected, int64_t *sizes, cinch_tensor *shape) {
-  const cinch_tensor *result = tensors[0];
-  if (!result) return CINCH_WRONG_FORMAT;
-  for (int t = 1; t < count; t++) {
-    const cinch_status status =
-        tensors[t] == result ? CINCH_ALIASED : cinch_check_tensor(&layouts[t], tensors[t], sizes);
+/* Checks tensors[first..count), which follow the results. */
+static cinch_status cinch_check_operands(const cinch_layout *layouts, const cinch_tensor *const *tensors, int first,
+                                         int count, int64_t *sizes) {
+  for (int r = 0; r < first; r++)
+    if (!tensors[r]) return CINCH_WRONG_FORMAT;
+  for (int t = first; t < count; t++) {
+    for (int r = 0; r < first; r++)
+      if (tensors[t] == tensors[r]) return CINCH_ALIASED;
+    cinch_status status = cinch_check_tensor(&layouts[t], tensors[t], sizes);
+    if (status == CINCH_OK)
+      status = tensors[t]->flags & CINCH_UNSORTED ? CINCH_NOT_SORTED : cinch_check_pattern(tensors[t]);
     if (status != CINCH_OK) return status;
-    if (tensors[t]->flags & CINCH_UNSORTED) return CINCH_NOT_SORTED;
   }
-  *shape = (cinch_tensor){.value_type = layouts->value_type, .index_type = CINCH_INDEX_TYPE};
-  for (int l = 0; layouts->kinds[l]; shape->order = ++l) {
-    const int mode = layouts->modes[l];
-    int64_t *size = &sizes[layouts->ranges[mode]];
-    if (*size < 0 && (*size = result->dims[mode]) < 0) return CINCH_WRONG_SHAPE;
-    if (layouts->kinds[l] != 'd' && *size > CINCH_INDEX_MAX) return CINCH_OVERFLOW;
+  return CINCH_OK;
+}
+
+/* Describes a tensor that is yet to be made. The sizes that are still -1 are taken from `dims`. */
+static cinch_status cinch_describe(const cinch_layout *layout, const int64_t *dims, int64_t *sizes,
+                                   cinch_tensor *shape) {
+  *shape = (cinch_tensor){.value_type = layout->value_type, .index_type = CINCH_INDEX_TYPE};
+  for (int l = 0; layout->kinds[l]; shape->order = ++l) {
+    const int mode = layout->modes[l];
+    int64_t *size = &sizes[layout->ranges[mode]];
+    if (*size < 0 && (*size = dims[mode]) < 0) return CINCH_WRONG_SHAPE;
+    if (layout->kinds[l] != 'd' && *size > CINCH_INDEX_MAX) return CINCH_OVERFLOW;
     shape->dims[mode] = *size;
-    shape->levels[l] = (cinch_level){cinch_kind_of(layouts->kinds[l]), mode, NULL, NULL};
+    shape->levels[l] = (cinch_level){cinch_kind_of(layout->kinds[l]), mode, NULL, NULL};
   }
-  if (!result->vals && expected == CINCH_EMPTY) return CINCH_OK;
+  return CINCH_OK;
+}
+
+/* Checks a result against the operands, and describes the result-to-be in `shape`, with its own `vals` if they fit. */
+static cinch_status cinch_check_result(const cinch_layout *layout, const cinch_tensor *result, int expected,
+                                       const cinch_tensor *const *operands, int count, int64_t *sizes,
+                                       cinch_tensor *shape) {
+  const cinch_status described = cinch_describe(layout, result->dims, sizes, shape);
+  if (described != CINCH_OK || (!result->vals && expected == CINCH_EMPTY)) return described;
   if (!result->vals && !result->value_type) return CINCH_NOT_ASSEMBLED;
-  const cinch_status fit = cinch_check_tensor(layouts, result, sizes);
+  const cinch_status fit = cinch_check_tensor(layout, result, sizes);
   if (fit != CINCH_OK && (expected != CINCH_EMPTY || !(result->flags & CINCH_OWNS_VALUES))) return fit;
   if (expected == CINCH_FILLED && (result->flags & CINCH_UNSORTED)) return CINCH_NOT_SORTED;
-  for (int t = 1; t < count; t++)
-    if (cinch_aliases(result, fit == CINCH_OK, tensors[t])) return CINCH_ALIASED;
+  for (int t = 0; t < count; t++)
+    if (cinch_aliases(result, fit == CINCH_OK, operands[t])) return CINCH_ALIASED;
   if (fit == CINCH_OK) shape->vals = result->vals;
+  if (expected != CINCH_EMPTY) return cinch_check_pattern(result);
   return CINCH_OK;
+}
+
+/* Checks the result, tensors[0], and the operands, and finds the sizes. */
+static cinch_status cinch_check(const cinch_layout *layouts, const cinch_tensor *const *tensors, int count,
+                                int expected, int64_t *sizes, cinch_tensor *shape) {
+  const cinch_status status = cinch_check_operands(layouts, tensors, 1, count, sizes);
+  if (status != CINCH_OK) return status;
+  return cinch_check_result(layouts, tensors[0], expected, tensors + 1, count - 1, sizes, shape);
 }
 
 /* One more than the entries that the sparse operands store. */
 static inline double cinch_entries(const cinch_tensor *const *tensors, int count) {
   double entries = 1;
-  for (int t = 1; t < count; t++) {
+  for (int t = 0; t < count; t++) {
     int sparse = 0;
     for (int l = 0; l < tensors[t]->order; l++) sparse |= tensors[t]->levels[l].kind != CINCH_DENSE;
     if (sparse) entries += (double)cinch_positions(tensors[t], tensors[t]->order);
   }
   return entries;
-}
-
-/* The coordinate at `p`, or one beyond all when the level has run out. */
-static inline int64_t cinch_peek(const cinch_index *crd, int64_t p, int64_t end) {
-  return p < end ? crd[p] : INT64_MAX;
 }
 
 /* The first position from `p` on whose coordinate is at least `wanted`, by galloping: it costs the logarithm of the
@@ -267,28 +372,200 @@ static inline void cinch_fill_gap(cinch_value *values, int64_t width, const cinc
 #define CINCH_PARALLEL(threads) (void)(threads);
 #endif
 
+/* Some iterations of a loop, and how many such chunks their thread has been dealt. */
 typedef struct cinch_interval {
-  int64_t first, last;
+  int64_t first, last, dealt;
 } cinch_interval;
 
-/* Deals out a loop's iterations in many small chunks, so that a few long rows do not hold up the rest. */
+/* A loop's iterations in many small chunks, so that a few long rows do not hold up the rest. */
 typedef struct cinch_queue {
-  int64_t claimed, first, count, step;
+  int claimed;
+  int64_t first, count, step;
 } cinch_queue;
 
 static inline cinch_queue cinch_queue_of(int64_t first, int64_t last, int threads) {
   return (cinch_queue){0, first, last - first, (last - first) / (threads > 1 ? 32 * threads : 1) + (threads > 1)};
 }
 
-static inline int cinch_claim(cinch_queue *queue, cinch_interval *chunk) {
-  int64_t turn;
-  CINCH_OMP(atomic capture)
-  turn = queue->claimed++;
-  if (!queue->count || turn > (queue->count - 1) / queue->step) return 0;
+static inline int cinch_chunk_at(const cinch_queue *queue, int64_t turn, cinch_interval *chunk) {
+  if (queue->count <= 0 || turn > (queue->count - 1) / queue->step) return 0;
   chunk->first = queue->first + turn * queue->step;
   chunk->last = chunk->first + cinch_least(queue->step, queue->count - turn * queue->step);
   return 1;
 }
+
+/* The next chunk that no thread has taken. */
+static inline int cinch_claim(cinch_queue *queue, cinch_interval *chunk) {
+  int turn;
+  CINCH_OMP(atomic capture)
+  turn = queue->claimed++;
+  return cinch_chunk_at(queue, turn, chunk);
+}
+
+CINCH_INLINE int cinch_count_bits(uint64_t bits) {
+#ifdef __GNUC__
+  return __builtin_popcountll(bits);
+#else
+  return bits ? 1 + cinch_count_bits(bits & (bits - 1)) : 0;
+#endif
+}
+
+/* A mask of the first `count` of sixteen lanes. */
+CINCH_INLINE uint16_t cinch_first_lanes(int64_t count) { return (uint16_t)((1U << cinch_least(count, 16)) - 1); }
+
+/* A vector of keys. `cinch_keys_swap` trades lane l for lane l ^ mask; `cinch_keys_order` takes the lesser key in lanes
+ * where `bit` is clear and the greater elsewhere; `cinch_keys_zip` interleaves the low or the high halves. */
+#if CINCH_AVX512
+#define CINCH_KEY_LANES 16
+typedef __m512i cinch_keys;
+#define CINCH_KEYS(operation) _mm512_##operation
+#define CINCH_KEYS_AT(operation) _mm512_##operation##_si512
+CINCH_INLINE cinch_keys cinch_keys_count(void) {
+  return _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+}
+CINCH_INLINE cinch_keys cinch_keys_swap(cinch_keys a, int mask) {
+  if (mask == 1) return _mm512_shuffle_epi32(a, _MM_PERM_CDAB);
+  if (mask == 2) return _mm512_shuffle_epi32(a, _MM_PERM_BADC);
+  if (mask == 3) return _mm512_shuffle_epi32(a, _MM_PERM_ABCD);
+  return _mm512_permutexvar_epi32(_mm512_xor_si512(cinch_keys_count(), _mm512_set1_epi32(mask)), a);
+}
+CINCH_INLINE cinch_keys cinch_keys_order(cinch_keys a, cinch_keys b, int bit, int reversed) {
+  const __mmask16 high = bit == 1 ? 0xaaaa : bit == 2 ? 0xcccc : bit == 4 ? 0xf0f0 : 0xff00;
+  return reversed ? _mm512_mask_min_epu32(_mm512_max_epu32(a, b), high, a, b)
+                  : _mm512_mask_max_epu32(_mm512_min_epu32(a, b), high, a, b);
+}
+CINCH_INLINE cinch_keys cinch_keys_zip(cinch_keys a, cinch_keys b, int high) {
+  const __m512i low = _mm512_setr_epi32(0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+  return _mm512_permutex2var_epi32(a, _mm512_add_epi32(low, _mm512_set1_epi32(8 * high)), b);
+}
+#elif CINCH_AVX2
+#define CINCH_KEY_LANES 8
+typedef __m256i cinch_keys;
+#define CINCH_KEYS(operation) _mm256_##operation
+#define CINCH_KEYS_AT(operation) _mm256_##operation##_si256
+CINCH_INLINE cinch_keys cinch_keys_count(void) { return _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7); }
+CINCH_INLINE cinch_keys cinch_keys_swap(cinch_keys a, int mask) {
+  if (mask == 1) return _mm256_shuffle_epi32(a, 0xb1);
+  if (mask == 2) return _mm256_shuffle_epi32(a, 0x4e);
+  if (mask == 3) return _mm256_shuffle_epi32(a, 0x1b);
+  return _mm256_permutevar8x32_epi32(a, _mm256_xor_si256(cinch_keys_count(), _mm256_set1_epi32(mask)));
+}
+CINCH_INLINE cinch_keys cinch_keys_order(cinch_keys a, cinch_keys b, int bit, int reversed) {
+  const __m256i least = _mm256_min_epu32(a, b), most = _mm256_max_epu32(a, b);
+  const __m256i low = reversed ? most : least, high = reversed ? least : most;
+  if (bit == 1) return _mm256_blend_epi32(low, high, 0xaa);
+  return bit == 2 ? _mm256_blend_epi32(low, high, 0xcc) : _mm256_blend_epi32(low, high, 0xf0);
+}
+CINCH_INLINE cinch_keys cinch_keys_zip(cinch_keys a, cinch_keys b, int high) {
+  const __m256i first = _mm256_unpacklo_epi32(a, b), second = _mm256_unpackhi_epi32(a, b);
+  return high ? _mm256_permute2x128_si256(first, second, 0x31) : _mm256_permute2x128_si256(first, second, 0x20);
+}
+#else
+#define CINCH_KEY_LANES 0
+#endif
+
+/* The positions of `count` shared coordinates in each level, and where the search goes on. */
+typedef struct cinch_matches {
+  int64_t p, p_end, q, q_end, count;
+  cinch_index left[128], right[128];
+} cinch_matches;
+
+static inline void cinch_matches_open(cinch_matches *m, int64_t p, int64_t p_end, int64_t q, int64_t q_end) {
+  m->p = p, m->p_end = p_end, m->q = q, m->q_end = q_end;
+}
+
+#if CINCH_KEY_LANES
+/* The coordinates from `p` on, and then the greatest number. */
+CINCH_INLINE cinch_keys cinch_match_window(const cinch_index *crd, int64_t p, int64_t end) {
+#if CINCH_AVX512
+  return _mm512_mask_loadu_epi32(_mm512_set1_epi32(INT32_MAX), cinch_first_lanes(end - p), crd + p);
+#else
+  const __m256i lanes = _mm256_cmpgt_epi32(_mm256_set1_epi32((int)(end - p)), cinch_keys_count());
+  return _mm256_blendv_epi8(_mm256_set1_epi32(INT32_MAX), _mm256_maskload_epi32(crd + p, lanes), lanes);
+#endif
+}
+
+/* Lists the matches between two windows, by a binary search for all of `a` at once. Returns how many. */
+CINCH_INLINE int cinch_match_windows(cinch_keys a, cinch_keys b, int64_t p, int64_t q, unsigned valid,
+                                     cinch_index *left, cinch_index *right) {
+  cinch_keys rank = CINCH_KEYS(set1_epi32)(0);
+#if CINCH_AVX512
+  CINCH_UNROLL(4)
+  for (int step = 8; step > 0; step /= 2) {
+    const __m512i probe = _mm512_permutexvar_epi32(_mm512_add_epi32(rank, _mm512_set1_epi32(step - 1)), b);
+    rank = _mm512_mask_add_epi32(rank, _mm512_cmplt_epi32_mask(probe, a), rank, _mm512_set1_epi32(step));
+  }
+  const __mmask16 found = _mm512_mask_cmpeq_epi32_mask((__mmask16)valid, a, _mm512_permutexvar_epi32(rank, b));
+  _mm512_storeu_si512(
+      left, _mm512_maskz_compress_epi32(found, _mm512_add_epi32(cinch_keys_count(), _mm512_set1_epi32((int)p))));
+  _mm512_storeu_si512(right, _mm512_maskz_compress_epi32(found, _mm512_add_epi32(rank, _mm512_set1_epi32((int)q))));
+#else
+  CINCH_UNROLL(3)
+  for (int step = 4; step > 0; step /= 2) {
+    const __m256i probe = _mm256_permutevar8x32_epi32(b, _mm256_add_epi32(rank, _mm256_set1_epi32(step - 1)));
+    rank = _mm256_add_epi32(rank, _mm256_and_si256(_mm256_cmpgt_epi32(a, probe), _mm256_set1_epi32(step)));
+  }
+  const __m256i equal = _mm256_cmpeq_epi32(a, _mm256_permutevar8x32_epi32(b, rank));
+  const unsigned found = valid & (unsigned)_mm256_movemask_ps(_mm256_castsi256_ps(equal));
+  /* The numbers of the bits that are set in each nibble, a byte each. */
+  static const uint32_t set[] = {0, 0,     1,     0x100,   2,     0x200,   0x201,   0x20100,
+                                 3, 0x300, 0x301, 0x30100, 0x302, 0x30200, 0x30201, 0x3020100};
+  const uint64_t bytes = set[found & 15] | (uint64_t)(set[found >> 4] + 0x4040404) << 8 * cinch_count_bits(found & 15);
+  const __m256i lanes = _mm256_cvtepu8_epi32(_mm_loadl_epi64((const void *)&bytes));
+  _mm256_storeu_si256((void *)left, _mm256_add_epi32(lanes, _mm256_set1_epi32((int)p)));
+  _mm256_storeu_si256((void *)right,
+                      _mm256_add_epi32(_mm256_permutevar8x32_epi32(rank, lanes), _mm256_set1_epi32((int)q)));
+#endif
+  return cinch_count_bits(found);
+}
+
+/* How many of a window's coordinates are at most `limit`. */
+CINCH_INLINE int cinch_match_passed(cinch_keys window, cinch_index limit) {
+#if CINCH_AVX512
+  return cinch_count_bits(_mm512_cmple_epi32_mask(window, _mm512_set1_epi32(limit)));
+#else
+  const __m256i above = _mm256_cmpgt_epi32(window, _mm256_set1_epi32(limit));
+  return 8 - cinch_count_bits((unsigned)_mm256_movemask_ps(_mm256_castsi256_ps(above)));
+#endif
+}
+#endif
+
+/* Finds the next matches, and gallops through a level that is far behind. Returns 0 when there are no more. */
+CINCH_INLINE int cinch_match(cinch_matches *m, const cinch_index *left, const cinch_index *right) {
+  const int64_t p_end = m->p_end, q_end = m->q_end;
+  int64_t p = m->p, q = m->q, count = 0;
+  while (p < p_end && q < q_end && count <= 112) {
+#if CINCH_KEY_LANES
+    const int64_t here = cinch_least(p_end - p, CINCH_KEY_LANES), there = cinch_least(q_end - q, CINCH_KEY_LANES);
+#else
+    const int64_t here = cinch_least(p_end - p, 16), there = cinch_least(q_end - q, 16);
+#endif
+    if (CINCH_RARELY(p_end - p > 64 && left[p + 64] < right[q])) {
+      p = cinch_seek(left, p + 64, p_end, right[q]);
+      continue;
+    }
+    if (CINCH_RARELY(q_end - q > 64 && right[q + 64] < left[p])) {
+      q = cinch_seek(right, q + 64, q_end, left[p]);
+      continue;
+    }
+#if CINCH_KEY_LANES
+    const cinch_keys a = cinch_match_window(left, p, p_end), b = cinch_match_window(right, q, q_end);
+    const cinch_index limit = (cinch_index)cinch_least(left[p + here - 1], right[q + there - 1]);
+    count += cinch_match_windows(a, b, p, q, (1U << here) - 1, m->left + count, m->right + count);
+    p += cinch_match_passed(a, limit), q += cinch_match_passed(b, limit);
+#else
+    for (const int64_t p_stop = p + here, q_stop = q + there; p < p_stop && q < q_stop;) {
+      const cinch_index a = left[p], b = right[q];
+      m->left[count] = (cinch_index)p, m->right[count] = (cinch_index)q;
+      count += a == b, p += a <= b, q += b <= a;
+    }
+#endif
+  }
+  m->p = p, m->q = q, m->count = count;
+  return count > 0;
+}
+
+/* ---- helpers end ---- */
 
 /* For each argument: its value type, its levels, their modes, and which size each mode has. */
 static const cinch_layout cinch_layouts[3] =
@@ -313,21 +590,20 @@ cinch_status ttv_compute(cinch_tensor *A, const cinch_tensor *B, const cinch_ten
   if (status != CINCH_OK) return status;
   const int64_t i_size = sizes[0];
   const int64_t j_size = sizes[1];
-  const int64_t k_size = sizes[2];
   const cinch_index *B_pos0 = B->levels[0].pos, *B_crd0 = B->levels[0].crd;
   const cinch_index *B_pos1 = B->levels[1].pos, *B_crd1 = B->levels[1].crd;
   const cinch_index *B_pos2 = B->levels[2].pos, *B_crd2 = B->levels[2].crd;
   const cinch_value *B_vals = B->vals;
   const cinch_index *c_pos0 = c->levels[0].pos, *c_crd0 = c->levels[0].crd;
   const cinch_value *c_vals = c->vals;
-  const double entries = cinch_entries(tensors, 3);
+  const double entries = cinch_entries(tensors + 1, 2);
   cinch_value *A_vals = cinch_dense_open(&A_shape);
   if (!A_vals) return CINCH_NO_MEMORY;
   const int threads = cinch_threads(entries);
   cinch_queue i_queue = cinch_queue_of(B_pos0[0], B_pos0[1], threads);
   CINCH_PARALLEL(threads)
   {
-    cinch_interval i_chunk;
+    cinch_interval i_chunk = {0, 0, 0};
     while (cinch_claim(&i_queue, &i_chunk)) {
       const int64_t pB0_end = i_chunk.last;
       for (int64_t pB0 = i_chunk.first; pB0 < pB0_end; pB0++) {
@@ -342,18 +618,14 @@ cinch_status ttv_compute(cinch_tensor *A, const cinch_tensor *B, const cinch_ten
           const int64_t pB2_end = B_pos2[pB1 + 1];
           int64_t pc0 = c_pos0[0];
           const int64_t pc0_end = c_pos0[1];
-          for (int64_t k = 0;; k++) {
-            const int64_t kB2 = cinch_peek(B_crd2, pB2, pB2_end);
-            const int64_t kc0 = cinch_peek(c_crd0, pc0, pc0_end);
-            k = cinch_most(kB2, kc0);
-            if (k >= k_size) break;
-            pB2 = cinch_seek(B_crd2, pB2, pB2_end, k);
-            pc0 = cinch_seek(c_crd0, pc0, pc0_end, k);
-            const int hasB2 = cinch_peek(B_crd2, pB2, pB2_end) == k;
-            const int hasc0 = cinch_peek(c_crd0, pc0, pc0_end) == k;
-            if (hasB2 && hasc0) A_sum += B_vals[pB2] * c_vals[pc0];
-            pB2 += hasB2;
-            pc0 += hasc0;
+          cinch_matches k_matches;
+          cinch_matches_open(&k_matches, pB2, pB2_end, pc0, pc0_end);
+          while (cinch_match(&k_matches, B_crd2, c_crd0)) {
+            for (int64_t k_match = 0; k_match < k_matches.count; k_match++) {
+              const int64_t pB2_at = k_matches.left[k_match];
+              const int64_t pc0_at = k_matches.right[k_match];
+              A_sum += B_vals[pB2_at] * c_vals[pc0_at];
+            }
           }
           A_vals[i * j_size + j] += A_sum;
         }

@@ -6,6 +6,7 @@
  * B: csf, f64
  * c: s, f64
  * indices: i32; semiring: plus_times
+ * functions: fused, assemble, compute
  */
 #ifndef CINCH_KERNEL_ttv
 #define CINCH_KERNEL_ttv

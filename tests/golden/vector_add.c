@@ -5,6 +5,7 @@
  * a: dense, f64
  * b, c: s, f64
  * indices: i32; semiring: plus_times
+ * functions: fused, assemble, compute
  *
  * (forall i: a(i) = b(i)); (forall i: a(i) += c(i))
  */
@@ -15,8 +16,14 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+/* Some helpers are called only on other processors. */
+#ifdef __clang__
+#pragma clang diagnostic ignored "-Wunused-function"
+#endif
 
 #include "vector_add.h"
+
+/* ---- helpers begin ---- */
 
 /* Hints. Copies of a large helper would slow the C compiler down, and more so under a sanitizer. An opaque integer
  * keeps a loop clear of gather instructions, which are often slower than loads. */
@@ -40,17 +47,28 @@ typedef double cinch_value;
 typedef int32_t cinch_index;
 #define CINCH_INDEX_MAX INT32_MAX
 
-/* What a missing entry reads as: the identity of +. */
+/* What a missing entry reads as: the identity of cinch_add. */
 #define CINCH_ZERO ((cinch_value)0)
 
-/* Page faults on a fresh array cost as much as computing it, so a large one asks for huge pages. */
-#ifdef __linux__
+/* madvise, for the pages that hold some bytes. <unistd.h> is left out, as its names could clash with a user's. */
+#if defined(__linux__) && !defined(CINCH_NO_HUGE_PAGES)
 #include <sys/mman.h>
+int getpagesize(void);
 #endif
-static inline void *cinch_advise(void *memory, size_t bytes) {
 #if defined(MADV_HUGEPAGE) && !defined(CINCH_NO_HUGE_PAGES)
-  const size_t lead = (uintptr_t)memory % 4096;
-  if (memory && bytes >= 2 << 20) madvise((void *)((uintptr_t)memory - lead), lead + bytes, MADV_HUGEPAGE);
+#define CINCH_HUGE_PAGES 1
+static inline void cinch_advise_pages(void *memory, size_t bytes, int advice) {
+  const size_t lead = (uintptr_t)memory % (size_t)getpagesize();
+  madvise((void *)((uintptr_t)memory - lead), lead + bytes, advice);
+}
+#else
+#define CINCH_HUGE_PAGES 0
+#endif
+
+/* Page faults on a fresh array cost as much as computing it, so a large one asks for huge pages. */
+static inline void *cinch_advise(void *memory, size_t bytes) {
+#if CINCH_HUGE_PAGES
+  if (memory && bytes >= 2 << 20) cinch_advise_pages(memory, bytes, MADV_HUGEPAGE);
 #endif
   return bytes ? memory : NULL;
 }
@@ -76,6 +94,47 @@ CINCH_OUTLINE void *cinch_allocate(int64_t count, size_t width) {
 static inline void cinch_fill(cinch_value *values, int64_t count) {
   for (int64_t p = 0; p < count; p++) values[p] = CINCH_ZERO;
 }
+
+#ifdef CINCH_CHECK
+/* Whether the coordinates at `p`, over levels `first` to `last`, come after those before them. */
+static cinch_status cinch_check_step(const cinch_tensor *tensor, int first, int last, int64_t p) {
+  for (int l = first; l <= last; l++) {
+    const cinch_index *crd = tensor->levels[l].crd;
+    if (crd[p] > crd[p - 1]) return CINCH_OK;
+    if (crd[p] < crd[p - 1])
+      return l == tensor->order - 1 && (tensor->flags & CINCH_UNSORTED) ? CINCH_OK : CINCH_NOT_SORTED;
+  }
+  return CINCH_BAD_DATA;
+}
+
+/* Positions rise from 0, and coordinates are in range, sorted and distinct. The tensor has passed the other checks. */
+static cinch_status cinch_check_pattern(const cinch_tensor *tensor) {
+  int64_t parents = 1;
+  for (int l = 0; l < tensor->order; l++) {
+    const cinch_index *pos = tensor->levels[l].pos;
+    const int last = tensor->levels[l].kind == CINCH_COO ? tensor->order - 1 : l;
+    if (tensor->levels[l].kind == CINCH_DENSE) {
+      parents *= tensor->dims[tensor->levels[l].mode];
+      continue;
+    }
+    for (int64_t parent = 0; parent <= parents; parent++)
+      if (parent ? pos[parent] < pos[parent - 1] : pos[0] != 0) return CINCH_BAD_DATA;
+    for (int m = l; m <= last; m++) {
+      const cinch_index *crd = tensor->levels[m].crd;
+      for (int64_t p = 0; p < pos[parents]; p++)
+        if (crd[p] < 0 || crd[p] >= tensor->dims[tensor->levels[m].mode]) return CINCH_BAD_DATA;
+    }
+    for (int64_t parent = 0; parent < parents; parent++)
+      for (int64_t p = (int64_t)pos[parent] + 1; p < pos[parent + 1]; p++)
+        if (cinch_check_step(tensor, l, last, p) != CINCH_OK) return cinch_check_step(tensor, l, last, p);
+    parents = pos[parents];
+    l = last;
+  }
+  return CINCH_OK;
+}
+#else
+#define cinch_check_pattern(tensor) CINCH_OK
+#endif
 
 #define CINCH_INDEX_TYPE CINCH_I32
 
@@ -141,36 +200,60 @@ static int cinch_aliases(const cinch_tensor *result, int fits, const cinch_tenso
   return first < last && first < cinch_values_end(operand) && (uintptr_t)operand->vals < last;
 }
 
-/* Checks the result, tensors[0], and the operands. Finds the sizes, and describes the result-to-be in `shape`, with the
- * result's own `vals` if they fit. */
-static cinch_status cinch_check(const cinch_layout *layouts, const cinch_tensor *const *tensors, int count,
-                                int expected, int64_t *sizes, cinch_tensor *shape) {
-  const cinch_tensor *result = tensors[0];
-  if (!result) return CINCH_WRONG_FORMAT;
-  for (int t = 1; t < count; t++) {
-    const cinch_status status =
-        tensors[t] == result ? CINCH_ALIASED : cinch_check_tensor(&layouts[t], tensors[t], sizes);
+/* Checks tensors[first..count), which follow the results. */
+static cinch_status cinch_check_operands(const cinch_layout *layouts, const cinch_tensor *const *tensors, int first,
+                                         int count, int64_t *sizes) {
+  for (int r = 0; r < first; r++)
+    if (!tensors[r]) return CINCH_WRONG_FORMAT;
+  for (int t = first; t < count; t++) {
+    for (int r = 0; r < first; r++)
+      if (tensors[t] == tensors[r]) return CINCH_ALIASED;
+    cinch_status status = cinch_check_tensor(&layouts[t], tensors[t], sizes);
+    if (status == CINCH_OK)
+      status = tensors[t]->flags & CINCH_UNSORTED ? CINCH_NOT_SORTED : cinch_check_pattern(tensors[t]);
     if (status != CINCH_OK) return status;
-    if (tensors[t]->flags & CINCH_UNSORTED) return CINCH_NOT_SORTED;
   }
-  *shape = (cinch_tensor){.value_type = layouts->value_type, .index_type = CINCH_INDEX_TYPE};
-  for (int l = 0; layouts->kinds[l]; shape->order = ++l) {
-    const int mode = layouts->modes[l];
-    int64_t *size = &sizes[layouts->ranges[mode]];
-    if (*size < 0 && (*size = result->dims[mode]) < 0) return CINCH_WRONG_SHAPE;
-    if (layouts->kinds[l] != 'd' && *size > CINCH_INDEX_MAX) return CINCH_OVERFLOW;
+  return CINCH_OK;
+}
+
+/* Describes a tensor that is yet to be made. The sizes that are still -1 are taken from `dims`. */
+static cinch_status cinch_describe(const cinch_layout *layout, const int64_t *dims, int64_t *sizes,
+                                   cinch_tensor *shape) {
+  *shape = (cinch_tensor){.value_type = layout->value_type, .index_type = CINCH_INDEX_TYPE};
+  for (int l = 0; layout->kinds[l]; shape->order = ++l) {
+    const int mode = layout->modes[l];
+    int64_t *size = &sizes[layout->ranges[mode]];
+    if (*size < 0 && (*size = dims[mode]) < 0) return CINCH_WRONG_SHAPE;
+    if (layout->kinds[l] != 'd' && *size > CINCH_INDEX_MAX) return CINCH_OVERFLOW;
     shape->dims[mode] = *size;
-    shape->levels[l] = (cinch_level){cinch_kind_of(layouts->kinds[l]), mode, NULL, NULL};
+    shape->levels[l] = (cinch_level){cinch_kind_of(layout->kinds[l]), mode, NULL, NULL};
   }
-  if (!result->vals && expected == CINCH_EMPTY) return CINCH_OK;
+  return CINCH_OK;
+}
+
+/* Checks a result against the operands, and describes the result-to-be in `shape`, with its own `vals` if they fit. */
+static cinch_status cinch_check_result(const cinch_layout *layout, const cinch_tensor *result, int expected,
+                                       const cinch_tensor *const *operands, int count, int64_t *sizes,
+                                       cinch_tensor *shape) {
+  const cinch_status described = cinch_describe(layout, result->dims, sizes, shape);
+  if (described != CINCH_OK || (!result->vals && expected == CINCH_EMPTY)) return described;
   if (!result->vals && !result->value_type) return CINCH_NOT_ASSEMBLED;
-  const cinch_status fit = cinch_check_tensor(layouts, result, sizes);
+  const cinch_status fit = cinch_check_tensor(layout, result, sizes);
   if (fit != CINCH_OK && (expected != CINCH_EMPTY || !(result->flags & CINCH_OWNS_VALUES))) return fit;
   if (expected == CINCH_FILLED && (result->flags & CINCH_UNSORTED)) return CINCH_NOT_SORTED;
-  for (int t = 1; t < count; t++)
-    if (cinch_aliases(result, fit == CINCH_OK, tensors[t])) return CINCH_ALIASED;
+  for (int t = 0; t < count; t++)
+    if (cinch_aliases(result, fit == CINCH_OK, operands[t])) return CINCH_ALIASED;
   if (fit == CINCH_OK) shape->vals = result->vals;
+  if (expected != CINCH_EMPTY) return cinch_check_pattern(result);
   return CINCH_OK;
+}
+
+/* Checks the result, tensors[0], and the operands, and finds the sizes. */
+static cinch_status cinch_check(const cinch_layout *layouts, const cinch_tensor *const *tensors, int count,
+                                int expected, int64_t *sizes, cinch_tensor *shape) {
+  const cinch_status status = cinch_check_operands(layouts, tensors, 1, count, sizes);
+  if (status != CINCH_OK) return status;
+  return cinch_check_result(layouts, tensors[0], expected, tensors + 1, count - 1, sizes, shape);
 }
 
 /* The result's own values if they fit, or else new ones; NULL if memory ran out. */
@@ -199,6 +282,8 @@ static inline cinch_status cinch_dense_assemble(cinch_tensor *result, cinch_tens
   if (shape->flags) cinch_fill(shape->vals, cinch_positions(shape, shape->order));
   return cinch_dense_close(result, shape, CINCH_OK);
 }
+
+/* ---- helpers end ---- */
 
 /* For each argument: its value type, its levels, their modes, and which size each mode has. */
 static const cinch_layout cinch_layouts[3] =

@@ -5,6 +5,7 @@
  * a: dense, f64
  * b, c: s, f64
  * indices: i32; semiring: plus_times
+ * functions: fused, assemble, compute
  */
 #ifndef CINCH_KERNEL_vector_add
 #define CINCH_KERNEL_vector_add

@@ -45,9 +45,9 @@ bool lowerMatches(const Forall &forall, const Lattice &lattice, const Scope &sco
   out.push_back(ir::declare(matches));
   out.push_back(ir::evaluate("cinch_matches_open", {ir::address(matches), left.position(), left.remaining().last,
                                                     right.position(), right.remaining().last}));
-  out.push_back(
-      ir::whileLoop(ir::call(ir::type::flag, listsRows(right) ? "cinch_match_rows" : "cinch_match", {ir::address(matches), left.level.crd, right.level.crd}),
-                    {ir::counting(match, 0, matches.field("count", ir::type::count), std::move(body))}));
+  out.push_back(ir::whileLoop(ir::call(ir::type::flag, listsRows(right) ? "cinch_match_rows" : "cinch_match",
+                                       {ir::address(matches), left.level.crd, right.level.crd}),
+                              {ir::counting(match, 0, matches.field("count", ir::type::count), std::move(body))}));
   return true;
 }
 

@@ -142,8 +142,8 @@ bool Cutter::readsOnlyConstants(const Stmt &stmt, const Program &program) const 
                                    std::ranges::all_of(accessesOf(expr), hasFixedPattern);
     return readsOnlyPatterns || std::ranges::all_of(expr->args, staysTheSame);
   };
-  return std::ranges::all_of(statementsOf(stmt),
-                             [&](const Stmt &part) { return !as<Assign>(part) || staysTheSame(as<Assign>(part)->rhs); });
+  return std::ranges::all_of(
+      statementsOf(stmt), [&](const Stmt &part) { return !as<Assign>(part) || staysTheSame(as<Assign>(part)->rhs); });
 }
 
 bool Cutter::isUnsettled(const std::string &tensor, const Program &program) const {

@@ -50,7 +50,8 @@ public:
     }
     Stmt better;
     if (const std::optional<Recurrence> recurrence = recurrenceOf(program))
-      better = terms.size() == 1 && narrowsSteps(*recurrence, outer, terms.front()) ? withPart(nest, terms.front()) : nullptr;
+      better = terms.size() == 1 && narrowsSteps(*recurrence, outer, terms.front()) ? withPart(nest, terms.front())
+                                                                                    : nullptr;
     else if (std::ranges::all_of(terms, [&](const MatrixTerm &term) { return multipliesVector(term); }))
       better = withSlices(nest, terms);
     else if (outer.empty() && terms.size() == 1 && wouldGather(nest, terms.front()))
@@ -161,7 +162,8 @@ private:
            std::ranges::all_of(term.along, allDense) && std::ranges::all_of(term.outside, allDense);
   }
 
-  /// Whether each step of the recurrence reads a part of a row, such as a triangle's, that could be a matrix of its own.
+  /// Whether each step of the recurrence reads a part of a row, such as a triangle's, that could be a matrix of its
+  /// own.
   [[nodiscard]] bool narrowsSteps(const Recurrence &recurrence, const std::vector<Loop> &outer,
                                   const MatrixTerm &term) const {
     return !recurrence.pushes && !outer.empty() && term.row == recurrence.loop().index &&

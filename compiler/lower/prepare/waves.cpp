@@ -26,8 +26,8 @@ public:
     const Index &read = access->indices[recurrence.mode];
     const Index &step = recurrence.loop().index;
     if (scope.isBound(read) && scope.facts.insert("noted " + read).second)
-      out.push_back(
-          ir::evaluate("cinch_waves_note", {planBase(), waves, scope.coordinates.at(step), scope.coordinates.at(read)}));
+      out.push_back(ir::evaluate("cinch_waves_note",
+                                 {planBase(), waves, scope.coordinates.at(step), scope.coordinates.at(read)}));
   }
 
 private:
@@ -85,9 +85,10 @@ private:
     lowerStep(recurrence, scope, step);
     ir::Block wave{ir::define(end, turns.field("last", ir::type::count)),
                    ir::counting(turn, turns.field("first", ir::type::count), end, std::move(step))};
-    ir::Block own{ir::define(order, ir::call(order.type(), "cinch_waves_order", {waves})),
-                  ir::declare(turns, ir::list({0, 0, 0})),
-                  ir::whileLoop(ir::call(ir::type::flag, "cinch_waves_next", {waves, ir::address(turns)}), std::move(wave))};
+    ir::Block own{
+        ir::define(order, ir::call(order.type(), "cinch_waves_order", {waves})),
+        ir::declare(turns, ir::list({0, 0, 0})),
+        ir::whileLoop(ir::call(ir::type::flag, "cinch_waves_next", {waves, ir::address(turns)}), std::move(wave))};
     out.push_back(ir::braces({ir::define(threads, ir::call(ir::type::flag, "cinch_waves_threads", {waves})),
                               ir::region(std::move(own), threads)}));
   }

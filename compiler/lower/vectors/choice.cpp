@@ -151,7 +151,8 @@ private:
                                 widener.finished(stepping))};
     };
     if (isGatheredSum(analysis, costs)) {
-      addNote(module, subject + "keeps two sums by turns; where gathers are fast, it " + pathOf(stepping, analysis, costs));
+      addNote(module,
+              subject + "keeps two sums by turns; where gathers are fast, it " + pathOf(stepping, analysis, costs));
       return shorterThan(ir::call(ir::type::count, {"cinch_short_gathered_sum", analysis.domain}, {}),
                          inTurns(analysis, over));
     }

@@ -22,7 +22,8 @@ void blockRows(ir::Module &module);
 /// Decides which loops run in vector registers and widens them, so that nothing before it knows of lanes.
 void widenLoops(ir::Module &module);
 
-/// Reads once what a scalar loop would read again after each of its stores: C cannot tell that operands stay as they are.
+/// Reads once what a scalar loop would read again after each of its stores: C cannot tell that operands stay as they
+/// are.
 void hoistInvariants(ir::Module &module);
 
 /// Keeps in double precision each single-precision variable that a loop adds to, where it would stop growing.

@@ -144,9 +144,11 @@ public:
 
     // Entries are stored a few rows at a time, so that the stores drain while the next rows are computed.
     ir::Block ofFewRows{ir::define(few.last, ir::least(few.first + constant("HEIGHT"), rows.block().last))};
+    const ir::Value isLastPiece = ir::test(depth.block().last, ir::Operator::Equal, depth.last);
+    if (ir::Block hints = prefetchesOfStores(widener.values); !hints.empty())
+      ofFewRows.push_back(ir::when(isLastPiece, {few.around(std::move(hints))}));
     multiply(widener.values.lanes, ofFewRows);
-    ofFewRows.push_back(
-        ir::when(ir::test(depth.block().last, ir::Operator::Equal, depth.last), std::move(widener.body)));
+    ofFewRows.push_back(ir::when(isLastPiece, std::move(widener.body)));
     ir::Statement pieces = depth.overBlocks(
         constant("DEPTH"),
         {depth.block().around(std::move(pack)),
@@ -183,6 +185,20 @@ private:
     ir::Statement loop = product.columns;
     loop.body = {few.around(std::move(entry))};
     return loop;
+  }
+
+  /// The lines that one row's entries go to can arrive while the entries are computed.
+  [[nodiscard]] ir::Block prefetchesOfStores(const ValueWidener &values) const {
+    ir::Block hints;
+    for (const ir::Statement &statement : product.after) {
+      const std::optional<ir::Value> address = values.contiguousAddress(statement.target);
+      bool isKnown = address.has_value();
+      ir::forEachPart(statement.target, [&](const ir::Value &part) {
+        isKnown = isKnown && !declares(product.before, part) && !declares(product.after, part);
+      });
+      if (address && isKnown) hints.push_back(ir::evaluate({"CINCH_PREFETCH_LANES", domain}, {*address, values.lanes}));
+    }
+    return hints;
   }
 
   [[nodiscard]] bool isReadInPlace() const {
