@@ -41,8 +41,8 @@ TEST_CASE("a product with 2^31 - 1 columns runs in megabytes") {
 TEST_CASE("any allocation may fail") {
   std::vector<KernelCase> kernels =
       namedKernels({"spgemm", "spgemm_qsort", "spgemm_outer", "add7_merge", "mttkrp", "mttkrp_sparse", "tensor_add",
-                    "product_accumulates", "product_with_columns", "coo_result", "private_copies", "softmax",
- "cg_step", "assembly"});
+                    "product_accumulates", "product_with_columns", "coo_result", "private_copies", "softmax", "cg_step",
+                    "assembly"});
   for (KernelCase &kernel : kernels)
     kernel.trials = {{.threads = 1}, {.threads = 3}, {.threads = 3, .density = 0.01, .sizes = {{"i", 6}, {"j", 3000}}}};
   checkKernels(kernels, starved("-O0"), "starve.c");

@@ -24,7 +24,9 @@ TEST_CASE("the independent steps of a recurrence share the threads") {
   }
 }
 
-TEST_CASE("plans are right in plain C") { checkKernels(namedKernels(namesOf("plans")), {"tcc -std=c99 -Wall -Werror"}); }
+TEST_CASE("plans are right in plain C") {
+  checkKernels(namedKernels(namesOf("plans")), {"tcc -std=c99 -Wall -Werror"});
+}
 
 TEST_CASE("any allocation of prepare may fail, and execute makes none") {
   std::vector<KernelCase> kernels = namedKernels(namesOf("plans"));

@@ -40,7 +40,8 @@ TEST_CASE("kernels are right under clang") {
 TEST_CASE("gcc and clang find nothing to warn of, with or without OpenMP") {
   const Workshop workshop;
   std::vector<std::string> names = scheduleNames();
-  for (const char *group : {"features", "routines", "plans"}) std::ranges::copy(namesOf(group), std::back_inserter(names));
+  for (const char *group : {"features", "routines", "plans"})
+    std::ranges::copy(namesOf(group), std::back_inserter(names));
   for (const KernelCase &kernel : namedKernels(names)) {
     cinch::Routine routine = kernel.derivation.routine;
     routine.name = kernel.label;

@@ -17,9 +17,13 @@ std::string remarksOn(const std::string &name) {
 
 } // namespace
 
-TEST_CASE("whole algorithms give right kernels") { checkKernels(namedKernels(namesOf("routines")), sanitized("-march=native")); }
+TEST_CASE("whole algorithms give right kernels") {
+  checkKernels(namedKernels(namesOf("routines")), sanitized("-march=native"));
+}
 
-TEST_CASE("random statements agree with the interpreter under tcc") { checkKernelsUnderTcc(randomRoutines(seeds(150), 0)); }
+TEST_CASE("random statements agree with the interpreter under tcc") {
+  checkKernelsUnderTcc(randomRoutines(seeds(150), 0));
+}
 
 TEST_CASE("random statements agree with the interpreter on threads") {
   std::vector<KernelCase> cases = randomRoutines(seeds(5), 1000000);

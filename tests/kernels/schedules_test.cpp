@@ -26,7 +26,8 @@ TEST_CASE("a sum's code grows linearly with its operands") {
       sum += fmt::format(" + B{}(i,j)", n);
       formats += fmt::format(R"(, "B{}": "csr")", n);
     }
-    const std::string text = fmt::format(R"({{"expression": "A(i,j) = {} ", "formats": {{{}}}{}}})", sum, formats, schedule);
+    const std::string text =
+        fmt::format(R"({{"expression": "A(i,j) = {} ", "formats": {{{}}}{}}})", sum, formats, schedule);
     return std::ranges::count(emitC(deriveRoutine(text).routine, "sum.h").source, '\n');
   };
   const std::string schedule = GENERATE("", R"(, "auto": false)");

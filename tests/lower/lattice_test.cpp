@@ -1,9 +1,9 @@
 // Which form each loop takes.
 #include "lower/loops/lattice.hpp"
 
-#include "support/one_stage.hpp"
 #include "lower/statements.hpp"
 #include "support/catch.hpp"
+#include "support/one_stage.hpp"
 
 #include <fmt/format.h>
 

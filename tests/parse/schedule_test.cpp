@@ -1,8 +1,8 @@
-#include "support/one_stage.hpp"
 #include "notation/print.hpp"
 #include "parse/data.hpp"
 #include "parse/refusal.hpp"
 #include "support/catch.hpp"
+#include "support/one_stage.hpp"
 
 using namespace cinch;
 

@@ -113,5 +113,8 @@ TEST_CASE("random schedules use every directive") {
   for (std::uint64_t seed = 0; seed < 200; seed++)
     for (const Directive &directive : readSchedule(randomSchedule(seed, 3).text()).directives)
       used.insert(directive.name);
-  for (const DirectiveSyntax &syntax : directiveSyntax()) CHECK(used.count(syntax.front().key) == 1);
+  for (const DirectiveSyntax &syntax : directiveSyntax()) {
+    INFO(syntax.front().key);
+    CHECK(used.count(syntax.front().key) == 1);
+  }
 }

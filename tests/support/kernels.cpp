@@ -30,8 +30,9 @@ wire_trial headerOf(const Routine &routine) {
     if (routine.filled.contains(routine.results[n])) header.filled |= 1U << n;
     if (isSizedByResult(routine, routine.results[n])) header.sized_by_result |= 1U << n;
   }
-  header.execute_allocates = routine.functions.contains(KernelFunction::Prepare) &&
-                             std::ranges::count(blueprintOf(routine).steps, PlanStep::Kind::Afresh, &PlanStep::kind) > 0;
+  header.execute_allocates =
+      routine.functions.contains(KernelFunction::Prepare) &&
+      std::ranges::count(blueprintOf(routine).steps, PlanStep::Kind::Afresh, &PlanStep::kind) > 0;
   return header;
 }
 

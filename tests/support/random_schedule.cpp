@@ -48,9 +48,14 @@ std::string randomDirective(Random &random, const Program &program, std::size_t 
   const Expr factor = random.pick(factorsOf(assign.rhs));
   if (factor != assign.rhs && (factor->op == Op::Add || factor->op == Op::Subtract) && random.chance(0.6))
     return fmt::format(R"({{"distribute": "{}"}})", toString(factor));
-  if (factor->op == Op::Divide && random.chance(0.6))
-    return fmt::format(R"({{"divide": "{}", "by": "{}"}})", toString(random.pick(factorsOf(factor->args[0]))),
+  if (factor->op == Op::Divide && random.chance(0.6)) {
+    std::vector<Expr> dividends = factorsOf(assign.rhs);
+    std::ranges::copy(factorsOf(factor->args[0]), std::back_inserter(dividends));
+    std::erase_if(dividends, [&](const Expr &other) { return other == factor || other == factor->args[0]; });
+    dividends.push_back(makeLiteral("1"));
+    return fmt::format(R"({{"divide": "{}", "by": "{}"}})", toString(random.pick(dividends)),
                        toString(factor->args[1]));
+  }
   if (distinct.empty() || random.chance(0.4)) return randomWorkspace(random, assign);
 
   const Names loops(distinct.begin(), distinct.end());

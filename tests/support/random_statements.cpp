@@ -59,7 +59,8 @@ private:
   }
 
   std::string tensor(std::size_t order) {
-    std::string name = readable.at(order).empty() || random.chance(0.3) ? operand(order) : random.pick(readable.at(order));
+    std::string name =
+        readable.at(order).empty() || random.chance(0.3) ? operand(order) : random.pick(readable.at(order));
     unread.erase(name);
     return name;
   }
@@ -82,7 +83,8 @@ private:
     const auto order = random.pick<std::size_t>({0, 1, 1, 1, 2, 2});
     const bool isTemporary = mayBeTemporary && random.chance(0.5);
     const bool isNew = isTemporary || results.at(order).empty() || random.chance(0.6);
-    const std::string name = isNew ? fresh(isTemporary ? "t" : "R", order, !isTemporary) : random.pick(results.at(order));
+    const std::string name =
+        isNew ? fresh(isTemporary ? "t" : "R", order, !isTemporary) : random.pick(results.at(order));
     if (isNew && !isTemporary && random.chance(0.2)) readable.at(order).push_back(name);
     const std::string right = filledIn(random.pick(rightSides.at(order)));
     readable.at(order).push_back(name);

@@ -39,7 +39,8 @@ static int starve(int before, int entry, long first, long last) {
   last_failure = last;
   const cinch_status status = call(entry, results, &args);
   first_failure = LONG_MAX;
-  const int starved = allocations > first, plans = entry >= PREPARE, only_assembles = entry == ASSEMBLE || entry == PREPARE;
+  const int starved = allocations > first, plans = entry >= PREPARE,
+            only_assembles = entry == ASSEMBLE || entry == PREPARE;
   EXPECT(entry != EXECUTE || trial.execute_allocates || allocations == 0);
 
   if (status == CINCH_OK) {
