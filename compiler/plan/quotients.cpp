@@ -57,11 +57,6 @@ bool divideFactors(Draft &draft, const Site &site) {
     Fraction fraction;
     collectFraction(draft.program(), term.expr, fraction);
     for (const Expr &denominator : fraction.hiding) {
-      // Where a sparse denominator is missing, it is zero.
-      if (std::ranges::any_of(freeIndices(denominator), [&](const Index &index) {
-            return restricts(draft.program(), {denominator, {}}, index);
-          }))
-        continue;
       const Expr dividend = dividendFor(draft.program(), denominator, fraction.factors);
       const Directive divide =
           with(directiveOf("divide", expressionArgument(dividend)), "by", expressionArgument(denominator));

@@ -97,6 +97,14 @@ void divide(Program &program, const Directive &directive) {
         denominator.span,
         fmt::format("'{}' is {}, whose division truncates, so a denominator cannot move", site->tensor(), nameOf(type)),
         "remove the directive, or write the division where it is meant to be");
+  for (const Expr &access : accessesOf(denominator.expr))
+    if (std::ranges::any_of(levelsOf(program, access->name),
+                            [](const Level &level) { return level.kind != LevelKind::Dense; }))
+      throw UserError(denominator.span,
+                      fmt::format("'{}' is sparse, and dividing each term of a sum by a missing entry could turn an "
+                                  "infinity into NaN",
+                                  access->name),
+                      fmt::format("remove the directive, or make '{}' dense", access->name));
   std::size_t depth = site->turns.size();
   Stmt divided = makeAssign(site->assign().lhs, sumOf(terms), true);
   for (; depth > 0 && site->turns[depth - 1].intoConsumer() != nullptr; depth--)

@@ -175,6 +175,8 @@ TEST_CASE("divide moves a denominator onto one factor") {
   CHECK(cin({"y(j) = A(j,k) * x(k) / d(j)", "", "{'divide': '1', 'by': 'd(j)'}"}) ==
         "forall j k: y(j) += A(j,k) * x(k) * (1 / d(j))");
   CHECK_THAT(refusal({"s = abs(a * b) / d", "", "{'divide': 'b', 'by': 'd'}"}), ContainsSubstring("no product has"));
+  CHECK_THAT(refusal({"y(j) = A(j,k) * x(k) / d(j)", "d:s", "{'divide': '1', 'by': 'd(j)'}"}),
+             ContainsSubstring("'d' is sparse"));
   CHECK_THAT(refusal({"s = a / (b / d)", "", "{'divide': 'a', 'by': 'd'}"}), ContainsSubstring("no product has"));
 }
 
