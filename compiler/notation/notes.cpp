@@ -24,7 +24,7 @@ public:
   void visit(const Expr &expr, IndexSet limited) {
     if (expr->op == Op::Access) return;
     if (const Expr cause = fillerOf(expr)) report(expr, cause, limited);
-    if (presenceRuleOf(expr).kind != PresenceRule::Kind::Any) limited.merge(sparseIn(expr));
+    if (presenceRuleOf(expr).kind != PresenceRule::Kind::Any) limited.merge(confinedIn(expr));
     for (const Expr &arg : expr->args) visit(arg, limited);
   }
 
@@ -55,6 +55,23 @@ public:
   }
 
 private:
+  /// Those, and the indices of the dense levels above a sparse one, whose empty fibers cost nothing either.
+  [[nodiscard]] IndexSet confinedIn(const Expr &expr) const {
+    const IndexSet sparse = sparseIn(expr);
+    IndexSet confined = sparse;
+    for (const Expr &access : accessesOf(expr)) {
+      const auto tensor = program.tensors.find(access->name);
+      if (tensor == program.tensors.end()) continue;
+      IndexSet above;
+      for (const Level &level : tensor->second.format) {
+        const Index &index = access->indices[level.mode];
+        if (level.kind != LevelKind::Dense && sparse.contains(index)) confined.merge(above);
+        above.insert(index);
+      }
+    }
+    return confined;
+  }
+
   /// The function, or the literal term, that makes the node stored everywhere.
   static Expr fillerOf(const Expr &expr) {
     if (expr->op == Op::Call) return presenceRuleOf(expr).kind == PresenceRule::Kind::Always ? expr : nullptr;

@@ -177,6 +177,8 @@ TEST_CASE("a note names what fills a sparse pattern, and the spelling that keeps
              ContainsSubstring("stored(P(i,j)) * cos(P(i,j))"));
   CHECK_THAT(notes("forall i j: A(i,j) = pow(B(i,j), -1)", sparse), ContainsSubstring("'pow'"));
   CHECK(notes("let E(i,j) = B(i,j) * 2; A(i,j) = E(i,j) * exp(B(i,j))", sparse).empty());
+  CHECK(notes("let m(i) = maxof(j, B(i,j)); A(i,j) = stored(B(i,j)) * exp(B(i,j) - m(i))", sparse).empty());
+  CHECK(notes("A(i,j) = B(i,j) * exp(m(i))", "'formats': {'A': 'csr', 'B': 'csr', 'm': 's'}").empty());
   for (const std::string quiet : {"stored(B(i,j)) * exp(B(i,j))", "max(B(i,j), 0)", "B(i,j) / (1 + B(i,j))",
                                   "B(i,j) * exp(x(j))", "(i == j) * cos(B(i,j))"})
     CHECK(notes("A(i,j) = " + quiet, sparse).empty());
