@@ -11,6 +11,13 @@
 #define CINCH_SIMD_MATH 0
 #endif
 
+/* Told that a function depends on its arguments alone, the C compiler drops the calls for a vector's idle registers. */
+#ifdef __GNUC__
+#define CINCH_FUNCTION CINCH_OUTLINE __attribute__((const))
+#else
+#define CINCH_FUNCTION CINCH_OUTLINE
+#endif
+
 #if CINCH_WITH_F64 || CINCH_WITH_F32
 /* The bits of a real after its point, and what is added to its exponent. */
 #if CINCH_WITH_F64
@@ -103,7 +110,7 @@ CINCH_INLINE cinch_simd cinch_simd_exp_of_sum(cinch_simd x, cinch_simd extra) {
 }
 #endif
 
-CINCH_OUTLINE cinch_simd cinch_simd_exp(cinch_simd x) {
+CINCH_FUNCTION cinch_simd cinch_simd_exp(cinch_simd x) {
 #if CINCH_SIMD_MATH
   return cinch_simd_exp_of_sum(x, cinch_simd_of(0));
 #else
@@ -111,7 +118,7 @@ CINCH_OUTLINE cinch_simd cinch_simd_exp(cinch_simd x) {
 #endif
 }
 
-CINCH_OUTLINE cinch_simd cinch_simd_expm1(cinch_simd x) {
+CINCH_FUNCTION cinch_simd cinch_simd_expm1(cinch_simd x) {
 #if CINCH_SIMD_MATH
   const cinch_exponential e =
       cinch_exponential_of(cinch_simd_clamp(x, cinch_simd_of(-50), CINCH_REAL(710, 89)), cinch_simd_of(0));
@@ -123,7 +130,7 @@ CINCH_OUTLINE cinch_simd cinch_simd_expm1(cinch_simd x) {
 #endif
 }
 
-CINCH_OUTLINE cinch_simd cinch_simd_tanh(cinch_simd x) {
+CINCH_FUNCTION cinch_simd cinch_simd_tanh(cinch_simd x) {
 #if CINCH_SIMD_MATH
   /* (tanh(a) - a) / a^3 in a^2, for a <= 0.625 */
 #if CINCH_WITH_F64
@@ -182,7 +189,7 @@ CINCH_INLINE cinch_simd cinch_simd_log_plus(cinch_simd x, cinch_simd extra) {
 }
 #endif
 
-CINCH_OUTLINE cinch_simd cinch_simd_log(cinch_simd x) {
+CINCH_FUNCTION cinch_simd cinch_simd_log(cinch_simd x) {
 #if CINCH_SIMD_MATH
   return cinch_simd_log_plus(x, cinch_simd_of(0));
 #else
@@ -190,7 +197,7 @@ CINCH_OUTLINE cinch_simd cinch_simd_log(cinch_simd x) {
 #endif
 }
 
-CINCH_OUTLINE cinch_simd cinch_simd_log1p(cinch_simd x) {
+CINCH_FUNCTION cinch_simd cinch_simd_log1p(cinch_simd x) {
 #if CINCH_SIMD_MATH
   const cinch_simd sum = 1 + x, lost = x - (sum - 1);
   return CINCH_CHOOSE(x == 0, x, cinch_simd_log_plus(sum, lost / sum));
@@ -233,14 +240,14 @@ CINCH_INLINE int cinch_simd_is_near(cinch_simd x) {
 }
 #endif
 
-CINCH_OUTLINE cinch_simd cinch_simd_sin(cinch_simd x) {
+CINCH_FUNCTION cinch_simd cinch_simd_sin(cinch_simd x) {
 #if CINCH_SIMD_MATH && CINCH_FUSES
   if (cinch_simd_is_near(x)) return CINCH_CHOOSE(x == 0, x, cinch_simd_wave(x, 0));
 #endif
   return cinch_simd_each(cinch_sin, x);
 }
 
-CINCH_OUTLINE cinch_simd cinch_simd_cos(cinch_simd x) {
+CINCH_FUNCTION cinch_simd cinch_simd_cos(cinch_simd x) {
 #if CINCH_SIMD_MATH && CINCH_FUSES
   if (cinch_simd_is_near(x)) return cinch_simd_wave(x, 1);
 #endif
@@ -277,7 +284,7 @@ CINCH_INLINE cinch_simd cinch_simd_power(cinch_simd x, cinch_simd y) {
 }
 #endif
 
-CINCH_OUTLINE cinch_simd cinch_simd_pow(cinch_simd x, cinch_simd y) {
+CINCH_FUNCTION cinch_simd cinch_simd_pow(cinch_simd x, cinch_simd y) {
 #if CINCH_SIMD_MATH && CINCH_FUSES
   const cinch_simd size = cinch_simd_abs(x), zero = cinch_simd_of(0), infinity = cinch_simd_of(CINCH_VALUE_MAX);
   if (!cinch_words_any(~((cinch_words)(size < infinity) & (cinch_words)(cinch_simd_abs(y) < 0x1p22f)))) {
