@@ -13,6 +13,7 @@ namespace {
 constexpr Cost strideCost = 0.5;
 constexpr Cost rowScatterCost = 1;
 constexpr Cost copyCost = 20;
+constexpr Cost inverseCost = 200;       ///< a subscript's copy, which is sorted and then read through another level
 constexpr Cost scatterCostPerMode = 20; ///< of several
 constexpr Cost denseRowScatterCost = 0.25;
 /// What a dense loop loses by not being innermost, where it would run in vectors.
@@ -232,7 +233,7 @@ void LoopBody::chargeOrder(const Access &access, Walk &walk, std::size_t index) 
   }
   if (!early) return;
   if (access.sparse[*early])
-    walk.copies += copyCost * entries(access);
+    walk.copies += (access.stored ? copyCost : inverseCost) * entries(access);
   else
     walk.friction += strideCost;
 }

@@ -10,6 +10,9 @@ namespace {
 /// More than a large range squared, so that no plan prefers to scan it.
 constexpr Cost enormousRange = 1e19L;
 
+/// The nodes of an element, as `a` counts them in `p(e,a)`.
+constexpr Cost fewPicks = 4;
+
 /// Those of compressed levels, and of the first level above one. Further dense levels multiply what is stored, so they
 /// are modest, as the nodes of a finite element are.
 std::set<std::size_t> sparseRanges(const Program &program, const Ranges &ranges) {
@@ -61,18 +64,32 @@ void spreadThroughEqualities(const Program &program, const Ranges &ranges, std::
   }
 }
 
+/// The ranges of the modes after the first, of each tensor that a subscript reads.
+std::set<std::size_t> pickRanges(const Program &program, const Ranges &ranges) {
+  std::set<std::size_t> picks;
+  for (const Stmt &stmt : statementsOf(program.stmt)) {
+    const auto *assign = as<Assign>(stmt);
+    for (const Expr &node : assign != nullptr ? nodesOf(assign->rhs) : std::vector<Expr>{})
+      for (const Expr &access : node->op == Op::Locate ? accessesOf(node) : std::vector<Expr>{})
+        for (std::size_t mode = 1; mode < access->indices.size(); mode++)
+          picks.insert(ranges.ofIndex.at(access->indices[mode]));
+  }
+  return picks;
+}
+
 } // namespace
 
 Estimates::Estimates(const Program &program) : dense(denselyStored(program)) {
   const Ranges ranges = rangesOf(program);
   std::set<std::size_t> sparse = sparseRanges(program, ranges);
   spreadThroughEqualities(program, ranges, sparse);
+  const std::set<std::size_t> picks = pickRanges(program, ranges);
   for (const auto &[index, range] : ranges.ofIndex) {
     ids[index] = sizes.size();
     if (const auto &fixed = ranges.all[range].fixed)
       sizes.push_back(std::max<Cost>(static_cast<Cost>(*fixed), 1));
     else if (!sparse.contains(range))
-      sizes.push_back(modestRange);
+      sizes.push_back(picks.contains(range) ? fewPicks : modestRange);
     else
       sizes.push_back(dense.contains(index) ? largeRange : enormousRange);
   }

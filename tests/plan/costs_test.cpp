@@ -121,6 +121,13 @@ TEST_CASE("gathered columns come from the inverse, and dense gathers need nothin
   CHECK_THAT(planOf("Y(i,r) = w(i,k) * E(p(i,k), r)", "", "'types': {'p': 'i32'}"), has("i[threads] k i_E r: Y(i,r)"));
 }
 
+TEST_CASE("small elements are assembled by one sort, and large ones row by row") {
+  const std::string assembly = "A(p(e,a), p(e,b)) = K(e,a,b)";
+  CHECK_THAT(planOf(assembly, "A:csr", "'types': {'p': 'i32'}"), has("w(a_A,b_A) +=") && !has("p_inverse"));
+  CHECK_THAT(planOf(assembly, "A:csr", "'types': {'p': 'i32'}, 'sizes': {'a': 27}"),
+             has("w(b_A) +=") && has("p_inverse"));
+}
+
 TEST_CASE("the Kronecker product goes row by row") {
   CHECK_THAT(planOf("A(i * m + k, j * n + l) = B(i,j) * C(k,l)", matrices, "'types': {'m': 'i64', 'n': 'i64'}"),
              has("forall i_A[threads]: (forall j_A: A(i_A,j_A) = w(j_A)) where (forall i k j l j_A:"));
