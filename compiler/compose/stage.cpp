@@ -1,17 +1,8 @@
 #include "compose/stage.hpp"
 
 #include "rewrite/rewrites.hpp"
-#include "rewrite/sites.hpp"
 
 namespace cinch {
-
-std::set<std::string> namesIn(const Stmt &stmt) {
-  std::set<std::string> names;
-  for (const Expr &access : accessesOf(stmt)) names.insert(access->name);
-  for (const Stmt &inner : statementsOf(stmt))
-    if (const auto *forall = as<Forall>(inner)) names.insert({forall->loop.index, forall->loop.name});
-  return names;
-}
 
 std::set<std::string> namesIn(const Routine &routine) {
   std::set<std::string> names;

@@ -2,14 +2,14 @@
 #pragma once
 
 #include "notation/routine.hpp"
+#include "rewrite/sites.hpp"
 
 namespace cinch {
 
 /// Sentences for `explain`: what was fused, and what was not and why.
 using Remarks = std::vector<std::string>;
 
-/// Every name of a tensor, a workspace or an index in the statement.
-std::set<std::string> namesIn(const Stmt &stmt);
+/// Those of all its stages.
 std::set<std::string> namesIn(const Routine &routine);
 
 /// The first of `stem`, `stem2`, `stem3`... that is not taken, which it then is.

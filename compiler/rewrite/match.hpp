@@ -20,7 +20,7 @@ struct Match {
 /// An access with subscripts matches what it was expanded to.
 class Matcher {
 public:
-  Matcher(const Program &program, const Expr &written);
+  Matcher(const Program &within, const Expr &written);
 
   /// The leftmost match. The workspace of an inner sum is passed over when its own producer would match.
   [[nodiscard]] std::optional<Match> find(const Expr &rhs, const Expr &hole) const;

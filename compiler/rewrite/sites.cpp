@@ -1,7 +1,5 @@
 #include "rewrite/sites.hpp"
 
-#include <set>
-
 namespace cinch {
 namespace {
 
@@ -20,14 +18,6 @@ bool search(const Stmt &stmt, Site &site, std::map<std::string, std::size_t> &st
     site.turns.pop_back();
   }
   return false;
-}
-
-std::set<std::string> namesIn(const Stmt &stmt) {
-  std::set<std::string> names;
-  for (const Expr &access : accessesOf(stmt)) names.insert(access->name);
-  for (const Stmt &inner : statementsOf(stmt))
-    if (const auto *forall = as<Forall>(inner)) names.insert({forall->loop.index, forall->loop.name});
-  return names;
 }
 
 } // namespace
@@ -128,6 +118,14 @@ const Format &levelsOf(const Program &program, const std::string &tensor) {
     return declared->second.format;
   const auto workspace = program.workspaces.find(tensor);
   return workspace == program.workspaces.end() ? none : workspace->second.levels;
+}
+
+std::set<std::string> namesIn(const Stmt &stmt) {
+  std::set<std::string> names;
+  for (const Expr &access : accessesOf(stmt)) names.insert(access->name);
+  for (const Stmt &inner : statementsOf(stmt))
+    if (const auto *forall = as<Forall>(inner)) names.insert({forall->loop.index, forall->loop.name});
+  return names;
 }
 
 bool isTaken(const Stmt &stmt, const std::string &name) { return namesIn(stmt).contains(name); }

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <set>
 
 namespace cinch {
 
@@ -79,6 +80,9 @@ std::vector<std::string> writtenTensors(const Stmt &stmt);
 
 /// None for a workspace without a tensor format.
 const Format &levelsOf(const Program &program, const std::string &tensor);
+
+/// Every name of a tensor, a workspace or an index in the statement.
+std::set<std::string> namesIn(const Stmt &stmt);
 
 /// Whether a tensor, an index or a loop has the name.
 bool isTaken(const Stmt &stmt, const std::string &name);

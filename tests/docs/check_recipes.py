@@ -1,4 +1,4 @@
-"""Runs each recipe in the current folder. A SciPy recipe must give what its first column does, and any other what MEANINGS says."""
+"""Runs each recipe here. A SciPy recipe must give what its first column does, and any other what MEANINGS says."""
 
 import json
 import re

@@ -41,7 +41,7 @@ public:
 
 private:
   std::string access(const Indices &indices, const std::string &format) {
-    const std::string name(1, next++);
+    std::string name(1, next++);
     if (indices.empty()) return name;
     formats += fmt::format("{}:{} ", name, format);
     used.insert(indices.begin(), indices.end());

@@ -13,7 +13,7 @@ check() {
   for type in F64 F32; do
     echo "$1, $type:"
     "${compiler[@]}" -std=c99 -pedantic -Wall -Wextra -Wshadow -Werror -Wno-unused-function "-DCINCH_WITH_$type=1" \
-      -DCINCH_WITH_PLUS_TIMES=1 -I"$runtime/include" -I"$runtime/kernel" "$here/math_check.c" -o "$scratch/test" -lm
+      -DCINCH_WITH_PLUS_TIMES=1 -I"$runtime/include" -I"$runtime/kernel" "$here/math/check.c" -o "$scratch/test" -lm
     "${@:2}" "$scratch/test"
   done
 }

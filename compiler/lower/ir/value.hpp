@@ -33,7 +33,7 @@ enum class Operator {
 struct Variable {
   std::string owner; ///< empty when `name` is the identifier as it stands
   std::string name;
-  auto operator<=>(const Variable &) const = default;
+  auto operator<=>(const Variable &) const = default; // NOLINT(modernize-use-nullptr): there is no pointer here
 };
 
 /// Something that `runtime/kernel` or the C library defines. Where there is one for each domain and none is named

@@ -113,7 +113,7 @@ private:
     }
     low = low + lowOffset;
     high = high + highOffset;
-    const std::optional<std::int64_t> step = later.front()->coefficient.literal;
+    const std::int64_t step = later.front()->coefficient.literal.value_or(0);
     const bool settlesRange = later.size() == 1 && (step == 1 || step == -1) && low.cannotSaturate() &&
                               high.cannotSaturate() && coefficient().value.is(1);
     return {condition,

@@ -174,7 +174,7 @@ private:
   Expr addStep(const std::string &name, const Format &format, const Indices &indices, const Expr &rhs) {
     std::vector<std::size_t> modes;
     for (const Index &index : indices) modes.push_back(ranges.ofIndex.at(index));
-    const Expr lhs = makeAccess(cutter.addTemporary(name, {format, domain.type}, modes, program), indices);
+    Expr lhs = makeAccess(cutter.addTemporary(name, {format, domain.type}, modes, program), indices);
     Program piece = cutter.withStatement(program, makeForalls(indices, makeAssign(lhs, rhs, false)));
     piece.workspaces.clear();
     piece.stmt = concretize(Equation{.lhs = lhs, .rhs = rhs, .recurrence = {}}, piece);
@@ -196,7 +196,7 @@ private:
     const Expr vector = isPlainVector(term.along)
                             ? term.along.front()
                             : addStep(matrix->name + "_factor", dense, {term.column}, productOf(term.along));
-    const Expr sums = makeAccess(
+    Expr sums = makeAccess(
         cutter.addTemporary(matrix->name + "_sums", {dense, domain.type}, {ranges.ofIndex.at(term.row)}, program),
         {term.row});
     PerfectNest nest = perfectNestOf(
