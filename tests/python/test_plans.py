@@ -63,3 +63,24 @@ def test_what_cannot_be_prepared():
         cinch.kernel("A(i,j) = B(i,j) * (B(i,j) > 0)", formats={"A": "csr"}).prepare(B=B)
     with pytest.raises(ValueError, match="no operand 'C'"):
         cinch.kernel("s = B(i,j)").prepare(B=B, constant=["C"])
+
+
+@pytest.mark.parametrize("direction", ["ascending", "descending"])
+@pytest.mark.parametrize("shape", [(1, 300), (40, 9), (23, 70)])
+def test_a_sweep_over_a_grid_keeps_its_bits(direction, shape, rng):
+    """Its plan takes the steps out of turn, and each reads both new and old neighbours."""
+    lines = [
+        sp.diags_array([1.0, 1.0], offsets=[-1, 1], shape=(n, n)) if n > 1 else sp.csr_array((1, 1)) for n in shape
+    ]
+    A = sp.csr_array(sp.kronsum(lines[1], lines[0]))
+    A.data = rng.random(A.nnz) / 4
+    b, start = rng.random(A.shape[0]), rng.random(A.shape[0])
+    sweep = cinch.kernel(f"{direction} i: x(i) += b(i) - A(i,j) * x(j)")
+    expected = start.copy()
+    for i in range(len(b))[:: 1 if direction == "ascending" else -1]:
+        expected[i] += b[i] - (A[[i]] @ expected)[0]
+    in_turn, planned = start.copy(), start.copy()
+    sweep(x=in_turn, b=b, A=A)
+    sweep.prepare(x=planned, b=b, A=A)()
+    np.testing.assert_allclose(planned, expected)
+    np.testing.assert_array_equal(planned, in_turn)
