@@ -2,6 +2,7 @@
 #pragma once
 
 #include "plan.h"
+#include "rowsum_term.h"
 
 /* The result is summed in pieces that stay in the cache, and that threads can take one at a time. */
 enum { CINCH_PIECE = 2048 };
@@ -79,14 +80,4 @@ static inline int64_t cinch_terms_place(const cinch_terms *terms, int64_t t) {
 static inline const void *cinch_some_values(const cinch_tensor *tensor) {
   static const double none[2] = {0, 0};
   return cinch_positions(tensor, tensor->order) > 0 ? tensor->vals : none;
-}
-
-static inline cinch_value cinch_choose(int condition, cinch_value chosen, cinch_value otherwise) {
-#if CINCH_WITH_F64 && CINCH_AVX512
-  return _mm_cvtsd_f64(
-      _mm_mask_move_sd(_mm_set1_pd(otherwise), (__mmask8)condition, _mm_set1_pd(chosen), _mm_set1_pd(chosen)));
-#else
-  const cinch_value both[2] = {otherwise, chosen};
-  return both[condition];
-#endif
 }

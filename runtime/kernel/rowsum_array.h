@@ -21,19 +21,42 @@ static inline int cinch_array_ready(cinch_rowsum *w, int with_values) {
 /* What a scatter does at each column: add to its sum, mark it as seen, list it if it is new. */
 enum { CINCH_SUM = 1, CINCH_MARK = 2, CINCH_LIST = 4 };
 
+#define CINCH_EACH_OF(n, count)                                                                                        \
+  CINCH_UNROLL(4)                                                                                                      \
+  for (int n = 0; n < (count); n++)
+
+/* Scatters up to four distinct columns. The loads come first, and then the stores to one array after another, since
+ * neighbouring stores to one cache line may retire together. Returns the new length of `list`. */
+CINCH_INLINE int64_t cinch_array_step(const cinch_term *term, int64_t p, int count, int does, cinch_value *sums,
+                                      uint8_t *seen, cinch_index *list, int64_t listed) {
+  int64_t j[4] = {0}, is_new[4] = {0};
+  cinch_value sum[4] = {0};
+  CINCH_EACH_OF (n, count) {
+    j[n] = term->crd[p + n];
+    if (does & CINCH_SUM) sum[n] = cinch_add(sums[j[n]], cinch_scaled(term->scale, term->vals[p + n]));
+    if (does & CINCH_LIST) is_new[n] = 1 - seen[j[n]];
+  }
+  CINCH_EACH_OF (n, count)
+    if (does & CINCH_SUM) sums[j[n]] = sum[n];
+  CINCH_EACH_OF (n, count)
+    if (does & CINCH_LIST) list[listed] = (cinch_index)j[n], listed += is_new[n];
+  CINCH_EACH_OF (n, count)
+    if (does & CINCH_MARK) seen[j[n]] = 1;
+  return listed;
+}
+
 /* Scatters all terms, and returns how many columns it listed. */
-CINCH_INLINE int64_t cinch_array_scatter(cinch_rowsum *w, int does, cinch_index *restrict list) {
-  cinch_value *restrict sums = w->sums;
-  uint8_t *restrict seen = w->seen;
+CINCH_INLINE int64_t cinch_array_scatter(cinch_rowsum *w, int does, cinch_index *list) {
+  cinch_value *sums = w->sums;
+  uint8_t *seen = w->seen;
+  const int is_distinct = !w->scattered;
   int64_t listed = 0;
   for (const cinch_term *next = w->terms, *end = w->end; next < end; next++) {
     const cinch_term term = *next;
-    for (int64_t p = 0; p < term.count; p++) {
-      const cinch_index j = term.crd[p];
-      if (does & CINCH_SUM) sums[j] = cinch_add(sums[j], cinch_scaled(term.scale, term.vals[p]));
-      if (does & CINCH_LIST) list[listed] = j, listed += 1 - seen[j];
-      if (does & CINCH_MARK) seen[j] = 1;
-    }
+    int64_t p = 0;
+    for (; is_distinct && p + 4 <= term.count; p += 4)
+      listed = cinch_array_step(&term, p, 4, does, sums, seen, list, listed);
+    for (; p < term.count; p++) listed = cinch_array_step(&term, p, 1, does, sums, seen, list, listed);
   }
   return listed;
 }

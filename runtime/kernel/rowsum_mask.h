@@ -20,6 +20,20 @@ static void cinch_mask_search(cinch_term term, const cinch_index *mask, int64_t 
   }
 }
 
+/* Adds up to four of a term's entries, in the order of `cinch_array_step`. */
+CINCH_INLINE void cinch_mask_step(const cinch_term *term, const cinch_index *at, int count, int with_values,
+                                  cinch_value *sums, uint8_t *seen) {
+  int64_t j[4] = {0};
+  cinch_value sum[4] = {0};
+  CINCH_EACH_OF (n, count) {
+    j[n] = term->crd[at[n]];
+    if (with_values) sum[n] = cinch_add(sums[j[n]], cinch_scaled(term->scale, term->vals[at[n]]));
+  }
+  CINCH_EACH_OF (n, count)
+    if (with_values) sums[j[n]] = sum[n];
+  CINCH_EACH_OF (n, count) seen[j[n]] = 3;
+}
+
 /* Adds a term to the array's sums at the columns seen, up to `high`; their bytes change from 1 to 3. */
 CINCH_INLINE void cinch_mask_scatter(cinch_rowsum *w, cinch_term term, int64_t high, int with_values) {
   cinch_index *restrict found = cinch_rowsum_room(w, &w->spare, term.count, sizeof *found);
@@ -28,15 +42,14 @@ CINCH_INLINE void cinch_mask_scatter(cinch_rowsum *w, cinch_term term, int64_t h
   int64_t count = 0, p = 0;
   if (!found) return;
   for (; p + 4 <= term.count && term.crd[p] <= high; p += 4) {
-    CINCH_UNROLL(4)
-    for (int lane = 0; lane < 4; lane++) found[count] = (cinch_index)(p + lane), count += seen[term.crd[p + lane]] & 1;
+    int is_kept[4];
+    CINCH_EACH_OF (n, 4) is_kept[n] = seen[term.crd[p + n]] & 1;
+    CINCH_EACH_OF (n, 4) found[count] = (cinch_index)(p + n), count += is_kept[n];
   }
   for (; p < term.count && term.crd[p] <= high; p++) found[count] = (cinch_index)p, count += seen[term.crd[p]] & 1;
-  for (int64_t f = 0; f < count; f++) {
-    const cinch_index j = term.crd[found[f]];
-    if (with_values) sums[j] = cinch_add(sums[j], cinch_scaled(term.scale, term.vals[found[f]]));
-    seen[j] = 3;
-  }
+  int64_t f = 0;
+  for (; f + 4 <= count && !w->scattered; f += 4) cinch_mask_step(&term, found + f, 4, with_values, sums, seen);
+  for (; f < count; f++) cinch_mask_step(&term, found + f, 1, with_values, sums, seen);
 }
 
 /* With `marking`, the mask is marked in the array, and terms that are not far longer than it are scanned. */

@@ -64,13 +64,13 @@ CINCH_INLINE int64_t cinch_add_rows(cinch_term a, cinch_term b, int64_t width, c
   (void)width;
   for (; p < a.count && q < b.count && count < room; count++) {
     const cinch_index left = a.crd[p], right = b.crd[q];
+    const int64_t in_a = left <= right, in_b = right <= left;
     if (crd) crd[count] = left < right ? left : right;
     if (vals) {
       const cinch_value x = cinch_scaled(a.scale, a.vals[p]), y = cinch_scaled(b.scale, b.vals[q]);
-      const cinch_value choices[] = {cinch_add(x, y), x, y};
-      vals[count] = choices[(left < right) + 2 * (right < left)];
+      vals[count] = cinch_choose(in_a, cinch_choose(in_b, cinch_add(x, y), x), y);
     }
-    p += left <= right, q += right <= left;
+    p += in_a, q += in_b;
   }
   if (q < b.count) a = b, p = q;
   for (; p < a.count && count < room; p++, count++) {

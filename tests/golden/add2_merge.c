@@ -966,6 +966,20 @@ CINCH_INLINE cinch_value cinch_scaled(cinch_value scale, cinch_value value) {
   return product;
 }
 
+/* `condition` is 0 or 1. C compilers make a branch of a plain choice between reals. */
+CINCH_INLINE cinch_value cinch_choose(int64_t condition, cinch_value chosen, cinch_value otherwise) {
+#if CINCH_AVX512
+  return _mm_cvtsd_f64(
+      _mm_mask_move_sd(_mm_set1_pd(otherwise), (__mmask8)condition, _mm_set1_pd(chosen), _mm_set1_pd(chosen)));
+#elif CINCH_AVX2
+  const __m128d mask = _mm_castsi128_pd(_mm_set1_epi64x(-condition));
+  return _mm_cvtsd_f64(_mm_blendv_pd(_mm_set1_pd(otherwise), _mm_set1_pd(chosen), mask));
+#else
+  const cinch_value both[2] = {otherwise, chosen};
+  return both[condition];
+#endif
+}
+
 #if CINCH_HAS_OCTETS
 /* Fills the given lanes from the term's next values, and steps over them. */
 CINCH_INLINE cinch_octet cinch_pair_take(cinch_term *term, __mmask8 lanes) {
@@ -1025,13 +1039,13 @@ CINCH_INLINE int64_t cinch_add_rows(cinch_term a, cinch_term b, int64_t width, c
   (void)width;
   for (; p < a.count && q < b.count && count < room; count++) {
     const cinch_index left = a.crd[p], right = b.crd[q];
+    const int64_t in_a = left <= right, in_b = right <= left;
     if (crd) crd[count] = left < right ? left : right;
     if (vals) {
       const cinch_value x = cinch_scaled(a.scale, a.vals[p]), y = cinch_scaled(b.scale, b.vals[q]);
-      const cinch_value choices[] = {cinch_add(x, y), x, y};
-      vals[count] = choices[(left < right) + 2 * (right < left)];
+      vals[count] = cinch_choose(in_a, cinch_choose(in_b, cinch_add(x, y), x), y);
     }
-    p += left <= right, q += right <= left;
+    p += in_a, q += in_b;
   }
   if (q < b.count) a = b, p = q;
   for (; p < a.count && count < room; p++, count++) {

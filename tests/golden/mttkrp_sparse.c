@@ -1100,6 +1100,20 @@ CINCH_INLINE cinch_value cinch_scaled(cinch_value scale, cinch_value value) {
   return product;
 }
 
+/* `condition` is 0 or 1. C compilers make a branch of a plain choice between reals. */
+CINCH_INLINE cinch_value cinch_choose(int64_t condition, cinch_value chosen, cinch_value otherwise) {
+#if CINCH_AVX512
+  return _mm_cvtsd_f64(
+      _mm_mask_move_sd(_mm_set1_pd(otherwise), (__mmask8)condition, _mm_set1_pd(chosen), _mm_set1_pd(chosen)));
+#elif CINCH_AVX2
+  const __m128d mask = _mm_castsi128_pd(_mm_set1_epi64x(-condition));
+  return _mm_cvtsd_f64(_mm_blendv_pd(_mm_set1_pd(otherwise), _mm_set1_pd(chosen), mask));
+#else
+  const cinch_value both[2] = {otherwise, chosen};
+  return both[condition];
+#endif
+}
+
 typedef struct cinch_scratch {
   void *data;
   int64_t capacity;
@@ -1252,19 +1266,42 @@ static inline int cinch_array_ready(cinch_rowsum *w, int with_values) {
 /* What a scatter does at each column: add to its sum, mark it as seen, list it if it is new. */
 enum { CINCH_SUM = 1, CINCH_MARK = 2, CINCH_LIST = 4 };
 
+#define CINCH_EACH_OF(n, count)                                                                                        \
+  CINCH_UNROLL(4)                                                                                                      \
+  for (int n = 0; n < (count); n++)
+
+/* Scatters up to four distinct columns. The loads come first, and then the stores to one array after another, since
+ * neighbouring stores to one cache line may retire together. Returns the new length of `list`. */
+CINCH_INLINE int64_t cinch_array_step(const cinch_term *term, int64_t p, int count, int does, cinch_value *sums,
+                                      uint8_t *seen, cinch_index *list, int64_t listed) {
+  int64_t j[4] = {0}, is_new[4] = {0};
+  cinch_value sum[4] = {0};
+  CINCH_EACH_OF (n, count) {
+    j[n] = term->crd[p + n];
+    if (does & CINCH_SUM) sum[n] = cinch_add(sums[j[n]], cinch_scaled(term->scale, term->vals[p + n]));
+    if (does & CINCH_LIST) is_new[n] = 1 - seen[j[n]];
+  }
+  CINCH_EACH_OF (n, count)
+    if (does & CINCH_SUM) sums[j[n]] = sum[n];
+  CINCH_EACH_OF (n, count)
+    if (does & CINCH_LIST) list[listed] = (cinch_index)j[n], listed += is_new[n];
+  CINCH_EACH_OF (n, count)
+    if (does & CINCH_MARK) seen[j[n]] = 1;
+  return listed;
+}
+
 /* Scatters all terms, and returns how many columns it listed. */
-CINCH_INLINE int64_t cinch_array_scatter(cinch_rowsum *w, int does, cinch_index *restrict list) {
-  cinch_value *restrict sums = w->sums;
-  uint8_t *restrict seen = w->seen;
+CINCH_INLINE int64_t cinch_array_scatter(cinch_rowsum *w, int does, cinch_index *list) {
+  cinch_value *sums = w->sums;
+  uint8_t *seen = w->seen;
+  const int is_distinct = !w->scattered;
   int64_t listed = 0;
   for (const cinch_term *next = w->terms, *end = w->end; next < end; next++) {
     const cinch_term term = *next;
-    for (int64_t p = 0; p < term.count; p++) {
-      const cinch_index j = term.crd[p];
-      if (does & CINCH_SUM) sums[j] = cinch_add(sums[j], cinch_scaled(term.scale, term.vals[p]));
-      if (does & CINCH_LIST) list[listed] = j, listed += 1 - seen[j];
-      if (does & CINCH_MARK) seen[j] = 1;
-    }
+    int64_t p = 0;
+    for (; is_distinct && p + 4 <= term.count; p += 4)
+      listed = cinch_array_step(&term, p, 4, does, sums, seen, list, listed);
+    for (; p < term.count; p++) listed = cinch_array_step(&term, p, 1, does, sums, seen, list, listed);
   }
   return listed;
 }
@@ -1668,13 +1705,13 @@ CINCH_INLINE int64_t cinch_add_rows(cinch_term a, cinch_term b, int64_t width, c
   (void)width;
   for (; p < a.count && q < b.count && count < room; count++) {
     const cinch_index left = a.crd[p], right = b.crd[q];
+    const int64_t in_a = left <= right, in_b = right <= left;
     if (crd) crd[count] = left < right ? left : right;
     if (vals) {
       const cinch_value x = cinch_scaled(a.scale, a.vals[p]), y = cinch_scaled(b.scale, b.vals[q]);
-      const cinch_value choices[] = {cinch_add(x, y), x, y};
-      vals[count] = choices[(left < right) + 2 * (right < left)];
+      vals[count] = cinch_choose(in_a, cinch_choose(in_b, cinch_add(x, y), x), y);
     }
-    p += left <= right, q += right <= left;
+    p += in_a, q += in_b;
   }
   if (q < b.count) a = b, p = q;
   for (; p < a.count && count < room; p++, count++) {
