@@ -33,6 +33,6 @@
 
 #include "plan_learn.h"
 
-#include "plan_slices.h"
+#include "plan_slice_sums.h"
 
 #include "plan_waves.h"
