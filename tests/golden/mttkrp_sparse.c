@@ -1562,11 +1562,12 @@ CINCH_INLINE void cinch_sort_few_keys(uint32_t *keys, int64_t count, uint32_t *s
 static inline int cinch_expand_pays(const cinch_rowsum *w) {
   if (cinch_bit_width((uint64_t)w->width) + cinch_bit_width((uint64_t)w->products - 1) > 32) return 0;
   if (!CINCH_KEY_LANES) return w->products <= 16;
-  if (w->products <= 128 || w->products > 8192) return w->products <= 8192;
+  if (w->products <= 8 * CINCH_KEY_LANES || w->products > 8192) return w->products <= 8192;
   const double yield = (double)(w->recent_entries + 1) / (double)(w->recent_products + 1);
+  const double loss = (CINCH_KEY_LANES == 16 ? 2.2 : 3.5) - 3 * yield; /* narrower registers sort more slowly */
   int64_t low = 0, high = 0;
-  if (3 * yield < 2.2) cinch_rowsum_range(w, 128, &low, &high);
-  return (double)w->products * (2.2 - 3 * yield) <= (double)(high - low) / 32;
+  if (loss > 0) cinch_rowsum_range(w, 128, &low, &high);
+  return (double)w->products * loss <= (double)(high - low) / 32;
 }
 
 CINCH_INLINE int64_t cinch_expand_with(cinch_rowsum *w, uint32_t *keys, cinch_value *products, cinch_index *crd,
