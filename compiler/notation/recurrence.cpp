@@ -78,6 +78,11 @@ std::optional<Recurrence> recurrenceOf(const Program &program) {
   return recurrence;
 }
 
+void refuseStepless(const Expr &lhs, const Index &step) {
+  throw UserError(lhs->span, fmt::format("no subscript of the recurrence's result is '{}' alone", step),
+                  fmt::format("write the entries of step '{0}', as in {1}({0})", step, lhs->name));
+}
+
 void checkRecurrence(const Program &program, const Span &cause) {
   std::vector<Stmt> ordered = statementsOf(program.stmt);
   std::erase_if(ordered, [](const Stmt &stmt) { return !isOrdered(stmt); });
@@ -90,9 +95,7 @@ void checkRecurrence(const Program &program, const Span &cause) {
   for (Stmt stmt = program.stmt; stmt != recurrence->stmt; stmt = Stmt(as<Where>(stmt)->consumer))
     if (reads(as<Where>(stmt)->producer, program.previous)) refuseDisorder(loop, cause);
   const Expr lhs = writtenBy(program.stmt);
-  if (recurrence->mode == lhs->indices.size())
-    throw UserError(lhs->span, fmt::format("no subscript of the recurrence's result is '{}' alone", loop.index),
-                    fmt::format("write the entries of step '{0}', as in {1}({0})", loop.index, lhs->name));
+  if (recurrence->mode == lhs->indices.size()) refuseStepless(lhs, loop.index);
   if (const Format &format = program.tensors.at(program.result).format; sparseDepth(format) > 0)
     throw UserError(
         lhs->span, fmt::format("the result of a recurrence must be dense, but '{}' is {}", lhs->name, toString(format)),

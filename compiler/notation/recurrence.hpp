@@ -31,4 +31,6 @@ Stmt withDirection(const Stmt &stmt, const Index &index, Direction direction);
 /// Refuses a rewrite of a recurrence after which the steps would no longer see each other.
 void settleRecurrence(const Program &rewritten, const Program &before, const Span &directive);
 
+[[noreturn]] void refuseStepless(const Expr &lhs, const Index &step);
+
 } // namespace cinch

@@ -2,6 +2,7 @@
 #include "notation/checks.hpp"
 #include "notation/conditions.hpp"
 #include "notation/names.hpp"
+#include "notation/recurrence.hpp"
 #include "notation/subscripts.hpp"
 #include "rewrite/rewrites.hpp"
 #include "rewrite/sites.hpp"
@@ -220,6 +221,7 @@ Stmt concretize(const Equation &equation, Program &program) {
   Concretizer concretizer(program);
   concretizer.reserveNames(equation);
   if (equation.direction == Direction::None) return concretizer.statementFor(equation, {});
+  if (!uses(equation.lhs, equation.recurrence)) refuseStepless(equation.lhs, equation.recurrence);
   Loop steps = loopOver(equation.recurrence);
   steps.direction = equation.direction;
   return makeForall(steps, concretizer.statementFor(equation, {equation.recurrence}));

@@ -148,6 +148,12 @@ TEST_CASE("the loop of a recurrence refuses what would change its order") {
              ContainsSubstring("it is a recurrence"));
 }
 
+TEST_CASE("a recurrence's result has the index of its steps") {
+  const std::string expression = GENERATE("descending i: x(k) = B(i,j) * x(j)", "ascending i: s = B(i,j) * s",
+                                          "ascending i: x(j) += B(i,j) * x(i) * (j > i)", "ascending i: x(k) = z(k)");
+  CHECK_THAT(outcome(expression, "'auto': true"), ContainsSubstring("no subscript of the recurrence's result is 'i'"));
+}
+
 TEST_CASE("values decide a pattern only through a condition that reads them") {
   const auto cause = [](const std::string &expression, const std::string &settings = "") {
     const Program program = derived(expression, settings).start;
