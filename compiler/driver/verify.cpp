@@ -41,6 +41,7 @@ std::optional<std::string> firstDifference(const Results &results, const Answers
   Program whole{.tensors = routine.tensors, .indexType = routine.indexType, .semiring = routine.semiring};
   for (std::size_t n = 0; n < results.size(); n++) {
     whole.result = routine.results[n];
+    whole.accumulates = routine.filled.contains(whole.result);
     for (const Program &stage : routine.stages)
       if (stage.result == whole.result) whole.sort = stage.sort;
     if (auto difference = firstDifference(*results[n], answers.at(whole.result), whole))

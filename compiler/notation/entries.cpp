@@ -76,6 +76,12 @@ Difference emptyCoordinates(const cinch_tensor &result, const Entries &stored, c
   return std::nullopt;
 }
 
+Entries truthsOf(Entries entries) {
+  const interpreter::Arithmetic logic(entries.type, Semiring::OrAnd);
+  for (Value &value : entries.values) value = logic.add(value, logic.zero());
+  return entries;
+}
+
 } // namespace
 
 cinch_format storageOf(const Program &program, const std::string &tensor) {
@@ -157,7 +163,12 @@ Difference firstDifference(const cinch_tensor &result, const Entries &answer, co
 
   const Format &format = program.tensors.at(program.result).format;
   const Entries stored = unpack(result);
-  if (Difference difference = firstDifference(stored, answer, format, program.semiring)) return difference;
+  // What came in as true, and was not written again, may still be any value but zero.
+  const bool keepsTruths = program.semiring == Semiring::OrAnd && program.accumulates;
+  if (Difference difference = keepsTruths
+                                  ? firstDifference(truthsOf(stored), truthsOf(answer), format, program.semiring)
+                                  : firstDifference(stored, answer, format, program.semiring))
+    return difference;
   return emptyCoordinates(result, stored, format);
 }
 

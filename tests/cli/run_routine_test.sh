@@ -52,6 +52,10 @@ exits 0 cinch run "${filter[@]}" --verify --time 2 --json
 reports 'r["entries"] == 2 and list(r["seconds"]) == ["fused"]'
 exits 1 cinch tune "${filter[@]}" --for execute -o best.json
 
+# An entry that comes in true and is not reached verifies, whatever its value.
+echo '{"semiring": "or_and"}' >logic.json
+exits 0 cinch run 'A(i,j) += x(j) * (i < j)' -s logic.json -f A:csr -i x=random:6 -i A=random:6x6:0.5 --verify
+
 # Each stage's directives are pinned to it, though the stages share their indices' names.
 softmax=('let m(i) = maxof(j, B(i,j)); let E(i,j) = stored(B(i,j)) * exp(B(i,j) - m(i));
   A(i,j) = E(i,j) / sum(k, E(i,k)); c(j) = A(i,j)' -f A:csr -f B:csr)
