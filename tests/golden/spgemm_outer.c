@@ -1407,14 +1407,23 @@ static inline int64_t cinch_rowsum_copy(cinch_term term, cinch_index *restrict c
   return term.count;
 }
 
+/* Scattered entries often come in order after all, as those of a Kronecker product do. */
+static inline int cinch_term_rises(const cinch_term *term) {
+  int64_t p = 1;
+  while (p < term->count && term->crd[p - 1] < term->crd[p]) p++;
+  return p == term->count;
+}
+
 CINCH_OUTLINE int64_t cinch_rowsum_drain_terms(cinch_rowsum *w, int sorted, cinch_index *crd, cinch_value *vals) {
   int64_t low, high;
-  if (w->storage == CINCH_ANY && w->end == w->terms + 1 && !w->scattered)
+  if (w->storage == CINCH_ANY && w->end == w->terms + 1 && (!w->scattered || cinch_term_rises(w->terms)))
     return cinch_rowsum_copy(w->terms[0], crd, vals);
   if (w->storage == CINCH_ANY && !sorted && cinch_concatenation_pays(w)) return cinch_concatenate_drain(w, crd, vals);
   if (w->storage == CINCH_ANY && w->end == w->terms + 2)
     return cinch_add_rows(w->terms[0], w->terms[1], w->width, crd, vals, w->products);
-  if (w->storage == CINCH_ANY && cinch_expand_pays(w)) return cinch_expand_drain(w, crd, vals);
+  /* Without octets, sorting a row that needs no order pays only if the array would miss the cache. */
+  if (w->storage == CINCH_ANY && (sorted || CINCH_HAS_OCTETS || w->width > 1 << 18) && cinch_expand_pays(w))
+    return cinch_expand_drain(w, crd, vals);
   if (cinch_rowsum_shuns_array(w)) return cinch_hash_drain(w, sorted, crd, crd, 0, vals);
   if (!cinch_array_ready(w, vals != NULL)) return 0;
   cinch_rowsum_range(w, 128, &low, &high);
