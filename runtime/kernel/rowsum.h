@@ -7,6 +7,7 @@
 #include "rowsum_concatenate.h"
 #include "rowsum_expand.h"
 #include "rowsum_hash.h"
+#include "rowsum_insert.h"
 #include "rowsum_mask.h"
 #include "rowsum_pair.h"
 #include "rowsum_tiny.h"
@@ -45,6 +46,7 @@ CINCH_OUTLINE int64_t cinch_rowsum_drain_terms(cinch_rowsum *w, int sorted, cinc
   if (w->storage == CINCH_ANY && !sorted && cinch_concatenation_pays(w)) return cinch_concatenate_drain(w, crd, vals);
   if (w->storage == CINCH_ANY && w->end == w->terms + 2)
     return cinch_add_rows(w->terms[0], w->terms[1], w->width, crd, vals, w->products);
+  if (w->storage == CINCH_ANY && cinch_insertion_pays(w)) return cinch_insertion_drain(w, crd, vals);
 #endif
 #if CINCH_WITH_REUSED_ROWS
   if (!cinch_rowsum_shuns_array(w) && cinch_blocks_pay(w, vals != NULL)) {

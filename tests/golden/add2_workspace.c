@@ -1601,6 +1601,31 @@ CINCH_OUTLINE int64_t cinch_hash_drain(cinch_rowsum *w, int sorted, cinch_index 
   return count;
 }
 
+static inline int cinch_insertion_pays(const cinch_rowsum *w) { return !CINCH_HAS_OCTETS && w->products <= 10; }
+
+static inline int64_t cinch_insertion_drain(const cinch_rowsum *w, cinch_index *crd, cinch_value *vals) {
+  int64_t count = 0;
+  for (const cinch_term *term = w->terms; term < w->end; term++) {
+    for (int64_t p = 0; p < term->count; p++) {
+      const cinch_index j = term->crd[p];
+      int64_t at = count;
+      while (at > 0 && crd[at - 1] > j) at--;
+      if (at > 0 && crd[at - 1] == j) {
+        if (vals) vals[at - 1] = cinch_add(vals[at - 1], cinch_scaled(term->scale, term->vals[p]));
+        continue;
+      }
+      for (int64_t q = count++; q > at; q--) {
+        CINCH_OPAQUE(q);
+        crd[q] = crd[q - 1];
+        if (vals) vals[q] = vals[q - 1];
+      }
+      crd[at] = j;
+      if (vals) vals[at] = cinch_scaled(term->scale, term->vals[p]);
+    }
+  }
+  return count;
+}
+
 #if CINCH_HAS_OCTETS
 /* Fills the given lanes from the term's next values, and steps over them. */
 CINCH_INLINE cinch_octet cinch_pair_take(cinch_term *term, __mmask8 lanes) {
@@ -1740,6 +1765,7 @@ CINCH_OUTLINE int64_t cinch_rowsum_drain_terms(cinch_rowsum *w, int sorted, cinc
   if (w->storage == CINCH_ANY && !sorted && cinch_concatenation_pays(w)) return cinch_concatenate_drain(w, crd, vals);
   if (w->storage == CINCH_ANY && w->end == w->terms + 2)
     return cinch_add_rows(w->terms[0], w->terms[1], w->width, crd, vals, w->products);
+  if (w->storage == CINCH_ANY && cinch_insertion_pays(w)) return cinch_insertion_drain(w, crd, vals);
   /* Without octets, sorting a row that needs no order pays only if the array would miss the cache. */
   if (w->storage == CINCH_ANY && (sorted || CINCH_HAS_OCTETS || w->width > 1 << 18) && cinch_expand_pays(w))
     return cinch_expand_drain(w, crd, vals);
