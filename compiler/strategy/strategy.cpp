@@ -133,13 +133,22 @@ private:
     const Format &result = resultFormat();
     const bool isCopied = isCopiedToResult(site, strategy);
     if (isCopied && sparseDepth(result) > 0 && sparseDepth(result) + strategy.levels.size() == result.size() + 1) {
-      if (!matchBlockRows(site, strategy)) return;
+      if (!mayRunTwice(site.where.producer) || !matchBlockRows(site, strategy)) return;
       strategy.kind = Strategy::Kind::Blocks;
       strategy.feedsResult = true;
     } else if (strategy.levels.size() == 2 && !strategy.insideLoop) {
       strategy.feedsResult = isCopied && result.size() == 2 && sparseDepth(result) == 2 && !program.accumulates;
       if (strategy.isFree()) strategy.transposed = transposedOperand(strategy);
     }
+  }
+
+  /// Storage that is filled once a call is never cleared, so it cannot be filled for the pattern and again for values.
+  [[nodiscard]] bool mayRunTwice(const Stmt &producer) const {
+    return std::ranges::all_of(statementsOf(producer), [&](const Stmt &stmt) {
+      if (!as<Where>(stmt)) return true;
+      const Strategy &inner = chosen.at(writtenBy(as<Where>(stmt)->producer)->name);
+      return inner.insideLoop || inner.kind == Strategy::Kind::Scalar;
+    });
   }
 
   [[nodiscard]] const Format &resultFormat() const { return program.tensors.at(program.result).format; }
