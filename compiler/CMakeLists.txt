@@ -21,13 +21,13 @@ target_link_libraries(cinch_compiler PUBLIC cinch_runtime fmt::fmt nlohmann_json
                                             ${CMAKE_DL_LIBS})
 
 # Compiling a kernel takes milliseconds at any level, and -O1 builds much faster than -O3. Only the interpreter, which
-# runs on real data, repays more.
+# runs on real data, and the reader of the helpers' text repay more.
 add_library(cinch_light_optimization INTERFACE)
 target_compile_options(cinch_light_optimization INTERFACE $<$<CONFIG:Release>:-O1>)
 target_link_libraries(cinch_compiler PRIVATE cinch_light_optimization)
-set(interpreter ${sources})
-list(FILTER interpreter INCLUDE REGEX "/notation/interpret")
-set_source_files_properties(${interpreter} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
+set(hot_sources ${sources})
+list(FILTER hot_sources INCLUDE REGEX "/notation/interpret|/emit/helpers/")
+set_source_files_properties(${hot_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
 
 add_executable(cinch ${cli_sources})
 add_executable(cinch::cinch ALIAS cinch)

@@ -3,9 +3,12 @@
 #include "support/text.hpp"
 
 #include <algorithm>
+#include <array>
 
 namespace cinch {
 namespace {
+
+constexpr std::size_t prefixLetters = std::string_view("cinch").size();
 
 bool isOwnName(std::string_view word) { return word.starts_with("cinch_") || word.starts_with("CINCH_"); }
 
@@ -22,6 +25,16 @@ std::string_view takeToken(std::string_view &code) {
   if (stop == at && at < end) stop++;
   code = {stop, end};
   return {at, stop};
+}
+
+/// Drops what comes before the next bracket, directive or comment.
+void skipPlainCode(std::string_view &code) {
+  static constexpr auto stops = [] {
+    std::array<bool, 256> table{};
+    for (const unsigned char sign : std::string_view("{}()[]#/")) table[sign] = true;
+    return table;
+  }();
+  code = {std::ranges::find_if(code, [](unsigned char c) { return stops[c]; }), code.end()};
 }
 
 std::size_t endOfLogicalLine(std::string_view code) {
@@ -50,8 +63,17 @@ std::vector<std::string_view> logicalLines(std::string_view code) {
 
 std::vector<std::string_view> ownNamesIn(std::string_view code) {
   std::vector<std::string_view> names;
-  while (!code.empty())
-    if (const std::string_view token = takeToken(code); isOwnName(token)) names.push_back(token);
+  while (!code.empty()) {
+    // Searching for the underscore of each prefix is several times as fast as taking every token.
+    const std::string_view plain = code.substr(0, code.find("/*"));
+    for (std::size_t at = 0; (at = plain.find('_', at)) != std::string_view::npos; at++) {
+      const std::size_t first = at - std::min(at, prefixLetters);
+      std::string_view rest = plain.substr(first);
+      if (isOwnName(rest) && (first == 0 || !isNameCharacter(plain[first - 1]))) names.push_back(takeToken(rest));
+    }
+    code.remove_prefix(std::min(code.find("*/", plain.size() + 2), code.size()));
+    code.remove_prefix(std::min<std::size_t>(2, code.size()));
+  }
   return names;
 }
 
@@ -61,6 +83,7 @@ std::vector<OwnDeclaration> ownDeclarationsIn(std::string_view code) {
   int depth = 0;
   bool inEnum = false;
   while (!code.empty()) {
+    if (depth > (inEnum ? 1 : 0)) skipPlainCode(code);
     const std::string_view token = takeToken(code);
     if (token == "#") {
       std::string_view line = code.substr(0, endOfLogicalLine(code));
