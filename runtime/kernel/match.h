@@ -36,9 +36,11 @@ CINCH_INLINE int cinch_match_windows(cinch_keys a, cinch_keys b, int64_t p, int6
     rank = _mm512_mask_add_epi32(rank, _mm512_cmplt_epi32_mask(probe, a), rank, _mm512_set1_epi32(step));
   }
   const __mmask16 found = _mm512_mask_cmpeq_epi32_mask((__mmask16)valid, a, _mm512_permutexvar_epi32(rank, b));
-  _mm512_storeu_si512(
-      left, _mm512_maskz_compress_epi32(found, _mm512_add_epi32(cinch_keys_count(), _mm512_set1_epi32((int)p))));
-  _mm512_storeu_si512(right, _mm512_maskz_compress_epi32(found, _mm512_add_epi32(rank, _mm512_set1_epi32((int)q))));
+  _mm512_storeu_si512(left,
+                      _mm512_mask_compress_epi32(CINCH_BLANK(__m512i), found,
+                                                 _mm512_add_epi32(cinch_keys_count(), _mm512_set1_epi32((int)p))));
+  _mm512_storeu_si512(right, _mm512_mask_compress_epi32(CINCH_BLANK(__m512i), found,
+                                                        _mm512_add_epi32(rank, _mm512_set1_epi32((int)q))));
 #else
   CINCH_UNROLL(3)
   for (int step = 4; step > 0; step /= 2) {

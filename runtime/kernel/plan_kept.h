@@ -125,10 +125,10 @@ CINCH_INLINE void cinch_life_expand(const uint8_t *masks, int64_t count, cinch_v
                                     const cinch_value *vals) {
   for (int64_t b = 0; b < count; b++, sums += 8) {
 #if CINCH_WITH_F64
-    const __m512d row = _mm512_maskz_expandloadu_pd(masks[b], vals);
+    const __m512d row = _mm512_mask_expandloadu_pd(CINCH_BLANK(__m512d), masks[b], vals);
     _mm512_storeu_pd(sums, _mm512_mask3_fmadd_pd(_mm512_set1_pd(scale), row, _mm512_loadu_pd(sums), masks[b]));
 #else
-    const __m256 row = _mm256_maskz_expandloadu_ps(masks[b], vals);
+    const __m256 row = _mm256_mask_expandloadu_ps(CINCH_BLANK(__m256), masks[b], vals);
     _mm256_storeu_ps(sums, _mm256_mask3_fmadd_ps(_mm256_set1_ps(scale), row, _mm256_loadu_ps(sums), masks[b]));
 #endif
     vals += __builtin_popcount(masks[b]);

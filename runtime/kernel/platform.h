@@ -64,6 +64,15 @@
 #define CINCH_AVX512 0
 #endif
 
+/* Zeros for a compress or an expand to merge into. The forms that zero by themselves wait for their register's last
+ * value on AMD's Zen 4 and 5, which halves a loop's speed, and the C compiler would choose them if it saw the zeros. */
+#define CINCH_BLANK(type)                                                                                              \
+  __extension__({                                                                                                      \
+    type blank = {0};                                                                                                  \
+    __asm__("" : "+v"(blank));                                                                                         \
+    blank;                                                                                                             \
+  })
+
 #ifdef __AVX2__
 #include <immintrin.h>
 #define CINCH_AVX2 1

@@ -120,10 +120,10 @@ CINCH_OUTLINE int64_t cinch_array_drain_marks(cinch_rowsum *w, int64_t low, int6
 #if CINCH_AVX512
 #if CINCH_WITH_INDEX64
     const __m512i columns = _mm512_or_si512(_mm512_setr_epi64(0, 1, 2, 3, 4, 5, 6, 7), _mm512_set1_epi64(first));
-    _mm512_storeu_si512(crd + count, _mm512_maskz_compress_epi64(mask, columns));
+    _mm512_storeu_si512(crd + count, _mm512_mask_compress_epi64(CINCH_BLANK(__m512i), mask, columns));
 #else
     const __m256i columns = _mm256_or_si256(_mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7), _mm256_set1_epi32((int)first));
-    _mm256_storeu_si256((void *)(crd + count), _mm256_maskz_compress_epi32(mask, columns));
+    _mm256_storeu_si256((void *)(crd + count), _mm256_mask_compress_epi32(CINCH_BLANK(__m256i), mask, columns));
 #endif
     count += cinch_count_bits(mask);
 #else

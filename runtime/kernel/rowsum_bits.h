@@ -25,7 +25,7 @@ CINCH_INLINE int cinch_list_bits(uint64_t bits, cinch_index base, cinch_index *o
   __m512i lanes = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
   lanes = _mm512_add_epi32(lanes, _mm512_set1_epi32(base));
   for (int quarter = 0; quarter < 4; quarter++, out += cinch_count_bits(bits & 0xffff), bits >>= 16) {
-    _mm512_storeu_si512(out, _mm512_maskz_compress_epi32((__mmask16)bits, lanes));
+    _mm512_storeu_si512(out, _mm512_mask_compress_epi32(CINCH_BLANK(__m512i), (__mmask16)bits, lanes));
     lanes = _mm512_add_epi32(lanes, _mm512_set1_epi32(16));
   }
 #else

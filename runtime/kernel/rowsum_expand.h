@@ -70,8 +70,8 @@ CINCH_INLINE int64_t cinch_fold_repeats(uint32_t *keys, int64_t total, int shift
     const __mmask16 last = _mm512_cmpgt_epu32_mask(_mm512_xor_si512(these, next), _mm512_set1_epi32((int)number));
     const __mmask16 others = cinch_first_lanes(total - p) & (__mmask16)~last;
     const __m512i pairs = _mm512_mask_blend_epi16(0xaaaaaaaa, these, _mm512_slli_epi32(next, 16));
-    cinch_keys_store(keys + count, _mm512_maskz_compress_epi32(last, these));
-    cinch_keys_store(repeats + repeated, _mm512_maskz_compress_epi32(others, pairs));
+    cinch_keys_store(keys + count, _mm512_mask_compress_epi32(CINCH_BLANK(__m512i), last, these));
+    cinch_keys_store(repeats + repeated, _mm512_mask_compress_epi32(CINCH_BLANK(__m512i), others, pairs));
     count += cinch_count_bits(last), repeated += cinch_count_bits(others);
   }
 #else

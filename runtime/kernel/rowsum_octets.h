@@ -49,14 +49,14 @@ CINCH_INLINE void cinch_octet_store_lanes(void *to, __mmask8 lanes, cinch_octet 
 CINCH_INLINE cinch_octet cinch_octet_expand(__mmask8 lanes, const void *from) {
   const unsigned parts = cinch_twice(lanes);
   const void *rest = CINCH_OFFSET((const double *)from, cinch_count_bits(parts & 255));
-  return (cinch_octet){_mm512_maskz_expandloadu_pd((__mmask8)parts, from),
-                       _mm512_maskz_expandloadu_pd((__mmask8)(parts >> 8), rest)};
+  return (cinch_octet){_mm512_mask_expandloadu_pd(CINCH_BLANK(__m512d), (__mmask8)parts, from),
+                       _mm512_mask_expandloadu_pd(CINCH_BLANK(__m512d), (__mmask8)(parts >> 8), rest)};
 }
 CINCH_INLINE void cinch_octet_compress(void *to, __mmask8 lanes, cinch_octet v) {
   const unsigned parts = cinch_twice(lanes);
-  _mm512_storeu_pd(to, _mm512_maskz_compress_pd((__mmask8)parts, v.low));
+  _mm512_storeu_pd(to, _mm512_mask_compress_pd(CINCH_BLANK(__m512d), (__mmask8)parts, v.low));
   _mm512_storeu_pd((double *)to + cinch_count_bits(parts & 255),
-                   _mm512_maskz_compress_pd((__mmask8)(parts >> 8), v.high));
+                   _mm512_mask_compress_pd(CINCH_BLANK(__m512d), (__mmask8)(parts >> 8), v.high));
 }
 CINCH_INLINE cinch_octet cinch_octet_blend(__mmask8 lanes, cinch_octet others, cinch_octet v) {
   const unsigned parts = cinch_twice(lanes);
@@ -85,10 +85,10 @@ CINCH_INLINE void cinch_octet_store_lanes(void *to, __mmask8 lanes, cinch_octet 
   _mm512_mask_storeu_pd(to, lanes, v);
 }
 CINCH_INLINE cinch_octet cinch_octet_expand(__mmask8 lanes, const void *from) {
-  return _mm512_maskz_expandloadu_pd(lanes, from);
+  return _mm512_mask_expandloadu_pd(CINCH_BLANK(__m512d), lanes, from);
 }
 CINCH_INLINE void cinch_octet_compress(void *to, __mmask8 lanes, cinch_octet v) {
-  cinch_octet_store(to, _mm512_maskz_compress_pd(lanes, v));
+  cinch_octet_store(to, _mm512_mask_compress_pd(CINCH_BLANK(__m512d), lanes, v));
 }
 CINCH_INLINE cinch_octet cinch_octet_blend(__mmask8 lanes, cinch_octet others, cinch_octet v) {
   return _mm512_mask_mov_pd(others, lanes, v);
@@ -112,7 +112,8 @@ CINCH_INLINE void cinch_octet_store_lanes(void *to, __mmask8 lanes, cinch_octet 
   _mm_mask_storeu_epi8(to, lanes, cinch_octet_bytes(v));
 }
 CINCH_INLINE cinch_octet cinch_octet_expand(__mmask8 lanes, const void *from) {
-  return _mm256_maskz_expand_ps(lanes, cinch_octet_load_lanes((__mmask8)((1U << cinch_count_bits(lanes)) - 1), from));
+  return _mm256_mask_expand_ps(CINCH_BLANK(__m256), lanes,
+                               cinch_octet_load_lanes((__mmask8)((1U << cinch_count_bits(lanes)) - 1), from));
 }
 #else
 CINCH_INLINE cinch_octet cinch_octet_load(const void *from) { return _mm256_loadu_ps(from); }
@@ -124,11 +125,11 @@ CINCH_INLINE void cinch_octet_store_lanes(void *to, __mmask8 lanes, cinch_octet 
   _mm256_mask_storeu_ps(to, lanes, v);
 }
 CINCH_INLINE cinch_octet cinch_octet_expand(__mmask8 lanes, const void *from) {
-  return _mm256_maskz_expandloadu_ps(lanes, from);
+  return _mm256_mask_expandloadu_ps(CINCH_BLANK(__m256), lanes, from);
 }
 #endif
 CINCH_INLINE void cinch_octet_compress(void *to, __mmask8 lanes, cinch_octet v) {
-  cinch_octet_store(to, _mm256_maskz_compress_ps(lanes, v));
+  cinch_octet_store(to, _mm256_mask_compress_ps(CINCH_BLANK(__m256), lanes, v));
 }
 CINCH_INLINE cinch_octet cinch_octet_blend(__mmask8 lanes, cinch_octet others, cinch_octet v) {
   return _mm256_mask_mov_ps(others, lanes, v);

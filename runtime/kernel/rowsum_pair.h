@@ -36,7 +36,8 @@ CINCH_INLINE int64_t cinch_pair_step(cinch_term *a, cinch_term *b, cinch_index *
   if (crd) CINCH_PREFETCH(CINCH_OFFSET(crd, at + 256));
   if (crd) cinch_columns_store_lanes(crd + at, (__mmask16)used, _mm512_srli_epi32(firsts, 1));
   if (!vals) return count;
-  const __m512i lasts = _mm512_maskz_compress_epi32((__mmask16)(first >> 1 | 1U << (from_a + from_b) >> 1), keys);
+  const __m512i lasts =
+      _mm512_mask_compress_epi32(CINCH_BLANK(__m512i), (__mmask16)(first >> 1 | 1U << (from_a + from_b) >> 1), keys);
   const unsigned in_a = _mm512_testn_epi32_mask(firsts, one), in_b = _mm512_test_epi32_mask(lasts, one);
   CINCH_UNROLL(2)
   for (int half = 0; half < 16; half += 8) {

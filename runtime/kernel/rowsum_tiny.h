@@ -36,7 +36,7 @@ CINCH_INLINE int64_t cinch_tiny_drain(const cinch_rowsum *w, int octets, cinch_i
   const __m512i columns = _mm512_srli_epi32(keys, 4);
   unsigned linked = _mm512_cmpeq_epi32_mask(columns, _mm512_alignr_epi32(columns, _mm512_set1_epi32(-1), 15));
   const unsigned used = (1U << w->products) - 1, last = ~((linked &= used) >> 1) & used;
-  cinch_columns_store(crd, _mm512_maskz_compress_epi32((__mmask16)last, columns));
+  cinch_columns_store(crd, _mm512_mask_compress_epi32(CINCH_BLANK(__m512i), (__mmask16)last, columns));
   if (!vals) return cinch_count_bits(last);
   const cinch_octet low = cinch_octet_pick(v[0], _mm512_cvtepu32_epi64(_mm512_castsi512_si256(keys)), v[1]);
   v[1] = cinch_octet_pick(v[0], _mm512_cvtepu32_epi64(_mm512_extracti64x4_epi64(keys, 1)), v[1]), v[0] = low;

@@ -77,6 +77,15 @@
 #define CINCH_AVX512 0
 #endif
 
+/* Zeros for a compress or an expand to merge into. The forms that zero by themselves wait for their register's last
+ * value on AMD's Zen 4 and 5, which halves a loop's speed, and the C compiler would choose them if it saw the zeros. */
+#define CINCH_BLANK(type)                                                                                              \
+  __extension__({                                                                                                      \
+    type blank = {0};                                                                                                  \
+    __asm__("" : "+v"(blank));                                                                                         \
+    blank;                                                                                                             \
+  })
+
 #ifdef __AVX2__
 #include <immintrin.h>
 #define CINCH_AVX2 1
@@ -409,7 +418,7 @@ CINCH_INLINE int cinch_list_bits(uint64_t bits, cinch_index base, cinch_index *o
   __m512i lanes = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
   lanes = _mm512_add_epi32(lanes, _mm512_set1_epi32(base));
   for (int quarter = 0; quarter < 4; quarter++, out += cinch_count_bits(bits & 0xffff), bits >>= 16) {
-    _mm512_storeu_si512(out, _mm512_maskz_compress_epi32((__mmask16)bits, lanes));
+    _mm512_storeu_si512(out, _mm512_mask_compress_epi32(CINCH_BLANK(__m512i), (__mmask16)bits, lanes));
     lanes = _mm512_add_epi32(lanes, _mm512_set1_epi32(16));
   }
 #else
@@ -665,10 +674,10 @@ CINCH_INLINE void cinch_octet_store_lanes(void *to, __mmask8 lanes, cinch_octet 
   _mm512_mask_storeu_pd(to, lanes, v);
 }
 CINCH_INLINE cinch_octet cinch_octet_expand(__mmask8 lanes, const void *from) {
-  return _mm512_maskz_expandloadu_pd(lanes, from);
+  return _mm512_mask_expandloadu_pd(CINCH_BLANK(__m512d), lanes, from);
 }
 CINCH_INLINE void cinch_octet_compress(void *to, __mmask8 lanes, cinch_octet v) {
-  cinch_octet_store(to, _mm512_maskz_compress_pd(lanes, v));
+  cinch_octet_store(to, _mm512_mask_compress_pd(CINCH_BLANK(__m512d), lanes, v));
 }
 CINCH_INLINE cinch_octet cinch_octet_blend(__mmask8 lanes, cinch_octet others, cinch_octet v) {
   return _mm512_mask_mov_pd(others, lanes, v);
@@ -999,7 +1008,7 @@ CINCH_OUTLINE int64_t cinch_array_drain_marks(cinch_rowsum *w, int64_t low, int6
 #endif
 #if CINCH_AVX512
     const __m256i columns = _mm256_or_si256(_mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7), _mm256_set1_epi32((int)first));
-    _mm256_storeu_si256((void *)(crd + count), _mm256_maskz_compress_epi32(mask, columns));
+    _mm256_storeu_si256((void *)(crd + count), _mm256_mask_compress_epi32(CINCH_BLANK(__m256i), mask, columns));
     count += cinch_count_bits(mask);
 #else
     for (int lane = 0; lane < 8; lane++) crd[count] = (cinch_index)(first + lane), count += mask >> lane & 1;
@@ -1161,8 +1170,8 @@ CINCH_INLINE int64_t cinch_fold_repeats(uint32_t *keys, int64_t total, int shift
     const __mmask16 last = _mm512_cmpgt_epu32_mask(_mm512_xor_si512(these, next), _mm512_set1_epi32((int)number));
     const __mmask16 others = cinch_first_lanes(total - p) & (__mmask16)~last;
     const __m512i pairs = _mm512_mask_blend_epi16(0xaaaaaaaa, these, _mm512_slli_epi32(next, 16));
-    cinch_keys_store(keys + count, _mm512_maskz_compress_epi32(last, these));
-    cinch_keys_store(repeats + repeated, _mm512_maskz_compress_epi32(others, pairs));
+    cinch_keys_store(keys + count, _mm512_mask_compress_epi32(CINCH_BLANK(__m512i), last, these));
+    cinch_keys_store(repeats + repeated, _mm512_mask_compress_epi32(CINCH_BLANK(__m512i), others, pairs));
     count += cinch_count_bits(last), repeated += cinch_count_bits(others);
   }
 #else
@@ -1338,7 +1347,8 @@ CINCH_INLINE int64_t cinch_pair_step(cinch_term *a, cinch_term *b, cinch_index *
   if (crd) CINCH_PREFETCH(CINCH_OFFSET(crd, at + 256));
   if (crd) cinch_columns_store_lanes(crd + at, (__mmask16)used, _mm512_srli_epi32(firsts, 1));
   if (!vals) return count;
-  const __m512i lasts = _mm512_maskz_compress_epi32((__mmask16)(first >> 1 | 1U << (from_a + from_b) >> 1), keys);
+  const __m512i lasts =
+      _mm512_mask_compress_epi32(CINCH_BLANK(__m512i), (__mmask16)(first >> 1 | 1U << (from_a + from_b) >> 1), keys);
   const unsigned in_a = _mm512_testn_epi32_mask(firsts, one), in_b = _mm512_test_epi32_mask(lasts, one);
   CINCH_UNROLL(2)
   for (int half = 0; half < 16; half += 8) {
@@ -1413,7 +1423,7 @@ CINCH_INLINE int64_t cinch_tiny_drain(const cinch_rowsum *w, int octets, cinch_i
   const __m512i columns = _mm512_srli_epi32(keys, 4);
   unsigned linked = _mm512_cmpeq_epi32_mask(columns, _mm512_alignr_epi32(columns, _mm512_set1_epi32(-1), 15));
   const unsigned used = (1U << w->products) - 1, last = ~((linked &= used) >> 1) & used;
-  cinch_columns_store(crd, _mm512_maskz_compress_epi32((__mmask16)last, columns));
+  cinch_columns_store(crd, _mm512_mask_compress_epi32(CINCH_BLANK(__m512i), (__mmask16)last, columns));
   if (!vals) return cinch_count_bits(last);
   const cinch_octet low = cinch_octet_pick(v[0], _mm512_cvtepu32_epi64(_mm512_castsi512_si256(keys)), v[1]);
   v[1] = cinch_octet_pick(v[0], _mm512_cvtepu32_epi64(_mm512_extracti64x4_epi64(keys, 1)), v[1]), v[0] = low;

@@ -69,6 +69,15 @@
 #define CINCH_AVX512 0
 #endif
 
+/* Zeros for a compress or an expand to merge into. The forms that zero by themselves wait for their register's last
+ * value on AMD's Zen 4 and 5, which halves a loop's speed, and the C compiler would choose them if it saw the zeros. */
+#define CINCH_BLANK(type)                                                                                              \
+  __extension__({                                                                                                      \
+    type blank = {0};                                                                                                  \
+    __asm__("" : "+v"(blank));                                                                                         \
+    blank;                                                                                                             \
+  })
+
 #ifdef __AVX2__
 #include <immintrin.h>
 #define CINCH_AVX2 1
@@ -1032,10 +1041,10 @@ CINCH_INLINE void cinch_octet_store_lanes(void *to, __mmask8 lanes, cinch_octet 
   _mm512_mask_storeu_pd(to, lanes, v);
 }
 CINCH_INLINE cinch_octet cinch_octet_expand(__mmask8 lanes, const void *from) {
-  return _mm512_maskz_expandloadu_pd(lanes, from);
+  return _mm512_mask_expandloadu_pd(CINCH_BLANK(__m512d), lanes, from);
 }
 CINCH_INLINE void cinch_octet_compress(void *to, __mmask8 lanes, cinch_octet v) {
-  cinch_octet_store(to, _mm512_maskz_compress_pd(lanes, v));
+  cinch_octet_store(to, _mm512_mask_compress_pd(CINCH_BLANK(__m512d), lanes, v));
 }
 CINCH_INLINE cinch_octet cinch_octet_blend(__mmask8 lanes, cinch_octet others, cinch_octet v) {
   return _mm512_mask_mov_pd(others, lanes, v);
@@ -1140,7 +1149,8 @@ CINCH_INLINE int64_t cinch_pair_step(cinch_term *a, cinch_term *b, cinch_index *
   if (crd) CINCH_PREFETCH(CINCH_OFFSET(crd, at + 256));
   if (crd) cinch_columns_store_lanes(crd + at, (__mmask16)used, _mm512_srli_epi32(firsts, 1));
   if (!vals) return count;
-  const __m512i lasts = _mm512_maskz_compress_epi32((__mmask16)(first >> 1 | 1U << (from_a + from_b) >> 1), keys);
+  const __m512i lasts =
+      _mm512_mask_compress_epi32(CINCH_BLANK(__m512i), (__mmask16)(first >> 1 | 1U << (from_a + from_b) >> 1), keys);
   const unsigned in_a = _mm512_testn_epi32_mask(firsts, one), in_b = _mm512_test_epi32_mask(lasts, one);
   CINCH_UNROLL(2)
   for (int half = 0; half < 16; half += 8) {
