@@ -3,9 +3,9 @@
 
 #include "table_pack.h"
 
-/* Moves the entries from `first` up to `last` to the places that `next` has for their columns. Where each goes is
- * known a little ahead, which hides most of the misses. */
-CINCH_INLINE void cinch_transpose_part(const cinch_tensor *from, int64_t first, int64_t last,
+/* Moves the entries from `first` up to `last` to the places that `next` has for their columns. If the result outgrows
+ * the cache, looking a little ahead for where each goes hides most of the misses. */
+CINCH_INLINE void cinch_transpose_part(const cinch_tensor *from, int64_t first, int64_t last, int looks_ahead,
                                        cinch_index *restrict next, cinch_index *restrict crd,
                                        cinch_value *restrict vals) {
   const cinch_index *pos = from->levels[1].pos, *rows = from->levels[0].crd, *columns = from->levels[1].crd;
@@ -15,8 +15,8 @@ CINCH_INLINE void cinch_transpose_part(const cinch_tensor *from, int64_t first, 
   for (int64_t p = first, r = kind == CINCH_COO ? first : cinch_seek(pos, 0, count + 1, first + 1) - 1; p < last; r++) {
     const cinch_index row = kind == CINCH_DENSE ? (cinch_index)r : rows[r];
     for (const int64_t end = kind == CINCH_COO ? p + 1 : cinch_least(pos[r + 1], last); p < end; p++) {
-      const int64_t soon = next[columns[cinch_least(p + 16, last - 1)]], to = next[columns[p]]++;
-      CINCH_PREFETCH(CINCH_OFFSET(crd, soon + 2));
+      const int64_t to = next[columns[p]]++, soon = looks_ahead ? next[columns[cinch_least(p + 16, last - 1)]] : to + 2;
+      if (looks_ahead) CINCH_PREFETCH(CINCH_OFFSET(crd, soon + 2));
       crd[to] = row;
       if (vals) CINCH_PREFETCH(CINCH_OFFSET(vals, soon + 2)), vals[to] = values[p];
     }
@@ -44,10 +44,12 @@ CINCH_OUTLINE int cinch_table_transpose(cinch_table *w, const cinch_tensor *from
     CINCH_OMP(for schedule(static, 1))
     for (int s = 0; s < shares; s++) {
       const int64_t first = count * s / shares, last = count * (s + 1) / shares;
-      if (with_values)
-        cinch_transpose_part(from, first, last, next + s * rows, w->crd[1], w->packed);
+      if (!with_values)
+        cinch_transpose_part(from, first, last, 1, next + s * rows, w->crd[1], NULL);
+      else if (count < 1 << 19)
+        cinch_transpose_part(from, first, last, 0, next + s * rows, w->crd[1], w->packed);
       else
-        cinch_transpose_part(from, first, last, next + s * rows, w->crd[1], NULL);
+        cinch_transpose_part(from, first, last, 1, next + s * rows, w->crd[1], w->packed);
     }
   }
   return 1;
