@@ -64,6 +64,17 @@ CINCH_INLINE int64_t cinch_short_gathered_sum(void) {
 #endif
 }
 
+/* Whether rows `first` to `last` are so long, on average, that such a sum gains by loading its other factor a register
+ * at a time. Deciding row by row would add a branch that the processor cannot foresee. */
+CINCH_INLINE int cinch_are_long_rows(const cinch_index *pos, int64_t first, int64_t last) {
+#if CINCH_WITH_F64 || CINCH_WITH_F32
+  return CINCH_SIMD >= 32 && first < last && (pos[last] - pos[first]) / 24 >= last - first;
+#else
+  (void)pos, (void)first, (void)last;
+  return 0;
+#endif
+}
+
 /* The length below which a row is better done by a scalar loop; 0 if part of a register costs as little as all of it.
  */
 CINCH_INLINE int64_t cinch_short_row(int gathers) {

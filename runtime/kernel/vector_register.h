@@ -131,9 +131,11 @@ CINCH_INLINE cinch_simd cinch_simd_gather(const cinch_value *from, const cinch_i
     return (cinch_simd)cinch_words_gather(from, sizeof *from, at, sizeof *at, count);
 #endif
   cinch_simd a = {0};
-  if (count == CINCH_LANES)
+  if (count == CINCH_LANES) {
     CINCH_EACH_LANE (lane) a = cinch_simd_with(a, lane, from[at[lane]]);
-  else
-    CINCH_EACH_LANE (lane) a = cinch_simd_with(a, lane, from[at[cinch_least(lane, count - 1)]]);
+    return a;
+  }
+  CINCH_EACH_LANE (lane)
+    if (lane < 8 || count > 8) a = cinch_simd_with(a, lane, from[at[cinch_least(lane, count - 1)]]);
   return a;
 }

@@ -598,10 +598,12 @@ CINCH_INLINE cinch_simd cinch_simd_gather(const cinch_value *from, const cinch_i
     return (cinch_simd)cinch_words_gather(from, sizeof *from, at, sizeof *at, count);
 #endif
   cinch_simd a = {0};
-  if (count == CINCH_LANES)
+  if (count == CINCH_LANES) {
     CINCH_EACH_LANE (lane) a = cinch_simd_with(a, lane, from[at[lane]]);
-  else
-    CINCH_EACH_LANE (lane) a = cinch_simd_with(a, lane, from[at[cinch_least(lane, count - 1)]]);
+    return a;
+  }
+  CINCH_EACH_LANE (lane)
+    if (lane < 8 || count > 8) a = cinch_simd_with(a, lane, from[at[cinch_least(lane, count - 1)]]);
   return a;
 }
 
@@ -755,6 +757,12 @@ CINCH_INLINE int64_t cinch_short_gathered_sum(void) {
   return INT64_MAX;
 }
 
+/* Whether rows `first` to `last` are so long, on average, that such a sum gains by loading its other factor a register
+ * at a time. Deciding row by row would add a branch that the processor cannot foresee. */
+CINCH_INLINE int cinch_are_long_rows(const cinch_index *pos, int64_t first, int64_t last) {
+  return CINCH_SIMD >= 32 && first < last && (pos[last] - pos[first]) / 24 >= last - first;
+}
+
 CINCH_INLINE cinch_vector cinch_vector_add(cinch_vector a, cinch_vector b) {
   CINCH_EACH_PART (v) a.part[v] = cinch_simd_add(a.part[v], b.part[v]);
 #if CINCH_HALVES
@@ -839,10 +847,11 @@ cinch_status spmv_compute(cinch_tensor *y, const cinch_tensor *A, const cinch_te
     cinch_interval i_chunk = {0, 0, 0};
     while (cinch_claim(&i_queue, &i_chunk)) {
       const int64_t i_end = i_chunk.last;
+      const int A_pos1_long = cinch_are_long_rows(A_pos1, i_chunk.first, i_end);
       for (int64_t i = i_chunk.first; i < i_end; i++) {
         cinch_value y_sum = 0.0;
         const int64_t pA1_end = A_pos1[i + 1];
-        if (pA1_end - A_pos1[i] < cinch_short_gathered_sum()) {
+        if (!A_pos1_long && pA1_end - A_pos1[i] < cinch_short_gathered_sum()) {
           cinch_value y_sum_other = 0.0;
           for (int64_t pA1 = A_pos1[i]; pA1 < pA1_end; pA1++) {
             y_sum += A_vals[pA1] * x_vals[A_crd1[pA1]];

@@ -17,8 +17,13 @@ public:
   }
 
   [[nodiscard]] ir::Value seek(const Interval &left, const ir::Value &wanted, Search how) const override {
-    constexpr std::array searches{"cinch_scan", "cinch_seek", "cinch_bisect", "cinch_seek_row", "cinch_seek_near"};
+    constexpr std::array searches{"cinch_scan", "cinch_seek", "cinch_bisect", "cinch_seek_row"};
     return ir::call(ir::type::count, searches.at(static_cast<std::size_t>(how)), {crd, left.first, left.last, wanted});
+  }
+
+  [[nodiscard]] ir::Value runEnd(const Interval &left, const ir::Value &coordinate,
+                                 const ir::Value &runs) const override {
+    return ir::call(ir::type::count, "cinch_run_end", {ir::address(runs), crd, left.first, left.last, coordinate});
   }
 
 private:
@@ -60,6 +65,11 @@ public:
 
   [[nodiscard]] ir::Value seek(const Interval &left, const ir::Value &wanted, Search how) const override {
     return inner->seek(left, wanted, how);
+  }
+
+  [[nodiscard]] ir::Value runEnd(const Interval &left, const ir::Value &coordinate,
+                                 const ir::Value &runs) const override {
+    return inner->runEnd(left, coordinate, runs);
   }
 
 private:

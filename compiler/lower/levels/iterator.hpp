@@ -16,8 +16,7 @@ enum class Search {
   Step,
   Gallop,
   Bisect, ///< it may be anywhere, but is often at either end
-  Direct, ///< first where it would be if none before it were missing
-  Near    ///< it is most likely among the next few
+  Direct  ///< first where it would be if none before it were missing
 };
 
 /// Walks rising coordinates at rising positions.
@@ -33,6 +32,11 @@ public:
   [[nodiscard]] virtual ir::Value seek(const Interval &left, const ir::Value &wanted, Search how) const = 0;
   /// Whether equal coordinates may follow one another.
   [[nodiscard]] virtual bool repeats() const = 0;
+  /// The first of these positions past `coordinate`. `runs` is a record that remembers where later runs end.
+  [[nodiscard]] virtual ir::Value runEnd(const Interval &left, const ir::Value &coordinate,
+                                         const ir::Value & /*runs*/) const {
+    return seek(left, coordinate + 1, Search::Gallop);
+  }
 };
 
 using IteratorPtr = std::shared_ptr<const Iterator>;

@@ -89,10 +89,13 @@ ir::Value readOnce(const ir::Value &bound, const ir::Value &variable, ir::Block 
   return variable;
 }
 
+ir::Value runsOf(const Cursor &cursor) { return cursor.variable("runs", "", ir::type::record("cinch_runs")); }
+
 void openCursor(const Cursor &cursor, const Window &window, const Scope &scope, ir::Block &out) {
   const Interval range = windowed(cursor.iterator(scope), window)->positions();
   out.push_back(ir::declare(cursor.remaining().first, range.first));
   out.push_back(ir::define(cursor.remaining().last, range.last));
+  if (cursor.repeats()) out.push_back(ir::declare(runsOf(cursor), ir::list({0, 0})));
 }
 
 } // namespace
@@ -175,7 +178,7 @@ void lowerIteration(const Forall &forall, const std::vector<Arrival> &arrivals, 
     }
     if (cursor.repeats()) {
       out.push_back(
-          ir::define(position.runEnd, cursor.children->seek(cursor.remaining(), coordinate + 1, Search::Near)));
+          ir::define(position.runEnd, cursor.children->runEnd(cursor.remaining(), coordinate, runsOf(cursor))));
       steps.push_back(ir::assign(position.at, position.runEnd));
     } else {
       steps.push_back(ir::increment(position.at, position.stored.value()));

@@ -109,19 +109,40 @@ private:
     loop = ir::braces(std::move(whole));
   }
 
-  /// The length below which the rows that `range` goes through stay scalar. If they follow each other, the data says.
-  ir::Value shortRow(const CountedLoop &range, const Domain &domain, bool gathers) {
+  /// The positions and the bounds of the rows that `range` goes through, if they follow each other.
+  [[nodiscard]] std::optional<std::vector<ir::Value>> rowsOf(const CountedLoop &range) const {
     const std::optional<CountedLoop> rows = outer.loop ? countedOf(*outer.loop) : std::nullopt;
     if (!rows || outer.loop->over.value().listsEntries || range.first.kind() != ir::Value::Kind::Load ||
         range.first.args()[1] != rows->variable || !range.first.args()[0].isVariable() ||
         declares(outer.loop->body, range.first.args()[0]))
-      return ir::call(ir::type::count, {"cinch_short_row", domain}, {gathers ? 1 : 0});
-    const ir::Value &pos = range.first.args()[0];
-    ir::Value limit = companionOf(pos, gathers ? "_short" : "_tiny", ir::type::count);
-    if (std::ranges::find(outer.before, limit, &ir::Statement::target) == outer.before.end())
-      outer.before.push_back(ir::define(limit, ir::call(ir::type::count, {"cinch_short_row_in", domain},
-                                                        {pos, rows->first, rows->last, gathers ? 1 : 0})));
-    return limit;
+      return std::nullopt;
+    return std::vector{range.first.args()[0], rows->first, rows->last};
+  }
+
+  ir::Value definedBeforeRows(ir::Value variable, const ir::Value &value) {
+    if (std::ranges::find(outer.before, variable, &ir::Statement::target) == outer.before.end())
+      outer.before.push_back(ir::define(variable, value));
+    return variable;
+  }
+
+  /// The length below which the rows that `range` goes through stay scalar. If they follow each other, the data says.
+  ir::Value shortRow(const CountedLoop &range, const Domain &domain, bool gathers) {
+    std::optional<std::vector<ir::Value>> rows = rowsOf(range);
+    if (!rows) return ir::call(ir::type::count, {"cinch_short_row", domain}, {gathers ? 1 : 0});
+    rows->emplace_back(gathers ? 1 : 0);
+    return definedBeforeRows(companionOf(rows->front(), gathers ? "_short" : "_tiny", ir::type::count),
+                             ir::call(ir::type::count, {"cinch_short_row_in", domain}, *rows));
+  }
+
+  /// Whether a sum of what a row gathers stays scalar.
+  ir::Value isShortSum(const CountedLoop &range, const Domain &domain) {
+    ir::Value isShort = ir::test(range.last - range.first, ir::Operator::Less,
+                                 ir::call(ir::type::count, {"cinch_short_gathered_sum", domain}, {}));
+    const std::optional<std::vector<ir::Value>> rows = rowsOf(range);
+    if (!rows) return isShort;
+    const ir::Value areLong = definedBeforeRows(companionOf(rows->front(), "_long", ir::type::flag),
+                                                ir::call(ir::type::flag, {"cinch_are_long_rows", domain}, *rows));
+    return ir::test(ir::negation(areLong), ir::Operator::And, isShort);
   }
 
   std::optional<ir::Block> widenedIfItPays(const ir::Statement &loop) {
@@ -146,22 +167,20 @@ private:
       return widener.finished(stepping);
     }
     const CountedLoop &range = analysis.counted;
-    const auto shorterThan = [&](const ir::Value &limit, ir::Block scalar) {
-      return ir::Block{ir::when(ir::test(range.last - range.first, ir::Operator::Less, limit), std::move(scalar),
-                                widener.finished(stepping))};
-    };
     if (isGatheredSum(analysis, costs)) {
-      addNote(module,
-              subject + "keeps two sums by turns; where gathers are fast, it " + pathOf(stepping, analysis, costs));
-      return shorterThan(ir::call(ir::type::count, {"cinch_short_gathered_sum", analysis.domain}, {}),
-                         inTurns(analysis, over));
+      addNote(module, subject + "keeps two sums by turns; over long rows, or where gathers are fast, it " +
+                          pathOf(stepping, analysis, costs));
+      return ir::Block{
+          ir::when(isShortSum(range, *analysis.domain), inTurns(analysis, over), widener.finished(stepping))};
     }
     addNote(module, subject + pathOf(stepping, analysis, costs));
     ir::Statement scalar = loop;
     scalar.comment.clear();
     scalar.body.push_back(ir::evaluate("CINCH_STAY_SCALAR", {}));
     scalar.over->length = longestScalarRow;
-    return shorterThan(shortRow(range, *analysis.domain, costs.gathers), {std::move(scalar)});
+    const ir::Value limit = shortRow(range, *analysis.domain, costs.gathers);
+    return ir::Block{ir::when(ir::test(range.last - range.first, ir::Operator::Less, limit), {std::move(scalar)},
+                              widener.finished(stepping))};
   }
 };
 
