@@ -2,17 +2,16 @@
 #pragma once
 
 #include "plan_slices.h"
-#include "vector_target.h"
 
 /* Sums the first `steps` steps of a slice, in which no lane sits out. Loads bound the speed, so values and short
  * columns each come four to a load. */
-#if ((CINCH_WITH_F64 && CINCH_SIMD >= 32) || (CINCH_WITH_F32 && CINCH_SIMD)) &&                                        \
-    __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ && CINCH_WITH_PLUS_TIMES && !CINCH_WITH_MAX_OF && !CINCH_WITH_MIN_OF
+#if CINCH_HAS_QUADS
 CINCH_INLINE void cinch_slice_full_steps(int64_t steps, int is_narrow, const char *columns, const cinch_value *values,
                                          int stride, const cinch_value *x, cinch_value *sums) {
   typedef cinch_value quad __attribute__((vector_size(4 * sizeof *x)));
   quad halves[2] = {{0}, {0}}, factors;
   for (; steps > 0; steps--, values += stride) {
+    CINCH_PREFETCH(CINCH_OFFSET(values, 256));
     CINCH_UNROLL(2)
     for (int half = 0; half < 2; half++, columns += 4 * (is_narrow ? 2 : sizeof(cinch_index))) {
       const cinch_index *j = (const void *)columns;
@@ -94,21 +93,58 @@ CINCH_INLINE void cinch_slice_sums(const cinch_slice *slice, int is_narrow, cons
 }
 #endif
 
+/* Sums a slice of quads. The vector counts as zero where an entry is missing, so padding never meets an infinity. */
+#if CINCH_HAS_QUADS
+CINCH_INLINE void cinch_slice_quad_sums(int64_t steps, int is_narrow, const void *columns, const cinch_value *values,
+                                        const cinch_value *x, cinch_value *sums) {
+  typedef cinch_value quad __attribute__((vector_size(4 * sizeof *x)));
+  quad lanes[8] = {{0}}, factors, picked;
+  typedef __typeof__(factors == picked) bits;
+  const uint16_t *narrow = columns;
+  const cinch_index *wide = columns;
+  for (int64_t q = 0; q < 8 * steps; q += 8) {
+    CINCH_UNROLL(8)
+    for (int l = 0; l < 8; l++) {
+      memcpy(&factors, values + 4 * (q + l), sizeof factors);
+      memcpy(&picked, x + (is_narrow ? narrow[q + l] : wide[q + l]), sizeof picked);
+#if CINCH_AVX2
+      CINCH_SETTLE(factors);
+#endif
+      lanes[l] += factors * (quad)((bits)picked & ((bits)factors != 0));
+    }
+  }
+  CINCH_UNROLL(8)
+  for (int l = 0; l < 8; l++) sums[l] = (lanes[l][0] + lanes[l][2]) + (lanes[l][1] + lanes[l][3]);
+}
+#endif
+
+CINCH_INLINE void cinch_slice_piece_sums(const cinch_slice *slice, int is_narrow, const char *columns,
+                                         const cinch_value *values, int stride, const cinch_value *x,
+                                         cinch_value *sums) {
+#if CINCH_HAS_QUADS
+  if (slice->span > 1) {
+    cinch_slice_quad_sums(slice->steps, is_narrow, columns, values, x, sums);
+    return;
+  }
+#endif
+  cinch_slice_sums(slice, is_narrow, columns, values, stride, x, sums);
+}
+
 static void cinch_slices_run(const cinch_slices *matrix, const cinch_slice_run *run, const cinch_value *x,
                              cinch_value *restrict y) {
   const cinch_slice *slice = (const cinch_slice *)(const void *)matrix->slices.items + run->slice;
   const char *columns = matrix->columns.items + run->column_bytes;
   const int stride = matrix->stride;
-  const cinch_value *values = (const cinch_value *)(const void *)matrix->values.items + run->step * stride;
+  const cinch_value *values = (const cinch_value *)(const void *)matrix->values.items + run->values;
   y += run->row;
   for (const cinch_slice *end = slice + (run[1].slice - run->slice); slice < end; slice++) {
     cinch_value sums[8];
     if (slice->base < 0)
-      cinch_slice_sums(slice, 0, columns, values, stride, x, sums);
+      cinch_slice_piece_sums(slice, 0, columns, values, stride, x, sums);
     else
-      cinch_slice_sums(slice, 1, columns, values, stride, slice->base ? x + slice->base : x, sums);
+      cinch_slice_piece_sums(slice, 1, columns, values, stride, slice->base ? x + slice->base : x, sums);
     columns += slice->steps * cinch_step_bytes(slice);
-    values += (int64_t)slice->steps * stride;
+    values += (int64_t)slice->steps * slice->span * stride;
     if (slice->lanes == 8) {
       CINCH_UNROLL(8)
       for (int l = 0; l < 8; l++) y[slice->rows[l]] = sums[l];

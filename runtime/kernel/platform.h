@@ -64,6 +64,10 @@
 #define CINCH_AVX512 0
 #endif
 
+/* Hides an AVX register from the C compiler, which then fuses no product with a sum, masks no store and repeats no
+ * load. */
+#define CINCH_SETTLE(vector) __asm__("" : "+v"(vector))
+
 /* Zeros for a compress or an expand to merge into. The forms that zero by themselves wait for their register's last
  * value on AMD's Zen 4 and 5, which halves a loop's speed, and the C compiler would choose them if it saw the zeros. */
 #define CINCH_BLANK(type)                                                                                              \

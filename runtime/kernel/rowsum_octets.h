@@ -147,9 +147,6 @@ CINCH_INLINE cinch_octet cinch_octet_pick(cinch_octet low, __m512i at, cinch_oct
 #define CINCH_OCTET(operation) _mm256_##operation##_ps
 #endif
 
-/* Hides a register from the C compiler, which then neither fuses a product with a sum nor masks a store. */
-#define CINCH_SETTLE(vector) __asm__("" : "+v"(vector))
-
 /* Arithmetic, which rounds as `cinch_scaled` and `cinch_add` do. Lanes outside an addition keep `sum`. */
 #if CINCH_HAS_OCTETS
 #if CINCH_WITH_C128 || CINCH_WITH_C64

@@ -75,6 +75,10 @@
 #define CINCH_AVX512 0
 #endif
 
+/* Hides an AVX register from the C compiler, which then fuses no product with a sum, masks no store and repeats no
+ * load. */
+#define CINCH_SETTLE(vector) __asm__("" : "+v"(vector))
+
 /* Zeros for a compress or an expand to merge into. The forms that zero by themselves wait for their register's last
  * value on AMD's Zen 4 and 5, which halves a loop's speed, and the C compiler would choose them if it saw the zeros. */
 #define CINCH_BLANK(type)                                                                                              \
@@ -1008,9 +1012,6 @@ CINCH_INLINE cinch_octet cinch_octet_pick(cinch_octet low, __m512i at, cinch_oct
 
 /* The real operation of that name, on a whole register. */
 #define CINCH_OCTET(operation) _mm512_##operation##_pd
-
-/* Hides a register from the C compiler, which then neither fuses a product with a sum nor masks a store. */
-#define CINCH_SETTLE(vector) __asm__("" : "+v"(vector))
 
 /* Arithmetic, which rounds as `cinch_scaled` and `cinch_add` do. Lanes outside an addition keep `sum`. */
 #if CINCH_HAS_OCTETS

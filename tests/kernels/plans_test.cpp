@@ -17,6 +17,20 @@ TEST_CASE("a constant matrix is right where gather instructions are fast") {
                {strictly("gcc -O1 -march=native -DCINCH_GATHERS=1")});
 }
 
+TEST_CASE("a constant matrix is right where its columns cluster") {
+  std::vector<KernelCase> kernels = namedKernels({"constant_matrix", "constant_normal_matrix"});
+  for (KernelCase &kernel : kernels) {
+    kernel.trials.clear();
+    for (const std::int64_t size : {13, 30, 70, 300})
+      kernel.trials.push_back({.seed = kernel.trials.size(),
+                               .threads = 3,
+                               .density = 0.85,
+                               .sizes = {{"i", 43}, {"j", size}, {"k", size}}});
+  }
+  checkKernels(kernels, sanitized("-march=native"));
+  CHECK(runWith("plan_clusters.c", {"planned_apply"}, sanitized("-march=native")) == "");
+}
+
 TEST_CASE("the independent steps of a recurrence share the threads") {
   for (const char *name : {"planned_solve", "planned_sweep", "planned_sweeps_of_rows"}) {
     const std::vector<std::string> notes = lowerRoutine(namedKernel(name).derivation.routine).notes;

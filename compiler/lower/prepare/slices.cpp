@@ -20,8 +20,8 @@ StepCode lowerSlices(const PlanStep &step, bool isMarked, PlanState &state) {
   return {{ir::evaluate({"cinch_slices_build", domain}, {planBase(), slices, var::argument(matrix), wanted})},
           {ir::evaluate({"cinch_slices_times", domain},
                         {slices, valuesOf(vector), valuesOf(program.result), usesThreads(program.stmt) ? 1 : 0})},
-          {matrix +
-           " with its rows sorted by length and interleaved, short column numbers, and no values if all are equal"}};
+          {matrix + " with its rows sorted by length and interleaved, short column numbers, one for every four columns "
+                    "where they cluster, and no values if all are equal"}};
 }
 
 } // namespace cinch
