@@ -45,12 +45,15 @@ CINCH_OUTLINE cinch_simd cinch_simd_each(cinch_value (*function)(cinch_value), c
   return a;
 }
 
-/* Coefficients come highest first. */
+/* Coefficients come highest first. Every other one goes to a second sum, which halves the chain of operations. */
 CINCH_INLINE cinch_simd cinch_simd_horner(cinch_simd x, const cinch_value *coefficients, int count) {
-  cinch_simd sum = cinch_simd_of(coefficients[0]);
+  cinch_simd earlier = cinch_simd_of(coefficients[0]), later = cinch_simd_of(coefficients[1]);
   CINCH_UNROLL(16)
-  for (int n = 1; n < count; n++) sum = cinch_simd_fma(sum, x, cinch_simd_of(coefficients[n]));
-  return sum;
+  for (int n = 2; n < count - 1; n++) {
+    const cinch_simd next = cinch_simd_fma(earlier, x * x, cinch_simd_of(coefficients[n]));
+    earlier = later, later = next;
+  }
+  return cinch_simd_fma(cinch_simd_fma(earlier, x, later), x, cinch_simd_of(coefficients[count - 1]));
 }
 #define CINCH_POLYNOMIAL(x, coefficients) cinch_simd_horner(x, coefficients, sizeof(coefficients) / sizeof(cinch_value))
 
@@ -288,8 +291,10 @@ CINCH_FUNCTION cinch_simd cinch_simd_pow(cinch_simd x, cinch_simd y) {
 #if CINCH_SIMD_MATH && CINCH_FUSES
   const cinch_simd size = cinch_simd_abs(x), zero = cinch_simd_of(0), infinity = cinch_simd_of(CINCH_VALUE_MAX);
   if (!cinch_words_any(~((cinch_words)(size < infinity) & (cinch_words)(cinch_simd_abs(y) < 0x1p22f)))) {
+    const cinch_simd of_size = cinch_simd_power(size, y);
+    if (!cinch_words_any((cinch_words)(x <= 0))) return of_size;
     const cinch_simd of_zero = CINCH_CHOOSE(y > 0, zero, CINCH_CHOOSE(y < 0, infinity, cinch_simd_of(1)));
-    const cinch_simd power = CINCH_CHOOSE(x == 0, of_zero, cinch_simd_power(size, y)), rounded = y + CINCH_ROUNDER;
+    const cinch_simd power = CINCH_CHOOSE(x == 0, of_zero, of_size), rounded = y + CINCH_ROUNDER;
     const cinch_simd_bits odd = (cinch_simd_bits)rounded << (8 * sizeof(cinch_value) - 1);
     return CINCH_CHOOSE(rounded - CINCH_ROUNDER == y, cinch_simd_signed(power, odd & (cinch_simd_bits)x),
                         CINCH_CHOOSE(x < 0, cinch_simd_of((cinch_value)NAN), power));
