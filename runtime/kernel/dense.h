@@ -66,4 +66,10 @@ static inline void cinch_add_values(cinch_value *to, const cinch_value *from, in
   for (int64_t p = 0; p < count; p++) to[p] = cinch_add(to[p], from[p]);
 }
 
-static inline void cinch_prefetch_stream(const void *next) { CINCH_PREFETCH(CINCH_OFFSET((const char *)next, 2048)); }
+/* Asks for as many lines as a block takes, far enough ahead to hide a read from main memory. */
+CINCH_INLINE void cinch_prefetch_stream(const void *block, int64_t bytes) {
+  for (int64_t at = 0; at < cinch_least(bytes, 256); at += 64)
+    CINCH_PREFETCH(CINCH_OFFSET((const char *)block, 8192 + at));
+}
+
+#define CINCH_PREFETCH_BLOCK(block, count) cinch_prefetch_stream(block, (count) * (int64_t)sizeof *(block))

@@ -22,8 +22,8 @@ void prefetchBlocks(const Cursor &driver, const Scope &scope, ir::Block &out) {
   const std::size_t depth = sparseDepth(format);
   if (driver.depth + 1 != depth || depth == format.size()) return;
   const Format block(format.begin() + static_cast<std::ptrdiff_t>(depth), format.end());
-  const ir::Value values = scope.valuesOf(driver.tensor) + driver.position() * valueCount(driver.tensor, block, scope);
-  out.push_back(hint("cinch_prefetch_stream", {values}));
+  const ir::Value count = valueCount(driver.tensor, block, scope);
+  out.push_back(hint("CINCH_PREFETCH_BLOCK", {scope.valuesOf(driver.tensor) + driver.position() * count, count}));
 }
 
 /// The levels of a matrix that is one dense array; none for any other tensor.
