@@ -22,7 +22,7 @@ struct Timing {
   double spent = 0;
   std::vector<double> samples;
 
-  /// The first run pays for cold code, and counts only when it used up the contender's time.
+  /// The first run pays for cold code and for memory that was never used, and counts only if it was very long.
   double median() {
     if (samples.empty()) return first;
     std::ranges::sort(samples);
@@ -66,7 +66,7 @@ std::vector<Timing> check(const Case &info, const std::vector<Contender> &conten
         throw std::runtime_error(contender.name + " and " + contenders[earlier].name + " disagree: " + what);
     }
     digests.push_back(digest);
-    timings.push_back({.first = seconds, .spent = seconds});
+    timings.push_back({.first = seconds, .spent = seconds > 10 * settings.seconds ? seconds : 0});
   }
   record["facts"]["result_entries"] = digests.front().count;
   record["facts"]["result_bytes"] = digests.front().bytes;
