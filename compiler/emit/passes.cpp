@@ -15,21 +15,14 @@ void tidy(ir::Module &module) {
 } // namespace
 
 std::span<const IrPass> irPasses() {
-  static constexpr std::array passes{IrPass{"remarks", collectRemarks},
-                                     IrPass{"resources", placeResources},
-                                     IrPass{"dead-code", removeDeadCode},
-                                     IrPass{"braces", flattenBraces},
-                                     IrPass{"flat-loops", flattenLoops},
-                                     IrPass{"products", blockProducts},
-                                     IrPass{"transposes", tileTransposes},
-                                     IrPass{"row-blocks", blockRows},
-                                     IrPass{"vectors", widenLoops},
-                                     IrPass{"invariants", hoistInvariants},
-                                     IrPass{"long-sums", widenLongSums},
-                                     IrPass{"arithmetic", spellArithmetic},
-                                     IrPass{"tidy", tidy},
-                                     IrPass{"domains", separateDomains},
-                                     IrPass{"names", nameVariables}};
+  static constexpr std::array passes{IrPass{"remarks", collectRemarks},       IrPass{"resources", placeResources},
+                                     IrPass{"dead-code", removeDeadCode},     IrPass{"braces", flattenBraces},
+                                     IrPass{"flat-loops", flattenLoops},      IrPass{"products", blockProducts},
+                                     IrPass{"transposes", tileTransposes},    IrPass{"row-blocks", blockRows},
+                                     IrPass{"value-tests", removeValueTests}, IrPass{"vectors", widenLoops},
+                                     IrPass{"invariants", hoistInvariants},   IrPass{"long-sums", widenLongSums},
+                                     IrPass{"arithmetic", spellArithmetic},   IrPass{"tidy", tidy},
+                                     IrPass{"domains", separateDomains},      IrPass{"names", nameVariables}};
   return passes;
 }
 

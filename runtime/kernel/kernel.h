@@ -5,6 +5,8 @@
 
 #include "arithmetic_functions.h"
 
+#include "choice.h"
+
 #include "memory.h"
 
 #include "check.h"

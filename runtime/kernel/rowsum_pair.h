@@ -1,6 +1,7 @@
 /* Adds two sorted rows by merging them, with no branch on their order. */
 #pragma once
 
+#include "choice.h"
 #include "rowsum_network.h"
 #include "rowsum_octets.h"
 #include "rowsum_term.h"

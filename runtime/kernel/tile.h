@@ -8,3 +8,4 @@
 #include "vector_product.h"
 #include "vector_runs.h"
 #include "vector_sums.h"
+#include "vector_tests.h"

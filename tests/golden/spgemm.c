@@ -123,6 +123,20 @@ typedef int32_t cinch_index;
 static inline cinch_value cinch_add(cinch_value a, cinch_value b) { return a + b; }
 static inline cinch_value cinch_mul(cinch_value a, cinch_value b) { return a * b; }
 
+/* `condition` is 0 or 1. C compilers make a branch of a plain choice between reals. */
+CINCH_INLINE cinch_value cinch_choose(int64_t condition, cinch_value chosen, cinch_value otherwise) {
+#if CINCH_AVX512
+  return _mm_cvtsd_f64(
+      _mm_mask_move_sd(_mm_set1_pd(otherwise), (__mmask8)condition, _mm_set1_pd(chosen), _mm_set1_pd(chosen)));
+#elif CINCH_AVX2
+  const __m128d mask = _mm_castsi128_pd(_mm_set1_epi64x(-condition));
+  return _mm_cvtsd_f64(_mm_blendv_pd(_mm_set1_pd(otherwise), _mm_set1_pd(chosen), mask));
+#else
+  const cinch_value both[2] = {otherwise, chosen};
+  return both[condition];
+#endif
+}
+
 /* madvise, for the pages that hold some bytes. <unistd.h> is left out, as its names could clash with a user's. */
 #if defined(__linux__) && !defined(CINCH_NO_HUGE_PAGES)
 #include <sys/mman.h>
@@ -1123,20 +1137,6 @@ CINCH_INLINE cinch_value cinch_scaled(cinch_value scale, cinch_value value) {
   cinch_value product = cinch_mul(scale, value);
   CINCH_ROUND(product);
   return product;
-}
-
-/* `condition` is 0 or 1. C compilers make a branch of a plain choice between reals. */
-CINCH_INLINE cinch_value cinch_choose(int64_t condition, cinch_value chosen, cinch_value otherwise) {
-#if CINCH_AVX512
-  return _mm_cvtsd_f64(
-      _mm_mask_move_sd(_mm_set1_pd(otherwise), (__mmask8)condition, _mm_set1_pd(chosen), _mm_set1_pd(chosen)));
-#elif CINCH_AVX2
-  const __m128d mask = _mm_castsi128_pd(_mm_set1_epi64x(-condition));
-  return _mm_cvtsd_f64(_mm_blendv_pd(_mm_set1_pd(otherwise), _mm_set1_pd(chosen), mask));
-#else
-  const cinch_value both[2] = {otherwise, chosen};
-  return both[condition];
-#endif
 }
 
 typedef struct cinch_scratch {

@@ -43,7 +43,8 @@ std::string pathOf(Stepping stepping, const LaneAnalysis &analysis, const Wideni
 /// Whether the loop only adds up what it gathers.
 bool isGatheredSum(const LaneAnalysis &analysis, const WideningCosts &costs) {
   return costs.gathers && std::ranges::all_of(analysis.body, [&](const ir::Statement &statement) {
-           return setsFlag(statement) || std::ranges::count(analysis.totals, statement.target) > 0;
+           return setsFlag(statement) || testThatRaises(statement) ||
+                  std::ranges::count(analysis.totals, statement.target) > 0;
          });
 }
 

@@ -62,6 +62,21 @@ bool setsFlag(const ir::Statement &statement) {
          statement.target.type() == ir::type::flag && !statement.increments && statement.value.value().is(1);
 }
 
+std::optional<ir::Value> testThatRaises(const ir::Statement &statement) {
+  if (statement.kind != ir::Statement::Kind::Assign) return std::nullopt;
+  const ir::Value &value = statement.value.value();
+  const bool raises = value.text() == "cinch_either" && value.args()[0] == statement.target;
+  return raises ? std::optional(value.args()[1]) : std::nullopt;
+}
+
+bool comparesIn(const ir::Value &test, Type type) {
+  const auto fits = [&](const ir::Value &side) {
+    return side.is(0) || (side.type().isValue() && side.type().domain.value().type == type);
+  };
+  return test.kind() == ir::Value::Kind::Operate && test.op() >= ir::Operator::Less &&
+         test.op() <= ir::Operator::NotEqual && std::ranges::all_of(test.args(), fits);
+}
+
 bool calls(const ir::Statement &statement, std::string_view helper) {
   return statement.kind == ir::Statement::Kind::Evaluate && statement.value.value().text() == helper;
 }

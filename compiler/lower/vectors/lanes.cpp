@@ -120,7 +120,7 @@ private:
       computesIn(target.type());
       if (std::ranges::find(loop.totals, target) == loop.totals.end()) loop.totals.push_back(target);
       outside.push_back(target);
-    } else if (setsFlag(statement)) {
+    } else if (setsFlag(statement) || testThatRaises(statement)) {
       outside.push_back(target);
     } else if (!isLastUseOfCounter(statement)) {
       refuse("each step depends on the one before");
@@ -152,7 +152,7 @@ private:
           refuse("it reads what another step writes");
     };
     ir::forEachStatement(loop.body, [&](const ir::Statement &statement) {
-      if (statement.value) ir::forEachPart(*statement.value, checkRead);
+      if (statement.value) ir::forEachPart(testThatRaises(statement).value_or(*statement.value), checkRead);
     });
     for (const ir::Value &written : stored)
       for (const ir::Value &other : stored)

@@ -19,6 +19,10 @@ void tileTransposes(ir::Module &module);
 /// choosing its steps again for each row would take as long as running them.
 void blockRows(ir::Module &module);
 
+/// In an innermost loop, computes a real whatever the values that it is tested on, and then chooses. The processor
+/// cannot foresee such a test, and a loop with a branch has no vector form.
+void removeValueTests(ir::Module &module);
+
 /// Decides which loops run in vector registers and widens them, so that nothing before it knows of lanes.
 void widenLoops(ir::Module &module);
 

@@ -65,6 +65,8 @@ void LoopWidener::widen(const ir::Statement &statement, ir::Block &out) {
     const ir::Value &address = statement.value->args().at(0);
     if (isContiguousIn(address, loop.counted.variable))
       out.push_back(ir::evaluate({"CINCH_PREFETCH_LANES", loop.domain}, {address, values.lanes}));
+  } else if (const std::optional<ir::Value> test = testThatRaises(statement)) {
+    raiseFlag(statement, *test, out);
   } else if (writes && target.kind() == ir::Value::Kind::Load) {
     store(statement, out);
   } else if (writes && std::ranges::find(loop.totals, target) != loop.totals.end()) {
@@ -134,6 +136,13 @@ void LoopWidener::addToTotal(const ir::Statement &statement, ir::Block &out) {
   else
     out.push_back(ir::assign(
         own, values.vectorCall("cinch_vector_within", {values.lanes, joined(statement.target, own, value), own})));
+}
+
+/// Looking through the lanes is slow, so it stops once the flag is up.
+void LoopWidener::raiseFlag(const ir::Statement &statement, const ir::Value &test, ir::Block &out) {
+  const ir::Value mask = values.maskOf(test, out);
+  const ir::Value any = ir::call(ir::type::flag, {"cinch_vector_any", values.loop.domain}, {mask, values.lanes});
+  out.push_back(ir::assign(statement.target, ir::test(statement.target, ir::Operator::Or, any)));
 }
 
 void LoopWidener::store(const ir::Statement &statement, ir::Block &out) {

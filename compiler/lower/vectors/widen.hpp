@@ -30,6 +30,7 @@ private:
   void widen(const ir::Statement &statement, ir::Block &out);
   void assignVector(const ir::Statement &statement, ir::Block &out);
   void addToTotal(const ir::Statement &statement, ir::Block &out);
+  void raiseFlag(const ir::Statement &statement, const ir::Value &test, ir::Block &out);
   void store(const ir::Statement &statement, ir::Block &out);
   [[nodiscard]] ir::Value joined(const ir::Value &target, const ir::Value &old, const ir::Value &more) const;
   [[nodiscard]] ir::Value lanesOfTotal(const ir::Value &total) const;

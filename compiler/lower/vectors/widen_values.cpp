@@ -27,6 +27,7 @@ bool isSquare(const ir::Value &value) {
 }
 
 std::string reasonFor(const ir::Value &value, const LaneAnalysis &loop) {
+  if (value.type() == ir::type::flag) return "compares values of another type";
   const std::string type(nameOf(loop.domain.value().type));
   if (value.kind() == ValueKind::Function) return "calls " + value.text() + ", which has no vector form for " + type;
   if (value.is(ir::Operator::Divide)) return "divides, which has no vector form for " + type;
@@ -80,6 +81,9 @@ std::optional<ir::Value> ValueWidener::inRegisters(const ir::Value &value, ir::B
   case ValueKind::Function: break;
   default: return std::nullopt;
   }
+  if (value.kind() == ValueKind::Function && value.text() == "choose")
+    return vectorCall("cinch_vector_choose",
+                      {maskOf(value.args()[0], out), widened(value.args()[1], out), widened(value.args()[2], out)});
   if (value.type().domain != domain || !hasVectorForm(value, domain.type)) return std::nullopt;
   std::vector<ir::Value> args;
   for (const ir::Value &arg : value.args()) args.push_back(widened(arg, out));
@@ -137,6 +141,22 @@ std::optional<ir::Value> ValueWidener::chosen(const ir::Value &select) {
   const ir::Value ifTrue = widened(select.args()[1], before);
   const ir::Value ifFalse = widened(select.args()[2], before);
   return before.empty() ? std::optional(ir::select(select.args()[0], ifTrue, ifFalse)) : std::nullopt;
+}
+
+ir::Value ValueWidener::maskOf(const ir::Value &test, ir::Block &out) {
+  static constexpr std::array relations{"less", "at_most", "greater", "at_least", "equal", "unequal"};
+  const Domain &domain = loop.domain.value();
+  const std::vector<ir::Value> &args = test.args();
+  if (comparesIn(test, domain.type)) {
+    const auto number = static_cast<std::size_t>(test.op()) - static_cast<std::size_t>(ir::Operator::Less);
+    return vectorCall(std::string("cinch_vector_") + relations.at(number),
+                      {widened(args[0], out), widened(args[1], out)});
+  }
+  if (test.is(ir::Operator::Not)) return vectorCall("cinch_vector_not", {maskOf(args[0], out)});
+  for (const std::string join : {"both", "either"})
+    if (test.text() == "cinch_" + join)
+      return vectorCall("cinch_vector_" + join, {maskOf(args[0], out), maskOf(args[1], out)});
+  return maskOf(ir::test(ir::convert(ir::type::value(domain), test), ir::Operator::NotEqual, 0), out);
 }
 
 ir::Value ValueWidener::newArray(ir::Block &out) {

@@ -37,6 +37,8 @@ public:
   [[nodiscard]] ir::Value vectorCall(const std::string &helper, std::vector<ir::Value> args) const;
   [[nodiscard]] ir::Value sumsOf(const ir::Value &variable) const;
   [[nodiscard]] ir::Value laneCount() const { return lanes.field("count", ir::type::count); }
+  /// Which lanes pass a test of values.
+  ir::Value maskOf(const ir::Value &test, ir::Block &out);
 
 private:
   const ir::Value lane;
