@@ -71,8 +71,9 @@ static inline void cinch_add_bound(double *total, double bound) {
   *total += bound;
 }
 
-/* Every thread calls this, and they add in the order of their numbers. */
-static inline void cinch_add_in_turn(cinch_value *total, cinch_value own) {
+/* Every thread calls this, and they add in the order of their numbers. Were it inlined, `own` would have to outlive
+ * OpenMP's calls, and GCC would keep it in memory all through the loop that sums it. */
+CINCH_OUTLINE void cinch_add_in_turn(cinch_value *total, cinch_value own) {
   const int team = cinch_team_size();
   CINCH_OMP(for ordered schedule(static, 1) nowait)
   for (int thread = 0; thread < team; thread++) {
