@@ -72,6 +72,7 @@ CINCH_OUTLINE int64_t cinch_rowsum_drain_terms(cinch_rowsum *w, int sorted, cinc
 CINCH_INLINE int64_t cinch_rowsum_drain_as(cinch_rowsum *w, int sorted, cinch_index *crd, cinch_value *vals) {
   if (w->products == 0 || w->status) return 0;
 #if !CINCH_WITH_QSORT && !CINCH_WITH_DENSE_ONLY && !CINCH_WITH_HASH_ONLY
+  if (w->storage == CINCH_ANY && cinch_adds_one_entry(w)) return cinch_one_entry_drain(w, crd, vals);
 #if CINCH_HAS_OCTETS
   if (w->products <= 16 && !w->is_folded && w->storage == CINCH_ANY && w->width < 1 << 28)
     return w->products <= 8 ? cinch_tiny_drain(w, 1, crd, vals) : cinch_tiny_drain(w, 2, crd, vals);

@@ -1,4 +1,4 @@
-/* Sums a handful of products by inserting each in its place, where registers cannot hold them all. */
+/* Sums a handful of products by inserting each in its place, where registers cannot hold them all or would wait. */
 #pragma once
 
 #include "rowsum_octets.h"
@@ -27,4 +27,31 @@ static inline int64_t cinch_insertion_drain(const cinch_rowsum *w, cinch_index *
     }
   }
   return count;
+}
+
+/* Whether the sum is a short row and one entry that was just staged, as when a diagonal is added. A vector load of that
+ * entry would wait for its store to finish. */
+static inline int cinch_adds_one_entry(const cinch_rowsum *w) {
+  return w->staged.size == 1 && w->end == w->terms + 2 && w->products <= 32;
+}
+
+CINCH_OUTLINE int64_t cinch_one_entry_drain(const cinch_rowsum *w, cinch_index *restrict crd,
+                                            cinch_value *restrict vals) {
+  const int comes_last = w->terms[1].count == 1;
+  const cinch_term row = w->terms[!comes_last], entry = w->terms[comes_last];
+  const cinch_index column = *entry.crd;
+  int64_t at = 0, is_new = 1;
+  for (int64_t p = 0; p < row.count; p++) {
+    const cinch_index j = row.crd[p];
+    at += j < column, is_new &= j != column;
+    const int64_t to = p + (is_new & (j > column));
+    crd[to] = j;
+    if (vals) vals[to] = cinch_scaled(row.scale, row.vals[p]);
+  }
+  crd[at] = column;
+  if (vals) {
+    const cinch_value value = cinch_scaled(entry.scale, *entry.vals);
+    vals[at] = is_new ? value : comes_last ? cinch_add(vals[at], value) : cinch_add(value, vals[at]);
+  }
+  return row.count + is_new;
 }

@@ -1682,6 +1682,33 @@ static inline int64_t cinch_insertion_drain(const cinch_rowsum *w, cinch_index *
   return count;
 }
 
+/* Whether the sum is a short row and one entry that was just staged, as when a diagonal is added. A vector load of that
+ * entry would wait for its store to finish. */
+static inline int cinch_adds_one_entry(const cinch_rowsum *w) {
+  return w->staged.size == 1 && w->end == w->terms + 2 && w->products <= 32;
+}
+
+CINCH_OUTLINE int64_t cinch_one_entry_drain(const cinch_rowsum *w, cinch_index *restrict crd,
+                                            cinch_value *restrict vals) {
+  const int comes_last = w->terms[1].count == 1;
+  const cinch_term row = w->terms[!comes_last], entry = w->terms[comes_last];
+  const cinch_index column = *entry.crd;
+  int64_t at = 0, is_new = 1;
+  for (int64_t p = 0; p < row.count; p++) {
+    const cinch_index j = row.crd[p];
+    at += j < column, is_new &= j != column;
+    const int64_t to = p + (is_new & (j > column));
+    crd[to] = j;
+    if (vals) vals[to] = cinch_scaled(row.scale, row.vals[p]);
+  }
+  crd[at] = column;
+  if (vals) {
+    const cinch_value value = cinch_scaled(entry.scale, *entry.vals);
+    vals[at] = is_new ? value : comes_last ? cinch_add(vals[at], value) : cinch_add(value, vals[at]);
+  }
+  return row.count + is_new;
+}
+
 #if CINCH_HAS_OCTETS
 /* Fills the given lanes from the term's next values, and steps over them. */
 CINCH_INLINE cinch_octet cinch_pair_take(cinch_term *term, __mmask8 lanes) {
@@ -1836,6 +1863,7 @@ CINCH_OUTLINE int64_t cinch_rowsum_drain_terms(cinch_rowsum *w, int sorted, cinc
 /* Writes the sum's columns, and its values unless `vals` is NULL. Returns how many. */
 CINCH_INLINE int64_t cinch_rowsum_drain_as(cinch_rowsum *w, int sorted, cinch_index *crd, cinch_value *vals) {
   if (w->products == 0 || w->status) return 0;
+  if (w->storage == CINCH_ANY && cinch_adds_one_entry(w)) return cinch_one_entry_drain(w, crd, vals);
 #if CINCH_HAS_OCTETS
   if (w->products <= 16 && !w->is_folded && w->storage == CINCH_ANY && w->width < 1 << 28)
     return w->products <= 8 ? cinch_tiny_drain(w, 1, crd, vals) : cinch_tiny_drain(w, 2, crd, vals);
