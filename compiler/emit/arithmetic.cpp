@@ -40,7 +40,9 @@ ir::Value spelled(const ir::Value &value) {
     return ir::symbol("CINCH_ZERO", type);
   case ir::Value::Kind::One: return ir::symbol("CINCH_ONE", type);
   case ir::Value::Kind::Function: return ir::call(type, "cinch_" + value.text(), value.args());
-  case ir::Value::Kind::Operate: return native ? value : ir::call(type, "cinch_" + wordFor(value.op()), value.args());
+  case ir::Value::Kind::Operate:
+    if (native && !(isComplex(type.domain->type) && value.is(ir::Operator::Multiply))) return value;
+    return ir::call(type, "cinch_" + wordFor(value.op()), value.args());
   default: return value;
   }
 }

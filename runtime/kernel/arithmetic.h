@@ -118,6 +118,16 @@ static inline cinch_value cinch_mul(cinch_value a, cinch_value b) {
 #endif
 #elif CINCH_WITH_MIN_PLUS || CINCH_WITH_MAX_PLUS
 static inline cinch_value cinch_mul(cinch_value a, cinch_value b) { return a + b; }
+#elif (CINCH_WITH_C64 || CINCH_WITH_C128) && defined(__GNUC__)
+/* C's product calls the library to recover an infinity from two NaNs, and GCC may make that call every time. */
+static __attribute__((noinline, cold, unused)) cinch_value cinch_mul_with_care(cinch_value a, cinch_value b) {
+  return a * b;
+}
+static inline cinch_value cinch_mul(cinch_value a, cinch_value b) {
+  cinch_value product = __real__ a * __real__ b - __imag__ a * __imag__ b;
+  __imag__ product = __real__ a * __imag__ b + __imag__ a * __real__ b;
+  return __real__ product == __real__ product ? product : cinch_mul_with_care(a, b);
+}
 #else
 static inline cinch_value cinch_mul(cinch_value a, cinch_value b) { return a * b; }
 #endif
