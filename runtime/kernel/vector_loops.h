@@ -47,6 +47,10 @@ CINCH_INLINE cinch_lanes cinch_register_step(int stage, int64_t left, int again,
 /* Whole registers and then the rest, for a range that is often short. */
 #define CINCH_FOR_REGISTERS(at, lanes, first, last) CINCH_FOR_STAGES(2, cinch_register_step, at, lanes, first, last, 1)
 
+/* Whether a row is better updated one value at a time: after a masked store, the next update of it or of its neighbour
+ * would wait. */
+CINCH_INLINE int cinch_is_narrow_update(int64_t width) { return width < 8 && width % CINCH_LANES != 0; }
+
 /* In a loop, keeps the C compiler from widening it after all. */
 #ifdef __GNUC__
 #define CINCH_STAY_SCALAR() __asm__("")

@@ -72,6 +72,24 @@ ir::Block inTurns(const LaneAnalysis &analysis, ir::NestLoop over) {
   return before;
 }
 
+/// The loop as it is, which the C compiler is not to widen either.
+ir::Statement keptScalar(ir::Statement loop) {
+  loop.comment.clear();
+  loop.body.push_back(ir::evaluate("CINCH_STAY_SCALAR", {}));
+  return loop;
+}
+
+/// Whether the loop writes elements that it also reads.
+bool updatesElements(const ir::Block &body) {
+  return std::ranges::any_of(body, [](const ir::Statement &statement) {
+    if (statement.kind != ir::Statement::Kind::Assign || statement.target.kind() != ir::Value::Kind::Load) return false;
+    bool isRead = statement.increments;
+    ir::forEachPart(statement.value.value(),
+                    [&](const ir::Value &part) { isRead = isRead || part == statement.target; });
+    return isRead;
+  });
+}
+
 class VectorChooser {
 public:
   explicit VectorChooser(ir::Module &whole) : module(whole) {}
@@ -163,11 +181,16 @@ private:
       return std::nullopt;
     }
     const Stepping stepping = steppingOf(loop, costs);
+    const CountedLoop &range = analysis.counted;
     if (!over.listsEntries || costs.callsFunctions || loop.isVector) {
       addNote(module, subject + pathOf(stepping, analysis, costs));
+      const bool runsForEachEntry = outer.loop != nullptr && outer.loop->over && outer.loop->over->listsEntries;
+      if (stepping == Stepping::Vectors && runsForEachEntry && !over.length && updatesElements(loop.body))
+        return ir::Block{
+            ir::when(ir::call(ir::type::flag, {"cinch_is_narrow_update", analysis.domain}, {range.last - range.first}),
+                     {keptScalar(loop)}, widener.finished(stepping))};
       return widener.finished(stepping);
     }
-    const CountedLoop &range = analysis.counted;
     if (isGatheredSum(analysis, costs)) {
       addNote(module, subject + "keeps two sums by turns; over long rows, or where gathers are fast, it " +
                           pathOf(stepping, analysis, costs));
@@ -175,10 +198,8 @@ private:
           ir::when(isShortSum(range, *analysis.domain), inTurns(analysis, over), widener.finished(stepping))};
     }
     addNote(module, subject + pathOf(stepping, analysis, costs));
-    ir::Statement scalar = loop;
-    scalar.comment.clear();
-    scalar.body.push_back(ir::evaluate("CINCH_STAY_SCALAR", {}));
-    scalar.over->length = longestScalarRow;
+    ir::Statement scalar = keptScalar(loop);
+    scalar.over.value().length = longestScalarRow;
     const ir::Value limit = shortRow(range, *analysis.domain, costs.gathers);
     return ir::Block{ir::when(ir::test(range.last - range.first, ir::Operator::Less, limit), {std::move(scalar)},
                               widener.finished(stepping))};
