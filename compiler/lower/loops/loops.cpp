@@ -170,15 +170,16 @@ void lowerIteration(const Forall &forall, const std::vector<Arrival> &arrivals, 
   const ir::Value coordinate = var::ofLoop(forall.loop.index);
   scope.coordinates.insert_or_assign(forall.loop.index, coordinate);
   ir::Block steps;
-  for (const auto &[cursor, standsOn] : arrivals) {
+  for (const auto &[cursor, standsOn, takesAllRuns] : arrivals) {
     Position position{cursor.position(), cursor.variable("p", "_next"), Condition::always()};
     if (standsOn) {
       position.stored = Condition::test(cursor.key, cursor.variable("has", "", ir::type::flag));
       out.push_back(ir::define(position.stored.value(), ir::test(*standsOn, ir::Operator::Equal, coordinate)));
     }
     if (cursor.repeats()) {
-      out.push_back(
-          ir::define(position.runEnd, cursor.children->runEnd(cursor.remaining(), coordinate, runsOf(cursor))));
+      const Interval left = cursor.remaining();
+      out.push_back(ir::define(position.runEnd,
+                               takesAllRuns ? left.last : cursor.children->runEnd(left, coordinate, runsOf(cursor))));
       steps.push_back(ir::assign(position.at, position.runEnd));
     } else {
       steps.push_back(ir::increment(position.at, position.stored.value()));

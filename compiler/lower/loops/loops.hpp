@@ -21,6 +21,7 @@ ir::Value peek(const Cursor &cursor);
 struct Arrival {
   Cursor cursor;
   std::optional<ir::Value> coordinate; ///< that it stands on; none if that is sure to be the loop's
+  bool takesAllRuns = false;           ///< one iteration stands for all that are left
 };
 
 /// The rest of an iteration once its coordinate is declared: flags for the cursors that have it, the body, and a

@@ -56,6 +56,36 @@ ir::Statement loopForPoint(const Forall &forall, const Lattice &lattice, const s
   return ir::whileLoop(Condition::all(alive).value(), std::move(body));
 }
 
+/// Whether the nest reads the rest of one access's levels, and nothing in it tells their coordinates apart. Then it can
+/// take all of a COO level's runs as one.
+bool ignoresCoordinates(const Forall &forall, const Lattice &lattice, const Scope &scope) {
+  if (lattice.cursors.size() != 1 || lattice.runs.key() != lattice.cursors.front().key) return false;
+  Indices indices{forall.loop.index};
+  Stmt body = forall.body;
+  while (const auto *inner = as<Forall>(body)) {
+    const Loop &loop = inner->loop;
+    if (loop.tile > 0 || loop.parallel || loop.merge || loop.direction != Direction::None ||
+        scope.windows.contains(loop.index))
+      return false;
+    indices.push_back(loop.index);
+    body = inner->body;
+  }
+  const auto *assign = as<Assign>(body);
+  if (assign == nullptr) return false;
+  const auto namesAny = [&](const Expr &node) {
+    return std::ranges::find_first_of(node->indices, indices) != node->indices.end();
+  };
+  std::vector<Expr> readers = nodesOf(assign->rhs);
+  std::erase_if(readers, std::not_fn(namesAny));
+  const auto isTheAccess = [&](const Expr &node) {
+    return node->op == Op::Access && same(node, readers.front()) &&
+           node->indices.size() == lattice.cursors.front().depth + indices.size() &&
+           std::ranges::all_of(indices,
+                               [&](const Index &index) { return std::ranges::count(node->indices, index) == 1; });
+  };
+  return !namesAny(assign->lhs) && std::ranges::all_of(readers, isTheAccess);
+}
+
 /// One loop of any width: it jumps to the next coordinate at which the body can run, a union being the least of its
 /// parts' and an intersection the greatest.
 ir::Statement leapingLoop(const Forall &forall, const Lattice &lattice, const Interval &range, Scope scope) {
@@ -72,6 +102,7 @@ ir::Statement leapingLoop(const Forall &forall, const Lattice &lattice, const In
   for (const Cursor &cursor : lattice.cursors)
     arrivals.push_back(lattice.skips(cursor) ? catchUp(cursor, lattice, forall.loop, body)
                                              : Arrival{cursor, standsOn(cursor)});
+  if (ignoresCoordinates(forall, lattice, scope)) arrivals.front().takesAllRuns = true;
   assumeUnion(lattice.cursors, lattice.runs, scope);
   lowerIteration(forall, arrivals, scope, body);
   return ir::loop(ir::declare(coordinate, range.first), std::nullopt, ir::increment(coordinate), std::move(body));
