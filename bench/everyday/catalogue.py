@@ -95,6 +95,19 @@ def vectors() -> None:
         GraphBLAS=lambda A, B: B @ A,
         MKL=lambda A, B: A.times(B, TRANSPOSED),
     )
+    add(
+        "times a vector: complex adjoint",
+        "y(j) = conj(A(i,j)) * B(i)",
+        {"A": matrix(np.complex128), "B": vector(np.complex128)},
+        SciPy=lambda A, B: (B.conj() @ A).conj(),
+    )
+    add(
+        "times a vector: large entries only",
+        "y(i) = A(i,j) * (A(i,j) > 1) * B(j)",
+        usual,
+        SciPy=lambda A, B: sp.csr_array((A.data * (A.data > 1), A.indices, A.indptr), A.shape) @ B,
+        GraphBLAS=lambda A, B: A.select(">", 1.0).new() @ B,
+    )
     add("times a vector: COO", spmv, usual | {"A": matrix(stored="coo")}, SciPy=lambda A, B: A @ B)
     add("times a vector: 4 x 4 blocks", spmv, {"A": blocks(4, 4), "B": block_vector(4, 4)}, SciPy=lambda A, B: A @ B)
     add(
@@ -152,6 +165,13 @@ def dense_matrices() -> None:
         "times dense: transposed",
         "R(j,r) = A(i,j) * B(i,r)",
         {"A": matrix(), "B": columns(16)},
+        SciPy=lambda A, B: A.T @ B,
+        MKL=lambda A, B: A.times(B, TRANSPOSED),
+    )
+    add(
+        "times dense: transposed, 2 columns",
+        "R(j,r) = A(i,j) * B(i,r)",
+        {"A": matrix(), "B": columns(2)},
         SciPy=lambda A, B: A.T @ B,
         MKL=lambda A, B: A.times(B, TRANSPOSED),
     )
@@ -278,6 +298,14 @@ def entry_by_entry() -> None:
         MKL=lambda A, B: A.plus(B.transposed()),
     )
     add(
+        "entry by entry: plus a diagonal",
+        "R(i,j) = A(i,j) + d(i) * (i == j)",
+        {"A": matrix(), "d": vector()},
+        CSR,
+        SciPy=lambda A, d: A + sp.diags_array(d),
+        GraphBLAS=lambda A, d: A + d.diag(),
+    )
+    add(
         "entry by entry: product",
         "R(i,j) = A(i,j) * B(i,j)",
         pair,
@@ -323,6 +351,14 @@ def reductions() -> None:
     alone = {"A": matrix()}
     add("reductions: total", "s = A(i,j)", alone, SciPy=lambda A: A.data.sum(), GraphBLAS=lambda A: A.reduce_scalar())
     add("reductions: norm", "s = sqrt(sum(i, sum(j, A(i,j) * A(i,j))))", alone, SciPy=lambda A: np.linalg.norm(A.data))
+    add("reductions: total of COO", "s = A(i,j)", {"A": matrix(stored="coo")}, SciPy=lambda A: A.data.sum())
+    add(
+        "reductions: large entries only",
+        "s = A(i,j) * (A(i,j) > 1)",
+        alone,
+        SciPy=lambda A: A.data @ (A.data > 1),
+        GraphBLAS=lambda A: A.select(">", 1.0).new().reduce_scalar(),
+    )
     add("reductions: rows", "y(i) = A(i,j)", alone, SciPy=lambda A: A.sum(1), GraphBLAS=lambda A: A.reduce_rowwise())
     add(
         "reductions: greatest of each column",
