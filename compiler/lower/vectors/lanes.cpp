@@ -39,6 +39,11 @@ private:
     return value.isVariable() && locals.contains(value.variable());
   }
 
+  /// What a search inside the loop remembers holds no values, so all lanes can share it.
+  [[nodiscard]] bool isOwnSearch(const ir::Value &record) const {
+    return isLocal(record) && record.type() == ir::type::record("cinch_runs");
+  }
+
   void findLocals(const ir::Block &block, int depth) {
     for (const ir::Statement &statement : block) {
       if (statement.kind == StatementKind::Declare) locals[statement.target.variable()] = depth;
@@ -143,7 +148,7 @@ private:
   /// No step may see what another wrote.
   void checkReads() {
     const auto checkRead = [&](const ir::Value &read) {
-      if (read.is(ir::Operator::Address)) refuse("it adds entries one after another");
+      if (read.is(ir::Operator::Address) && !isOwnSearch(read.args()[0])) refuse("it adds entries one after another");
       if (std::ranges::find(outside, read) != outside.end()) refuse("each step depends on the one before");
       if (read.kind() != ir::Value::Kind::Load) return;
       for (const ir::Value &written : stored)
