@@ -120,16 +120,21 @@ static inline void cinch_life_clear(const cinch_life *life, cinch_value *sums) {
 #if CINCH_AVX512 && (CINCH_WITH_F64 || CINCH_WITH_F32) && CINCH_WITH_PLUS_TIMES && !CINCH_WITH_MAX_OF &&               \
     !CINCH_WITH_MIN_OF
 #define CINCH_EXPANDS 1
-/* Spreads the row over eight sums at a time. The other lanes are left alone, whatever the scale. */
+/* Spreads the row over eight sums at a time. The other lanes are left alone, whatever the scale. They are
+ * stored too, as the next row would wait for a masked store. */
 CINCH_INLINE void cinch_life_expand(const uint8_t *masks, int64_t count, cinch_value *sums, cinch_value scale,
                                     const cinch_value *vals) {
   for (int64_t b = 0; b < count; b++, sums += 8) {
 #if CINCH_WITH_F64
     const __m512d row = _mm512_mask_expandloadu_pd(CINCH_BLANK(__m512d), masks[b], vals);
-    _mm512_storeu_pd(sums, _mm512_mask3_fmadd_pd(_mm512_set1_pd(scale), row, _mm512_loadu_pd(sums), masks[b]));
+    __m512d sum = _mm512_mask3_fmadd_pd(_mm512_set1_pd(scale), row, _mm512_loadu_pd(sums), masks[b]);
+    CINCH_SETTLE(sum);
+    _mm512_storeu_pd(sums, sum);
 #else
     const __m256 row = _mm256_mask_expandloadu_ps(CINCH_BLANK(__m256), masks[b], vals);
-    _mm256_storeu_ps(sums, _mm256_mask3_fmadd_ps(_mm256_set1_ps(scale), row, _mm256_loadu_ps(sums), masks[b]));
+    __m256 sum = _mm256_mask3_fmadd_ps(_mm256_set1_ps(scale), row, _mm256_loadu_ps(sums), masks[b]);
+    CINCH_SETTLE(sum);
+    _mm256_storeu_ps(sums, sum);
 #endif
     vals += __builtin_popcount(masks[b]);
   }
