@@ -21,6 +21,7 @@ typedef struct cinch_lives {
   /* While preparing: */
   int64_t range, tape_room;
   cinch_store rows, keys, spare, bits;
+  int64_t last_terms; /* of the life that was taped last */
 } cinch_lives;
 
 /* One thread's present life. */

@@ -145,9 +145,12 @@ static int64_t cinch_lives_tape(struct cinch_plan *plan, cinch_lives *kept, cons
   const int64_t count = kept->rows.bytes / (int64_t)sizeof *rows, masks = count * ((life->count + 7) / 8);
   int64_t terms = 0;
   for (int64_t r = 0; r < count; r++) terms += rows[r].count;
-  const int taped = expands && 2 * masks < terms + 6 * count ? CINCH_TAPED_BITS
-                    : life->count <= 256                     ? CINCH_TAPED_BYTES
-                                                             : CINCH_TAPED_PAIRS;
+  /* The end of a row is a branch, which the processor foresees if each life is like the last, as on a grid. */
+  const int64_t branches = terms == kept->last_terms ? 0 : 6 * count;
+  kept->last_terms = terms;
+  const int taped = expands && 2 * masks < terms + branches ? CINCH_TAPED_BITS
+                    : life->count <= 256                    ? CINCH_TAPED_BYTES
+                                                            : CINCH_TAPED_PAIRS;
   const int64_t bytes = taped == CINCH_TAPED_BITS ? masks : taped == CINCH_TAPED_BYTES ? terms : 2 * terms;
   if (!count || (taped == CINCH_TAPED_PAIRS && life->count > 65536) || plan->stored_bytes + bytes > kept->tape_room)
     return CINCH_UNTAPED;
