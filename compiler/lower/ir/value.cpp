@@ -154,9 +154,16 @@ Value mapParts(const Value &value, const std::function<Value(const Value &)> &ch
   return change(value.withArgs(std::move(args)));
 }
 
+bool hasPart(const Value &value, const std::function<bool(const Value &)> &isWanted) {
+  return isWanted(value) || std::ranges::any_of(value.args(), [&](const Value &arg) { return hasPart(arg, isWanted); });
+}
+
+bool contains(const Value &value, const Value &part) {
+  return hasPart(value, [&](const Value &met) { return met == part; });
+}
+
 bool mentions(const Value &value, const Variable &variable) {
-  if (value.isVariable()) return value.variable() == variable;
-  return std::ranges::any_of(value.args(), [&](const Value &arg) { return mentions(arg, variable); });
+  return hasPart(value, [&](const Value &met) { return met.isVariable() && met.variable() == variable; });
 }
 
 } // namespace cinch::ir

@@ -142,6 +142,9 @@ Value most(const Value &a, const Value &b);
 void forEachPart(const Value &value, const std::function<void(const Value &)> &visit);
 /// Rebuilds the value from its leaves up, with `change` applied to each part.
 Value mapParts(const Value &value, const std::function<Value(const Value &)> &change);
+/// Whether the value, or anything inside it, is as wanted.
+bool hasPart(const Value &value, const std::function<bool(const Value &)> &isWanted);
+bool contains(const Value &value, const Value &part);
 bool mentions(const Value &value, const Variable &variable);
 
 } // namespace cinch::ir

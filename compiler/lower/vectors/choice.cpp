@@ -82,11 +82,8 @@ ir::Statement keptScalar(ir::Statement loop) {
 /// Whether the loop writes elements that it also reads.
 bool updatesElements(const ir::Block &body) {
   return std::ranges::any_of(body, [](const ir::Statement &statement) {
-    if (statement.kind != ir::Statement::Kind::Assign || statement.target.kind() != ir::Value::Kind::Load) return false;
-    bool isRead = statement.increments;
-    ir::forEachPart(statement.value.value(),
-                    [&](const ir::Value &part) { isRead = isRead || part == statement.target; });
-    return isRead;
+    return statement.kind == ir::Statement::Kind::Assign && statement.target.kind() == ir::Value::Kind::Load &&
+           (statement.increments || ir::contains(statement.value.value(), statement.target));
   });
 }
 

@@ -5,10 +5,6 @@
 namespace cinch {
 namespace {
 
-bool contains(const ir::Value &value, const ir::Value &part) {
-  return value == part || std::ranges::any_of(value.args(), [&](const ir::Value &arg) { return contains(arg, part); });
-}
-
 ir::Value refolded(const ir::Value &value) {
   if (value.type().isValue() || value.args().size() != 2) return value;
   const ir::Value &left = value.args()[0];
@@ -122,7 +118,7 @@ void replace(ir::Block &block, const ir::Value &part, const ir::Value &by) {
 
 std::optional<ir::Value> strideOf(const ir::Value &offset, const ir::Value &part) {
   if (offset == part) return 1;
-  if (!contains(offset, part)) return 0;
+  if (!ir::contains(offset, part)) return 0;
   if (offset.kind() != ir::Value::Kind::Operate || offset.args().size() != 2) return std::nullopt;
   const ir::Value &left = offset.args()[0];
   const ir::Value &right = offset.args()[1];

@@ -192,9 +192,8 @@ private:
     ir::Block hints;
     for (const ir::Statement &statement : product.after) {
       const std::optional<ir::Value> address = values.contiguousAddress(statement.target);
-      bool isKnown = address.has_value();
-      ir::forEachPart(statement.target, [&](const ir::Value &part) {
-        isKnown = isKnown && !declares(product.before, part) && !declares(product.after, part);
+      const bool isKnown = !ir::hasPart(statement.target, [&](const ir::Value &part) {
+        return declares(product.before, part) || declares(product.after, part);
       });
       if (address && isKnown) hints.push_back(ir::evaluate({"CINCH_PREFETCH_LANES", domain}, {*address, values.lanes}));
     }

@@ -8,10 +8,6 @@ namespace {
 
 using ValueKind = ir::Value::Kind;
 
-bool hasPart(const ir::Value &value, const std::function<bool(const ir::Value &)> &wanted) {
-  return wanted(value) || std::ranges::any_of(value.args(), [&](const ir::Value &arg) { return hasPart(arg, wanted); });
-}
-
 bool isElement(const ir::Value &value) { return value.kind() == ValueKind::Load && value.type().isValue(); }
 
 bool isRealValue(const ir::Value &value) { return value.type().isValue() && isReal(value.type().domain.value().type); }
@@ -31,8 +27,8 @@ bool readsOnlyValues(const ir::Value &value) {
 
 /// Unless a value stands in a subscript.
 bool mayRunUntested(const ir::Value &value) {
-  return !hasPart(value, [](const ir::Value &part) {
-    return part.kind() == ValueKind::Load && hasPart(part.args()[1], [](const ir::Value &place) {
+  return !ir::hasPart(value, [](const ir::Value &part) {
+    return part.kind() == ValueKind::Load && ir::hasPart(part.args()[1], [](const ir::Value &place) {
              return isElement(place) || place.kind() == ValueKind::Call;
            });
   });
@@ -114,7 +110,7 @@ private:
     const auto suits = [&](const ir::Value &test) {
       return sums || loop.over.value().listsEntries || comparesIn(test, result.type().domain.value().type);
     };
-    return readsOnlyValues(condition) && mayRunUntested(condition) && hasPart(condition, varies) &&
+    return readsOnlyValues(condition) && mayRunUntested(condition) && ir::hasPart(condition, varies) &&
            std::ranges::all_of(tests, suits);
   }
 

@@ -110,8 +110,7 @@ std::optional<ir::Value> ValueWidener::loaded(const ir::Value &element) {
   });
   if (!coordinate || !isContiguousIn(offset, *coordinate)) return std::nullopt;
   // A negative shift would point before the array.
-  bool subtracts = false;
-  ir::forEachPart(offset, [&](const ir::Value &part) { subtracts = subtracts || part.is(ir::Operator::Subtract); });
+  const bool subtracts = ir::hasPart(offset, [](const ir::Value &part) { return part.is(ir::Operator::Subtract); });
   const ir::Value start = element.args()[0] + replaced(offset, *coordinate, 0);
   if (subtracts || loop.varies(start)) return std::nullopt;
   costs.gathers = true;
