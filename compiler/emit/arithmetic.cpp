@@ -32,6 +32,8 @@ ir::Value spelledForVectors(const ir::Value &value) {
 ir::Value spelled(const ir::Value &value) {
   const ir::Type &type = value.type();
   if (type.lanes == ir::Lanes::Tile) return spelledForVectors(value);
+  if (value.is(ir::Operator::Both)) return ir::call(type, "cinch_both", value.args());
+  if (value.is(ir::Operator::Either)) return ir::call(type, "cinch_either", value.args());
   if (!type.isValue()) return value;
   const bool native = hasNativeOperators(type.domain.value());
   switch (value.kind()) {
@@ -39,6 +41,7 @@ ir::Value spelled(const ir::Value &value) {
     if (native && isReal(type.domain->type)) return ir::literal(type.domain->type == Type::F64 ? "0.0" : "0.0f", type);
     return ir::symbol("CINCH_ZERO", type);
   case ir::Value::Kind::One: return ir::symbol("CINCH_ONE", type);
+  case ir::Value::Kind::Choice: return ir::call(type, "cinch_choose", value.args());
   case ir::Value::Kind::Function: return ir::call(type, "cinch_" + value.text(), value.args());
   case ir::Value::Kind::Operate:
     if (native && !(isComplex(type.domain->type) && value.is(ir::Operator::Multiply))) return value;

@@ -16,7 +16,7 @@ struct Spelling {
 
 /// In the order of `ir::Operator`.
 Spelling spellingOf(ir::Operator op) {
-  static constexpr std::array<Spelling, 15> spellings{{{"+", Sum},
+  static constexpr std::array<Spelling, 17> spellings{{{"+", Sum},
                                                        {"-", Sum},
                                                        {"*", Product},
                                                        {"/", Product},
@@ -29,6 +29,8 @@ Spelling spellingOf(ir::Operator op) {
                                                        {"!=", Comparison},
                                                        {"&&", And},
                                                        {"||", Or},
+                                                       {"&", And},
+                                                       {"|", Or},
                                                        {"!", Prefix},
                                                        {"&", Prefix}}};
   return spellings.at(static_cast<std::size_t>(op));
@@ -67,6 +69,7 @@ std::string ValuePrinter::print(const ir::Value &value) const {
   case Kind::Operate: return printOperation(value);
   case Kind::Select:
     return printAtLeast(args[0], Or) + " ? " + printAtLeast(args[1], Or) + " : " + printAtLeast(args[2], Or);
+  case Kind::Choice: return "choose(" + printEach(args) + ')';
   case Kind::Function:
   case Kind::Call: return value.text() + '(' + printEach(args) + ')';
   case Kind::Load: return printAtLeast(args[0], Postfix) + '[' + print(args[1]) + ']';

@@ -48,6 +48,8 @@ inline const Type amount{Type::Kind::Amount};
 inline const Type mark{Type::Kind::Mark};
 inline const Type status{Type::Kind::Status};
 inline const Type tensor{Type::Kind::Record, std::nullopt, "cinch_tensor"};
+/// What a search remembers of where runs of equal coordinates end.
+inline const Type runs{Type::Kind::Record, std::nullopt, "cinch_runs"};
 
 inline Type value(const Domain &domain) { return {Type::Kind::Value, domain}; }
 inline Type record(std::string name, std::optional<Domain> domain = std::nullopt) {

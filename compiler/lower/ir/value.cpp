@@ -109,6 +109,12 @@ Value select(const Value &condition, const Value &ifTrue, const Value &ifFalse) 
   return make(Kind::Select, typed.type() == type::index ? type::count : typed.type(), {condition, ifTrue, ifFalse});
 }
 
+Value choice(const Value &condition, const Value &ifTrue, const Value &ifFalse) {
+  Domain domain = ifTrue.type().domain.value();
+  domain.reduction = Reduction::Sum;
+  return make(Kind::Choice, type::value(domain), {condition, ifTrue, ifFalse});
+}
+
 Value list(std::vector<Value> items) {
   if (items.empty()) items.emplace_back(0);
   return make(Kind::List, type::none, std::move(items));

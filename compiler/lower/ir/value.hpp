@@ -25,6 +25,8 @@ enum class Operator {
   NotEqual,
   And,
   Or,
+  Both,   ///< `And` that always evaluates its second side, and so needs no branch
+  Either, ///< the same for `Or`
   Not,
   Address
 };
@@ -61,7 +63,8 @@ public:
     Function, ///< of the language, in the type's domain
     Convert,
     Select,
-    Load, ///< an array and an offset
+    Choice, ///< a `Select` that evaluates both values, and so needs no branch
+    Load,   ///< an array and an offset
     Member,
     Call,
     List ///< an initializer, or an unnamed array if its type is one
@@ -121,13 +124,14 @@ Value function(std::string name, const Domain &domain, std::vector<Value> args);
 /// `arg` itself if it has that type already.
 Value convert(const Type &to, const Value &arg);
 Value select(const Value &condition, const Value &ifTrue, const Value &ifFalse);
+Value choice(const Value &condition, const Value &ifTrue, const Value &ifFalse);
 /// An initializer in braces; `{0}` when there are no items, as C has no empty one.
 Value list(std::vector<Value> items);
 /// An unnamed array of coordinates or sizes.
 Value countList(std::vector<Value> items);
 Value address(const Value &arg);
 
-/// A comparison, `And` or `Or`.
+/// A comparison, or two tests joined.
 Value test(const Value &left, Operator op, const Value &right);
 Value negation(const Value &condition);
 

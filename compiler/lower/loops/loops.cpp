@@ -89,7 +89,7 @@ ir::Value readOnce(const ir::Value &bound, const ir::Value &variable, ir::Block 
   return variable;
 }
 
-ir::Value runsOf(const Cursor &cursor) { return cursor.variable("runs", "", ir::type::record("cinch_runs")); }
+ir::Value runsOf(const Cursor &cursor) { return cursor.variable("runs", "", ir::type::runs); }
 
 void openCursor(const Cursor &cursor, const Window &window, const Scope &scope, ir::Block &out) {
   const Interval range = windowed(cursor.iterator(scope), window)->positions();

@@ -61,7 +61,7 @@ bool setsFlag(const ir::Statement &statement) {
 std::optional<ir::Value> testThatRaises(const ir::Statement &statement) {
   if (statement.kind != ir::Statement::Kind::Assign) return std::nullopt;
   const ir::Value &value = statement.value.value();
-  const bool raises = value.text() == "cinch_either" && value.args()[0] == statement.target;
+  const bool raises = value.is(ir::Operator::Either) && value.args()[0] == statement.target;
   return raises ? std::optional(value.args()[1]) : std::nullopt;
 }
 

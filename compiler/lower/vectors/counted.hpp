@@ -33,7 +33,7 @@ std::optional<ir::Statement> onlyLoopIn(const ir::Block &block);
 /// `flag = 1`, which may run any number of times.
 bool setsFlag(const ir::Statement &statement);
 
-/// `flag = cinch_either(flag, test)`, which may run in any order. Gives the test.
+/// `flag = flag | test`, which may run in any order. Gives the test.
 std::optional<ir::Value> testThatRaises(const ir::Statement &statement);
 
 /// Whether `test` compares two values of this type, or one with zero.

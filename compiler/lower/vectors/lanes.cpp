@@ -41,7 +41,7 @@ private:
 
   /// What a search inside the loop remembers holds no values, so all lanes can share it.
   [[nodiscard]] bool isOwnSearch(const ir::Value &record) const {
-    return isLocal(record) && record.type() == ir::type::record("cinch_runs");
+    return isLocal(record) && record.type() == ir::type::runs;
   }
 
   void findLocals(const ir::Block &block, int depth) {

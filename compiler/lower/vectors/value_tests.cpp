@@ -43,14 +43,12 @@ void listTests(const ir::Value &condition, bool (*joins)(const ir::Value &), std
 ir::Value eager(const ir::Value &test) {
   if (!joinsTests(test)) return test;
   if (test.is(ir::Operator::Not)) return ir::negation(eager(test.args()[0]));
-  return ir::call(ir::type::flag, test.is(ir::Operator::And) ? "cinch_both" : "cinch_either",
-                  {eager(test.args()[0]), eager(test.args()[1])});
+  return ir::test(eager(test.args()[0]), isConjunction(test) ? ir::Operator::Both : ir::Operator::Either,
+                  eager(test.args()[1]));
 }
 
 ir::Value chosen(const ir::Value &test, const ir::Value &ifTrue, const ir::Value &ifFalse) {
-  Domain domain = ifTrue.type().domain.value();
-  domain.reduction = Reduction::Sum;
-  return ir::function("choose", domain, {eager(test), ifTrue, ifFalse});
+  return ir::choice(eager(test), ifTrue, ifFalse);
 }
 
 ir::Value both(const std::optional<ir::Value> &earlier, const ir::Value &test) {
@@ -84,7 +82,10 @@ public:
     ir::Block out;
     for (ir::Statement &statement : block) {
       statement.body = withoutBranches(std::move(statement.body));
-      ir::append(out, withoutBranch(statement).value_or(ir::Block{statement}));
+      if (std::optional<ir::Block> flat = withoutBranch(statement))
+        ir::append(out, std::move(*flat));
+      else
+        out.push_back(std::move(statement));
     }
     return out;
   }
@@ -116,11 +117,10 @@ private:
 
   /// The branch must hold one write of a real, and perhaps set flags.
   [[nodiscard]] std::optional<ir::Block> withoutBranch(const ir::Statement &branch) const {
+    if (branch.kind != ir::Statement::Kind::If || !branch.otherwise.empty()) return std::nullopt;
     ir::Block writes = branch.body;
     std::erase_if(writes, setsFlag);
-    if (branch.kind != ir::Statement::Kind::If || !branch.otherwise.empty() || writes.size() != 1 ||
-        !mayBeChosen(writes[0]))
-      return std::nullopt;
+    if (writes.size() != 1 || !mayBeChosen(writes[0])) return std::nullopt;
     std::vector<ir::Value> tests;
     listTests(branch.value.value(), isConjunction, tests);
     std::optional<ir::Value> kept;
@@ -133,8 +133,7 @@ private:
     ir::Block body;
     for (const ir::Statement &flag : branch.body)
       if (setsFlag(flag))
-        body.push_back(
-            ir::assign(flag.target, ir::call(ir::type::flag, "cinch_either", {flag.target, eager(*removed)})));
+        body.push_back(ir::assign(flag.target, ir::test(flag.target, ir::Operator::Either, eager(*removed))));
     body.push_back(chosenWrite(*removed, writes[0]));
     if (kept) body = {ir::when(*kept, std::move(body))};
     body.front().comment = branch.comment;

@@ -33,7 +33,8 @@ std::string reasonFor(const ir::Value &value, const LaneAnalysis &loop) {
   if (value.is(ir::Operator::Divide)) return "divides, which has no vector form for " + type;
   if (value.kind() == ValueKind::Load) return awkwardAccess("reads", value, loop.counted.variable);
   if (value.kind() == ValueKind::Convert) return reasonFor(value.args()[0], loop);
-  return value.kind() == ValueKind::Select ? "tests each entry" : "computes with coordinates";
+  const bool tests = value.kind() == ValueKind::Select || value.kind() == ValueKind::Choice;
+  return tests ? "tests each entry" : "computes with coordinates";
 }
 
 } // namespace
@@ -77,13 +78,13 @@ std::optional<ir::Value> ValueWidener::inRegisters(const ir::Value &value, ir::B
   case ValueKind::Load: return loaded(value);
   case ValueKind::Convert: return converted(value);
   case ValueKind::Select: return chosen(value);
+  case ValueKind::Choice:
+    return vectorCall("cinch_vector_choose",
+                      {maskOf(value.args()[0], out), widened(value.args()[1], out), widened(value.args()[2], out)});
   case ValueKind::Operate:
   case ValueKind::Function: break;
   default: return std::nullopt;
   }
-  if (value.kind() == ValueKind::Function && value.text() == "choose")
-    return vectorCall("cinch_vector_choose",
-                      {maskOf(value.args()[0], out), widened(value.args()[1], out), widened(value.args()[2], out)});
   if (value.type().domain != domain || !hasVectorForm(value, domain.type)) return std::nullopt;
   std::vector<ir::Value> args;
   for (const ir::Value &arg : value.args()) args.push_back(widened(arg, out));
@@ -152,9 +153,9 @@ ir::Value ValueWidener::maskOf(const ir::Value &test, ir::Block &out) {
                       {widened(args[0], out), widened(args[1], out)});
   }
   if (test.is(ir::Operator::Not)) return vectorCall("cinch_vector_not", {maskOf(args[0], out)});
-  for (const std::string join : {"both", "either"})
-    if (test.text() == "cinch_" + join)
-      return vectorCall("cinch_vector_" + join, {maskOf(args[0], out), maskOf(args[1], out)});
+  if (test.is(ir::Operator::Both) || test.is(ir::Operator::Either))
+    return vectorCall(test.is(ir::Operator::Both) ? "cinch_vector_both" : "cinch_vector_either",
+                      {maskOf(args[0], out), maskOf(args[1], out)});
   return maskOf(ir::test(ir::convert(ir::type::value(domain), test), ir::Operator::NotEqual, 0), out);
 }
 
