@@ -161,20 +161,14 @@ def dense_matrices() -> None:
         SciPy=lambda A, B: np.asfortranarray(A @ B),
         MKL=lambda A, B: A.times(B),
     )
-    add(
-        "times dense: transposed",
-        "R(j,r) = A(i,j) * B(i,r)",
-        {"A": matrix(), "B": columns(16)},
-        SciPy=lambda A, B: A.T @ B,
-        MKL=lambda A, B: A.times(B, TRANSPOSED),
-    )
-    add(
-        "times dense: transposed, 2 columns",
-        "R(j,r) = A(i,j) * B(i,r)",
-        {"A": matrix(), "B": columns(2)},
-        SciPy=lambda A, B: A.T @ B,
-        MKL=lambda A, B: A.times(B, TRANSPOSED),
-    )
+    for name, width in (("transposed", 16), ("transposed, 2 columns", 2)):
+        add(
+            f"times dense: {name}",
+            "R(j,r) = A(i,j) * B(i,r)",
+            {"A": matrix(), "B": columns(width)},
+            SciPy=lambda A, B: A.T @ B,
+            MKL=lambda A, B: A.times(B, TRANSPOSED),
+        )
     add(
         "times dense: from the left",
         "R(r,j) = B(r,i) * A(i,j)",
