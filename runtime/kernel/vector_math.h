@@ -46,7 +46,7 @@ CINCH_OUTLINE cinch_simd cinch_simd_each(cinch_value (*function)(cinch_value), c
 }
 
 /* Coefficients come highest first. Every other one goes to a second sum, which halves the chain of operations. */
-CINCH_INLINE cinch_simd cinch_simd_horner(cinch_simd x, const cinch_value *coefficients, int count) {
+CINCH_INLINE cinch_simd cinch_simd_polynomial(cinch_simd x, const cinch_value *coefficients, int count) {
   cinch_simd earlier = cinch_simd_of(coefficients[0]), later = cinch_simd_of(coefficients[1]);
   CINCH_UNROLL(16)
   for (int n = 2; n < count - 1; n++) {
@@ -55,7 +55,8 @@ CINCH_INLINE cinch_simd cinch_simd_horner(cinch_simd x, const cinch_value *coeff
   }
   return cinch_simd_fma(cinch_simd_fma(earlier, x, later), x, cinch_simd_of(coefficients[count - 1]));
 }
-#define CINCH_POLYNOMIAL(x, coefficients) cinch_simd_horner(x, coefficients, sizeof(coefficients) / sizeof(cinch_value))
+#define CINCH_POLYNOMIAL(x, coefficients)                                                                              \
+  cinch_simd_polynomial(x, coefficients, sizeof(coefficients) / sizeof(cinch_value))
 
 #if CINCH_SIMD_MATH
 CINCH_INLINE cinch_simd cinch_simd_clamp(cinch_simd x, cinch_simd low, cinch_simd high) {
