@@ -93,10 +93,14 @@ CINCH_INLINE void cinch_rowsum_add_reused(cinch_rowsum *w, cinch_value scale, co
 }
 
 /* Adds `scale` times the entries from `begin` up to `end`, which must last until the drain. `vals` is NULL for a
- * pattern. */
+ * pattern. Such rows tend to follow each other, so as much is fetched ahead as this one takes. */
 CINCH_INLINE void cinch_rowsum_add(cinch_rowsum *w, cinch_value scale, const cinch_index *crd, const cinch_value *vals,
                                    int64_t begin, int64_t end) {
   CINCH_PREFETCH(CINCH_OFFSET(crd, end + 48)), CINCH_PREFETCH(CINCH_OFFSET(vals, end + 32));
+  for (int64_t p = begin + 8; p < end && p < begin + 256; p += 16) {
+    CINCH_PREFETCH(CINCH_OFFSET(crd, p + 48));
+    CINCH_PREFETCH(CINCH_OFFSET(vals, p + 32)), CINCH_PREFETCH(CINCH_OFFSET(vals, p + 40));
+  }
   cinch_rowsum_add_reused(w, scale, crd, vals, begin, end, -1);
 }
 

@@ -1839,8 +1839,11 @@ CINCH_OUTLINE int64_t cinch_one_entry_drain(const cinch_rowsum *w, cinch_index *
 }
 
 #if CINCH_HAS_OCTETS
-/* Fills the given lanes from the term's next values, and steps over them. */
+/* Fills the given lanes from the term's next values, and steps over them. Some processors do not see a stream in
+ * masked loads, so it is fetched ahead. */
 CINCH_INLINE cinch_octet cinch_pair_take(cinch_term *term, __mmask8 lanes) {
+  CINCH_PREFETCH(CINCH_OFFSET(term->vals, 128));
+  if (sizeof *term->vals > 8) CINCH_PREFETCH(CINCH_OFFSET(term->vals, 132));
   const cinch_octet values = cinch_octet_scale(term->scale, cinch_octet_expand(lanes, term->vals));
   term->vals = CINCH_OFFSET(term->vals, cinch_count_bits(lanes));
   return values;
@@ -1851,6 +1854,7 @@ CINCH_INLINE int64_t cinch_pair_step(cinch_term *a, cinch_term *b, cinch_index *
                                      int64_t room) {
   const __m512i none = _mm512_set1_epi32(-1), one = _mm512_set1_epi32(1);
   const __mmask16 of_a = cinch_first_lanes(a->count) & 255, of_b = (__mmask16)(cinch_first_lanes(b->count) << 8);
+  CINCH_PREFETCH(CINCH_OFFSET(a->crd, 128)), CINCH_PREFETCH(CINCH_OFFSET(b->crd, 128));
   __m512i keys = cinch_columns_merge(cinch_columns_merge(none, of_a, a->crd, 2), of_b, CINCH_OFFSET(b->crd, -8), 2);
   const __m512i limit = _mm512_min_epu32(_mm512_permutexvar_epi32(_mm512_set1_epi32(7), keys),
                                          _mm512_permutexvar_epi32(_mm512_set1_epi32(15), keys));
@@ -1877,6 +1881,7 @@ CINCH_INLINE int64_t cinch_pair_step(cinch_term *a, cinch_term *b, cinch_index *
     const __mmask8 left = (__mmask8)(in_a >> half), right = (__mmask8)(in_b >> half);
     const cinch_octet x = cinch_pair_take(a, left), y = cinch_pair_take(b, right);
     CINCH_PREFETCH(CINCH_OFFSET(vals, at + half + 256));
+    if (sizeof *vals > 8) CINCH_PREFETCH(CINCH_OFFSET(vals, at + half + 260));
     cinch_octet_store_lanes((void *)((uintptr_t)(vals + at) + (size_t)half * sizeof *vals), (__mmask8)(used >> half),
                             cinch_octet_add(cinch_octet_blend(left, y, x), left & right, y));
   }
