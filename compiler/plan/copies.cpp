@@ -2,8 +2,11 @@
 #include "notation/print.hpp"
 #include "plan/obstacles.hpp"
 #include "plan/passes.hpp"
+#include "plan/storage.hpp"
 #include "plan/work.hpp"
+#include "rewrite/algebra.hpp"
 #include "rewrite/rewrites.hpp"
+#include "strategy/strategy.hpp"
 
 #include <fmt/format.h>
 
@@ -96,13 +99,72 @@ bool packSlices(Draft &draft, const Site &site) {
   return false;
 }
 
+/// Whether the loop over the index starts anew for each row or entry of a whole matrix.
+bool restartsOften(const Draft &draft, const Site &site, const Index &index) {
+  const Indices loops = indicesOf(site.loops());
+  const auto depth = static_cast<std::size_t>(std::ranges::find(loops, index) - loops.begin());
+  const auto isMerged = [&](const Loop &loop) { return loop.index == index && loop.merge; };
+  return depth > 0 && std::ranges::none_of(site.loops(), isMerged) &&
+         walksTo(draft.program(), draft.estimates, site, site.turns.size())[depth].count >= largeRange / 2;
+}
+
+/// COO has no way to a row but a search of all its entries.
+bool indexRows(Draft &draft, const Site &site) {
+  const Program &program = draft.program();
+  for (const Expr &access : accessesOf(site.assign().rhs)) {
+    if (freeIndices(access).size() != 2 || access->indices.size() != 2 || !program.tensors.contains(access->name))
+      continue;
+    const Level &rows = levelsOf(program, access->name).front();
+    const Index &index = access->indices[rows.mode];
+    const auto picksRows = [&](const Expr &factor) {
+      return factor->op == Op::Access && isSparseIn(program, factor, index) &&
+             factor->indices[levelsOf(program, factor->name).front().mode] != index;
+    };
+    if (rows.kind != LevelKind::Coo || std::ranges::none_of(asProduct(site.assign().rhs).factors, picksRows) ||
+        !restartsOften(draft, site, index))
+      continue;
+    const std::string name = freshName(site.at(0), access->name + "_rows");
+    if (draft.choose(sparseCopy(access, access->indices, name, site, draft.estimates.denseIndices()),
+                     fmt::format("each row of {} would be searched for, so it is read from a copy that lists them",
+                                 toString(access))))
+      return true;
+  }
+  return false;
+}
+
+/// A sparse vector that every row of a matrix meets would be searched once for each, so it is indexed beforehand.
+bool indexVector(Draft &draft, const Site &site) {
+  const Program &program = draft.program();
+  for (const Expr &access : accessesOf(site.assign().rhs)) {
+    if (access->indices.size() != 1 || !program.tensors.contains(access->name)) continue;
+    const Index &index = access->indices.front();
+    // One row for the whole call takes the vector as its mask.
+    const bool masks =
+        site.lifetime() > 0 && site.loopsAbove(site.lifetime()).empty() && uses(site.assign().lhs, index);
+    if (!isSparseIn(program, access, index) || masks || !restartsOften(draft, site, index)) continue;
+    const std::string name = freshName(site.at(0), access->name + "_indexed");
+    const Directive copy = aimedAt(workspaceOf(access, {index}, name), site);
+    std::optional<Program> after = draft.attempt(copy);
+    if (!after) continue;
+    const Strategy strategy = chooseStrategies(*after, rangesOf(*after)).at(name);
+    if (!strategy.lookedUp || strategy.insideLoop) continue;
+    draft.commit({fmt::format("every row would search {} anew, so they look it up in a copy", toString(access)), copy,
+                  std::move(*after), false});
+    return true;
+  }
+  return false;
+}
+
 } // namespace
 
 void addCopies(Draft &draft) {
   mendResult(draft);
   atEverySite(draft, invertGather);
   mendReads(draft);
-  if (draft.preferences.pack) atEverySite(draft, packSlices);
+  if (!draft.preferences.pack) return;
+  atEverySite(draft, packSlices);
+  atEverySite(draft, indexRows);
+  atEverySite(draft, indexVector);
 }
 
 } // namespace cinch

@@ -76,7 +76,14 @@ bool hidesFactors(const Program &program, const Site &site) {
 
 Moves otherQuotients(const Draft &draft, const Site &site) {
   if (!draft.preferences.divide || !hidesFactors(draft.program(), site)) return {};
-  return {{[site](Draft &trial) { return divideFactors(trial, site); }}};
+  const auto divide = [site](Draft &trial) { return divideFactors(trial, site); };
+  Moves moves{{divide}};
+  Draft divided = draft;
+  if (!divide(divided)) return moves;
+  // The gain may show only once the smaller quotient is computed ahead.
+  for (const Move &ahead : otherParts(divided, *findSite(divided.program().stmt, site.tensor(), site.step)))
+    moves.push_back({[divide, ahead](Draft &trial) { return divide(trial) && ahead.make(trial); }});
+  return moves;
 }
 
 } // namespace cinch

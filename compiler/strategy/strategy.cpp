@@ -73,7 +73,7 @@ private:
     const auto writes = writesOf(where.producer);
     strategy.writtenOnce = writes.size() == 1 && !writes.front()->increments;
     strategy.lookedUp = strategy.asked != Asked::Levels &&
-                        std::ranges::all_of(reads, [&](const Read &read) { return isDriven(read, strategy.levels); });
+                        std::ranges::all_of(reads, [&](const Read &read) { return isDriven(read, strategy); });
 
     const bool mayBeDense = strategy.asked == Asked::Auto || strategy.asked == Asked::Dense;
     if (strategy.lookedUp && insideLoop && reads.size() == 1 && strategy.levels.size() == 1)
@@ -112,7 +112,8 @@ private:
       rows += terms.size();
       stored += static_cast<std::size_t>(std::ranges::count(terms, RowTerm::Source::Stored, &RowTerm::source));
     }
-    if (mayBeMarked && (!hasRows || stored < rows)) {
+    const bool resultIsDense = sparseDepth(resultFormat()) == 0 && spansRange(site.where, strategy);
+    if (mayBeMarked && (!hasRows || stored < rows || (resultIsDense && !strategy.isMasked()))) {
       strategy.kind = Strategy::Kind::Marked;
     } else if (strategy.isFree() && isWrittenInOrder(strategy) && stored < 2) {
       strategy.kind = Strategy::Kind::List;
@@ -139,6 +140,11 @@ private:
     } else if (strategy.levels.size() == 2 && !strategy.insideLoop) {
       strategy.feedsResult = isCopied && result.size() == 2 && sparseDepth(result) == 2 && !program.accumulates;
       if (strategy.isFree()) strategy.transposed = transposedOperand(strategy);
+    } else if (strategy.isFree() && !strategy.insideLoop && strategy.levels.front().kind == LevelKind::Dense) {
+      strategy.transposed = transposedOperand(strategy);
+      // Blocks move whole, and so keep their layout.
+      for (std::size_t level = 2; strategy.transposed && level < strategy.levels.size(); level++)
+        strategy.levels[level] = program.tensors.at(strategy.transposed->name).format[level];
     }
   }
 
@@ -173,7 +179,8 @@ private:
     std::size_t loops = 0;
     for (; as<Forall>(body); body = as<Forall>(body)->body) loops++;
     const auto *copy = as<Assign>(body);
-    if (loops != 2 || !copy || copy->rhs->op != Op::Access || !program.tensors.contains(copy->rhs->name))
+    if (loops != strategy.levels.size() || !copy || copy->rhs->op != Op::Access ||
+        !program.tensors.contains(copy->rhs->name))
       return nullptr;
     const Format &format = program.tensors.at(copy->rhs->name).format;
     const Type type = program.typeOf(copy->rhs->name);
@@ -182,8 +189,10 @@ private:
       return copy->rhs->indices[format[level].mode] == copy->lhs->indices[strategy.levels[1 - level].mode];
     };
     const bool keepsValues = type == domain.type && (domain.semiring != Semiring::OrAnd || type == Type::Bool);
-    return keepsValues && format.size() == 2 && sparseDepth(format) == 2 && isSwapped(0) && isSwapped(1) &&
-                   copy->rhs->indices[0] != copy->rhs->indices[1]
+    const bool keepsBlocks =
+        loops == 2 || (copy->lhs->indices == copy->rhs->indices && strategy.levels[1].kind == LevelKind::Compressed);
+    return keepsValues && keepsBlocks && format.size() == loops && freeIndices(copy->rhs).size() == loops &&
+                   sparseDepth(format) == 2 && isSwapped(0) && isSwapped(1)
                ? copy->rhs
                : nullptr;
   }
@@ -209,11 +218,13 @@ private:
     return levels;
   }
 
-  /// Whether each index of the read is also that of a compressed factor which is not scanned again and again.
-  [[nodiscard]] bool isDriven(const Read &read, const Format &levels) const {
+  /// Whether each index of the read is also that of a compressed factor which is not scanned again and again. A row
+  /// that is made anew each time is better merged, unless it is a factor itself.
+  [[nodiscard]] bool isDriven(const Read &read, const Strategy &strategy) const {
     const std::vector<Expr> factors = asProduct(read.rhs).factors;
-    if (std::ranges::find(factors, read.access) == factors.end()) return false;
-    return std::ranges::all_of(levels, [&](const Level &level) {
+    const bool isOneVector = !strategy.insideLoop && strategy.levels.size() == 1;
+    if (!isOneVector && std::ranges::find(factors, read.access) == factors.end()) return false;
+    return std::ranges::all_of(strategy.levels, [&](const Level &level) {
       const Index &index = read.access->indices[level.mode];
       const std::size_t depth = depthOf(index, read.loops);
       return std::ranges::any_of(factors, [&](const Expr &factor) {
@@ -287,6 +298,12 @@ private:
     });
     return (strategy.lookedUp || scannedOnce) && !collides &&
            (strategy.asked == Asked::Dense || isStoredDensely(ranges.ofTensor.at(name)[mode]));
+  }
+
+  /// Whether the result has a mode as long as the row.
+  [[nodiscard]] bool spansRange(const Where &where, const Strategy &row) const {
+    const std::size_t range = ranges.ofTensor.at(writtenBy(where.producer)->name)[row.levels.front().mode];
+    return std::ranges::count(ranges.ofTensor.at(program.result), range) > 0;
   }
 
   [[nodiscard]] bool isStoredDensely(std::size_t range) const {

@@ -60,7 +60,7 @@ struct Strategy {
   Expr shadowed;
   std::set<Index> sums;
 
-  Expr transposed; ///< of a table that is just this matrix with its levels swapped
+  Expr transposed; ///< of a table that is just this matrix, of values or dense blocks, with two levels swapped
 
   [[nodiscard]] bool isMasked() const { return !masks.empty() || !exclusions.empty(); }
   /// Whether neither the schedule nor the consumer asks for an index.

@@ -138,6 +138,11 @@ static inline int64_t cinch_table_find(const cinch_table *w, int order, const in
   return w->count ? *cinch_table_slot(w, order, key) - 1 : -1;
 }
 
+/* The value of an entry that was searched for; any value if there is none. */
+static inline cinch_value cinch_table_value(const cinch_table *w, int64_t entry) {
+  return w->count ? w->vals[entry + (entry < 0)] : CINCH_ZERO;
+}
+
 /* Costs a step for each entry. The newest go first, so that no search meets a gap. */
 static inline void cinch_table_clear(cinch_table *w) {
   int64_t key[CINCH_MAX_ORDER] = {0};

@@ -3,10 +3,10 @@
 
 #include "table_pack.h"
 
-/* Moves the entries from `first` up to `last` to the places that `next` has for their columns. If the result outgrows
- * the cache, looking a little ahead for where each goes hides most of the misses. */
-CINCH_INLINE void cinch_transpose_part(const cinch_tensor *from, int64_t first, int64_t last, int looks_ahead,
-                                       cinch_index *restrict next, cinch_index *restrict crd,
+/* Moves the entries from `first` up to `last`, of `block` values each, to the places that `next` has for their columns.
+ * If the result outgrows the cache, looking a little ahead for where each goes hides most of the misses. */
+CINCH_INLINE void cinch_transpose_part(const cinch_tensor *from, int64_t first, int64_t last, int64_t block,
+                                       int looks_ahead, cinch_index *restrict next, cinch_index *restrict crd,
                                        cinch_value *restrict vals) {
   const cinch_index *pos = from->levels[1].pos, *rows = from->levels[0].crd, *columns = from->levels[1].crd;
   const cinch_value *values = from->vals;
@@ -18,19 +18,22 @@ CINCH_INLINE void cinch_transpose_part(const cinch_tensor *from, int64_t first, 
       const int64_t to = next[columns[p]]++, soon = looks_ahead ? next[columns[cinch_least(p + 16, last - 1)]] : to + 2;
       if (looks_ahead) CINCH_PREFETCH(CINCH_OFFSET(crd, soon + 2));
       crd[to] = row;
-      if (vals) CINCH_PREFETCH(CINCH_OFFSET(vals, soon + 2)), vals[to] = values[p];
+      if (!vals) continue;
+      for (int64_t at = 0; at < block; at += 8) CINCH_PREFETCH(CINCH_OFFSET(vals, soon * block + at + 2));
+      for (int64_t at = 0; at < block; at++) vals[to * block + at] = values[p * block + at];
     }
   }
 }
 
-/* Fills a table's dense and compressed level with the transpose of `from`, whose second level is sparse.
- * Returns 0 on failure. */
+/* Fills a table's dense and compressed level with the transpose of `from`, whose second level is sparse
+ * and whose further levels are dense. Returns 0 on failure. */
 CINCH_OUTLINE int cinch_table_transpose(cinch_table *w, const cinch_tensor *from, int with_values, int threads) {
   const int64_t count = cinch_positions(from, 2), rows = w->sizes[0];
   const cinch_index *columns = from->levels[1].crd;
   /* Each share of the entries counts on its own, so there are only as many as the entries repay. */
   const int shares = (int)cinch_most(1, cinch_least(threads, count / 2 / cinch_sum_to(rows, 8192, INT64_MAX)));
-  if (!cinch_table_allocate_rows(w, count, shares)) return 0;
+  const int64_t block = count ? cinch_positions(from, from->order) / count : 1;
+  if (!cinch_table_allocate_rows(w, count, block, shares)) return 0;
   cinch_index *pos = w->pos[1], *next = w->scratch;
   CINCH_OMP(parallel num_threads(shares) if (shares > 1))
   {
@@ -45,11 +48,13 @@ CINCH_OUTLINE int cinch_table_transpose(cinch_table *w, const cinch_tensor *from
     for (int s = 0; s < shares; s++) {
       const int64_t first = count * s / shares, last = count * (s + 1) / shares;
       if (!with_values)
-        cinch_transpose_part(from, first, last, 1, next + s * rows, w->crd[1], NULL);
+        cinch_transpose_part(from, first, last, 1, 1, next + s * rows, w->crd[1], NULL);
+      else if (block != 1)
+        cinch_transpose_part(from, first, last, block, 1, next + s * rows, w->crd[1], w->packed);
       else if (count < 1 << 19)
-        cinch_transpose_part(from, first, last, 0, next + s * rows, w->crd[1], w->packed);
+        cinch_transpose_part(from, first, last, 1, 0, next + s * rows, w->crd[1], w->packed);
       else
-        cinch_transpose_part(from, first, last, 1, next + s * rows, w->crd[1], w->packed);
+        cinch_transpose_part(from, first, last, 1, 1, next + s * rows, w->crd[1], w->packed);
     }
   }
   return 1;

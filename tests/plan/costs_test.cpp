@@ -47,7 +47,22 @@ TEST_CASE("a dense level under another is not taken for a large one") {
 TEST_CASE("a quotient does not hide a sum that can be multiplied out or factored") {
   CHECK_THAT(planOf("y(i) = (B(i,j) - m(j)) * x(j) / d(j)", "B:csr"), has("y(i) += -t)") && has("x(j) / d(j)"));
   CHECK_THAT(planOf("Y(i,r) = (B(i,j) - m(j)) / s(j) * W(j,r)", "B:csr"), has("Y(i,r) += -w(r)"));
-  CHECK_THAT(planOf("y(i) = X(i,r) * X(j,r) * v(j) / d(j)", ""), has("y(i) += X(i,r) * w(r)"));
+  CHECK_THAT(planOf("y(i) = X(i,r) * X(j,r) * v(j) / d(j)", ""), has("y(i) += X(i,r) * w2(r)"));
+}
+
+TEST_CASE("a quotient of two vectors is not worked out for each entry of a matrix") {
+  CHECK_THAT(planOf("y(i) = A(i,j) * x(j) / d(j)", "A:csr"), has("w(j) = x(j) / d(j)"));
+}
+
+TEST_CASE("what every row would search is indexed once") {
+  CHECK_THAT(planOf("y(i) = A(i,j) * x(j)", "A:csr x:s"), has("x_indexed(j) = x(j)"));
+  CHECK_THAT(planOf("y(i) = A(i,j) * !stored(x(j))", "A:csr x:s"), has("x_indexed(j) = x(j)"));
+  CHECK_THAT(planOf("A(i,j) = B(i,k) * C(k,j)", "A:csr B:coo C:coo"), has("C_rows(k,j) = C(k,j)") && !has("B_rows"));
+}
+
+TEST_CASE("a frontier reaches too few rows to repay an index") {
+  CHECK_THAT(planOf("y(j) = x(i) * A(i,j) * !stored(seen(j))", "A:csr x:s y:s seen:s"), !has("_indexed"));
+  CHECK_THAT(planOf("y(j) = x(i) * A(i,j)", "A:coo x:s y:s"), !has("A_rows"));
 }
 
 TEST_CASE("a denominator stays where it truncates, may be missing, or gains little by moving") {

@@ -135,7 +135,7 @@ TEST_CASE("a range that is only stored sparsely gets no dense loop or level") {
 TEST_CASE("simple kernels need no workspace and no copy") {
   CHECK(shown({"y(i) = A(i,j) * x(j)", "A:csr"}) == "forall i[threads] j: y(i) += A(i,j) * x(j)");
   CHECK(shown({"y(j) = A(i,j) * x(i)", "A:csr"}) == "forall i[threads] j: y(j) += A(i,j) * x(i)");
-  CHECK(shown({"y(i) = A(i,j) * x(j)", "A:csr x:s"}) == "forall i[threads] j: y(i) += A(i,j) * x(j)");
+  CHECK(shown({"y(i) = A(i,j) * x(j)", "A:csc x:s"}) == "forall j[threads] i: y(i) += A(i,j) * x(j)");
   CHECK(cin({"y(i,a) = A(i,j,a,b) * x(j,b)", "A:dsdd"}) == "forall i j a b: y(i,a) += A(i,j,a,b) * x(j,b)");
   for (const std::string formats : {"B:csr", "B:dcsr", ""})
     CHECK(cin({product, formats}) == "forall i k j: A(i,j) += B(i,k) * C(k,j)");

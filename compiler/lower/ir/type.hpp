@@ -18,7 +18,7 @@ struct Type {
     Flag,   ///< a truth, or a small number
     Index,  ///< a position or a coordinate as tensors store it
     Amount, ///< an estimate, which cannot overflow
-    Mark,   ///< a truth in one byte
+    Mark,   ///< a truth in one byte, which no read needs to stay in range
     Status,
     Value, ///< of a tensor
     Record ///< a struct that the helpers define

@@ -114,7 +114,10 @@ public:
   }
 
   [[nodiscard]] ir::Value value(const Expr &access, const Scope &scope) const override {
-    return table.field("vals", ir::type::value(produced.domain).pointer())[scope.positions.at(keyOf(access)).at];
+    const ir::Type type = ir::type::value(produced.domain);
+    const ir::Value &entry = scope.positions.at(keyOf(access)).at;
+    if (produced.strategy.insideLoop) return table.field("vals", type.pointer())[entry];
+    return ir::call(type, "cinch_table_value", {ir::address(table), entry});
   }
 
   void descend(const Expr &access, Scope &scope, ir::Block &out) const override {
@@ -124,8 +127,13 @@ public:
     const ir::Value coordinates = ir::countList(scope.coordinatesOf(access, produced.strategy.levels));
     out.push_back(ir::define(
         entry, ir::call(ir::type::count, "cinch_table_find", {ir::address(table), orderOf(produced), coordinates})));
-    scope.positions.emplace(
-        key, Position{entry, entry, Condition::test(key, ir::test(entry, ir::Operator::GreaterOrEqual, 0))});
+    ir::Value found = ir::test(entry, ir::Operator::GreaterOrEqual, 0);
+    if (!produced.strategy.insideLoop) {
+      // Hits and misses mix in a table that a whole call searches, so its test should not stay a branch.
+      out.push_back(ir::define(ir::variable({key, "in_" + produced.name}, ir::type::mark), found));
+      found = out.back().target;
+    }
+    scope.positions.emplace(key, Position{entry, entry, Condition::test(key, found)});
   }
 
 private:
@@ -153,7 +161,7 @@ ir::Value packed(const Produced &produced, const ir::Value &table, const std::st
   const ir::Value address = ir::address(table);
   if (const Expr &operand = produced.strategy.transposed)
     return ir::call(
-        ir::type::flag, kinds == "ds" ? "cinch_table_transpose" : "cinch_table_transpose_listed",
+        ir::type::flag, kinds.starts_with("ds") ? "cinch_table_transpose" : "cinch_table_transpose_listed",
         {address, var::argument(operand->name), scope.hasValues() ? 1 : 0, threadsForCopy(operand->name, scope)});
   if (kinds.size() != 2 || produced.strategy.insideLoop)
     return ir::call(ir::type::flag, "cinch_table_pack", {address, ir::quoted(kinds)});
