@@ -17,8 +17,9 @@ void tidy(ir::Module &module) {
 std::span<const IrPass> irPasses() {
   static constexpr std::array passes{IrPass{"remarks", collectRemarks},       IrPass{"resources", placeResources},
                                      IrPass{"dead-code", removeDeadCode},     IrPass{"braces", flattenBraces},
-                                     IrPass{"flat-loops", flattenLoops},      IrPass{"products", blockProducts},
-                                     IrPass{"transposes", tileTransposes},    IrPass{"row-blocks", blockRows},
+                                     IrPass{"flat-loops", flattenLoops},      IrPass{"shortcuts", shortenSums},
+                                     IrPass{"products", blockProducts},       IrPass{"transposes", tileTransposes},
+                                     IrPass{"row-blocks", blockRows},         IrPass{"batches", batchCalls},
                                      IrPass{"value-tests", removeValueTests}, IrPass{"vectors", widenLoops},
                                      IrPass{"invariants", hoistInvariants},   IrPass{"long-sums", widenLongSums},
                                      IrPass{"arithmetic", spellArithmetic},   IrPass{"tidy", tidy},

@@ -49,7 +49,12 @@ CINCH_INLINE cinch_value cinch_conj(cinch_value a) { return conjf(a); }
 #endif
 
 #if CINCH_WITH_C128 || CINCH_WITH_C64
-CINCH_INLINE cinch_value cinch_abs(cinch_value a) { return CINCH_MATH(abs, a); }
+/* The C library guards every square against overflow and underflow, which few need. */
+#include <math.h>
+CINCH_INLINE cinch_value cinch_abs(cinch_value a) {
+  const double x = creal(a), y = cimag(a), square = x * x + y * y;
+  return square > 1e-290 && square < 1e290 ? (cinch_value)sqrt(square) : CINCH_MATH(abs, a);
+}
 
 /* The C library makes NaN of zero to the power of zero. */
 CINCH_INLINE cinch_value cinch_pow(cinch_value a, cinch_value b) { return b == 0 ? 1 : CINCH_MATH(pow, a, b); }
@@ -60,11 +65,17 @@ CINCH_INLINE cinch_value cinch_conj(cinch_value a) { return a; }
 #if CINCH_WITH_F64 || CINCH_WITH_F32
 CINCH_INLINE cinch_value cinch_abs(cinch_value a) { return CINCH_MATH(fabs, a); }
 
-/* NaN wins. */
-CINCH_INLINE cinch_value cinch_min(cinch_value a, cinch_value b) { return a < b || a != a ? a : b; }
+/* NaN wins. The comparison stands alone, so that it becomes an instruction and no branch. */
+CINCH_INLINE cinch_value cinch_min(cinch_value a, cinch_value b) {
+  const cinch_value least = a < b ? a : b;
+  return a != a ? a : least;
+}
 
 /* NaN wins. */
-CINCH_INLINE cinch_value cinch_max(cinch_value a, cinch_value b) { return a > b || a != a ? a : b; }
+CINCH_INLINE cinch_value cinch_max(cinch_value a, cinch_value b) {
+  const cinch_value greatest = a > b ? a : b;
+  return a != a ? a : greatest;
+}
 
 CINCH_INLINE cinch_value cinch_pow(cinch_value a, cinch_value b) { return CINCH_MATH(pow, a, b); }
 #elif CINCH_WITH_I64 || CINCH_WITH_I32 || CINCH_WITH_BOOL

@@ -51,6 +51,9 @@ CINCH_INLINE cinch_lanes cinch_register_step(int stage, int64_t left, int again,
  * would wait. */
 CINCH_INLINE int cinch_is_narrow_update(int64_t width) { return width < 8 && width % CINCH_LANES != 0; }
 
+/* The same for a sum, whose lanes would take longer to add up than its terms. */
+CINCH_INLINE int cinch_is_narrow_sum(int64_t width) { return width < 6; }
+
 /* In a loop, keeps the C compiler from widening it after all. */
 #ifdef __GNUC__
 #define CINCH_STAY_SCALAR() __asm__("")

@@ -60,6 +60,13 @@
 #define CINCH_OPAQUE(x) ((void)(x))
 #endif
 
+#if defined(__AVX512F__) && defined(__AVX512VL__) && defined(__AVX512BW__) && defined(__AVX512DQ__)
+#include <immintrin.h>
+#define CINCH_AVX512 1
+#else
+#define CINCH_AVX512 0
+#endif
+
 #ifdef __AVX2__
 #include <immintrin.h>
 #define CINCH_AVX2 1
@@ -87,6 +94,20 @@ static inline int64_t cinch_most(int64_t a, int64_t b) { return a > b ? a : b; }
 typedef double cinch_value;
 typedef int32_t cinch_index;
 #define CINCH_INDEX_MAX INT32_MAX
+
+/* `condition` is 0 or 1. C compilers make a branch of a plain choice between reals. */
+CINCH_INLINE cinch_value cinch_choose(int64_t condition, cinch_value chosen, cinch_value otherwise) {
+#if CINCH_AVX512
+  return _mm_cvtsd_f64(
+      _mm_mask_move_sd(_mm_set1_pd(otherwise), (__mmask8)condition, _mm_set1_pd(chosen), _mm_set1_pd(chosen)));
+#elif CINCH_AVX2
+  const __m128d mask = _mm_castsi128_pd(_mm_set1_epi64x(-condition));
+  return _mm_cvtsd_f64(_mm_blendv_pd(_mm_set1_pd(otherwise), _mm_set1_pd(chosen), mask));
+#else
+  const cinch_value both[2] = {otherwise, chosen};
+  return both[condition];
+#endif
+}
 
 /* madvise, for the pages that hold some bytes. <unistd.h> is left out, as its names could clash with a user's. */
 #if defined(__linux__) && !defined(CINCH_NO_HUGE_PAGES)
@@ -1220,7 +1241,8 @@ cinch_status add2_nested_compute(cinch_tensor *A, const cinch_tensor *B, const c
               const int64_t j = cinch_least(jB1, jC1);
               const int hasB1 = jB1 == j;
               const int hasC1 = jC1 == j;
-              w_list_vals[pw_list] = (hasB1 ? v_vals[pB1 - v_first] : 0.0) + (hasC1 ? C_vals[pC1] : 0.0);
+              w_list_vals[pw_list] = cinch_choose(hasB1, v_vals[pB1 - v_first], 0.0) +
+                  cinch_choose(hasC1, C_vals[pC1], 0.0);
               w_list_crd[pw_list] = j;
               pw_list++;
               pB1 += hasB1;
@@ -1326,7 +1348,8 @@ cinch_status add2_nested(cinch_tensor *A, const cinch_tensor *B, const cinch_ten
                 const int64_t j = cinch_least(jB1, jC1);
                 const int hasB1 = jB1 == j;
                 const int hasC1 = jC1 == j;
-                w_list_vals[pw_list] = (hasB1 ? v_vals[pB1 - v_first] : 0.0) + (hasC1 ? C_vals[pC1] : 0.0);
+                w_list_vals[pw_list] = cinch_choose(hasB1, v_vals[pB1 - v_first], 0.0) +
+                    cinch_choose(hasC1, C_vals[pC1], 0.0);
                 w_list_crd[pw_list] = j;
                 pw_list++;
                 pB1 += hasB1;

@@ -705,6 +705,16 @@ CINCH_INLINE cinch_lanes cinch_register_step(int stage, int64_t left, int again,
 #define CINCH_FOR_VECTORS(at, lanes, first, last)                                                                      \
   CINCH_FOR_STAGES(3, cinch_register_step, at, lanes, first, last, CINCH_PARTS)
 
+/* The same for a sum, whose lanes would take longer to add up than its terms. */
+CINCH_INLINE int cinch_is_narrow_sum(int64_t width) { return width < 6; }
+
+/* In a loop, keeps the C compiler from widening it after all. */
+#ifdef __GNUC__
+#define CINCH_STAY_SCALAR() __asm__("")
+#else
+#define CINCH_STAY_SCALAR() (void)0
+#endif
+
 /* Whether prefetching the dense rows that a level's coordinates pick repays its instructions: they outgrow the cache,
  * and in a sample of the level few come up twice in a short while. */
 CINCH_OUTLINE int cinch_rows_scatter(const cinch_index *crd, int64_t count, int64_t rows, int64_t width) {
@@ -1037,13 +1047,21 @@ cinch_status sddmm_compute(cinch_tensor *A, const cinch_tensor *B, const cinch_t
             cinch_value t = 0.0;
             int t_stored = 0;
             /* forall k: t += C(i,k) * D(k,j) */
-            cinch_sums t_lanes = cinch_sums_empty();
-            CINCH_FOR_VECTORS(k, k_lanes, 0, k_size) {
-              cinch_sums_take(&t_lanes, cinch_vector_mul(cinch_vector_load(C_vals + (i * k_size + k), k_lanes),
-                  cinch_vector_load(D_vals + (j * k_size + k), k_lanes)), k_lanes);
-              t_stored = 1;
+            if (cinch_is_narrow_sum(k_size)) {
+              for (int64_t k = 0; k < k_size; k++) {
+                t += C_vals[i * k_size + k] * D_vals[j * k_size + k];
+                t_stored = 1;
+                CINCH_STAY_SCALAR();
+              }
+            } else {
+              cinch_sums t_lanes = cinch_sums_empty();
+              CINCH_FOR_VECTORS(k, k_lanes, 0, k_size) {
+                cinch_sums_take(&t_lanes, cinch_vector_mul(cinch_vector_load(C_vals + (i * k_size + k), k_lanes),
+                    cinch_vector_load(D_vals + (j * k_size + k), k_lanes)), k_lanes);
+                t_stored = 1;
+              }
+              t += cinch_sums_total(&t_lanes, CINCH_PARTS);
             }
-            t += cinch_sums_total(&t_lanes, CINCH_PARTS);
             cinch_value A_sum = 0.0;
             if (t_stored) A_sum = B_vals[pB1] * t;
             A_values[pB1] = A_sum;
@@ -1090,13 +1108,21 @@ cinch_status sddmm(cinch_tensor *A, const cinch_tensor *B, const cinch_tensor *C
             cinch_value t = 0.0;
             int t_stored = 0;
             /* forall k: t += C(i,k) * D(k,j) */
-            cinch_sums t_lanes = cinch_sums_empty();
-            CINCH_FOR_VECTORS(k, k_lanes, 0, k_size) {
-              cinch_sums_take(&t_lanes, cinch_vector_mul(cinch_vector_load(C_vals + (i * k_size + k), k_lanes),
-                  cinch_vector_load(D_vals + (j * k_size + k), k_lanes)), k_lanes);
-              t_stored = 1;
+            if (cinch_is_narrow_sum(k_size)) {
+              for (int64_t k = 0; k < k_size; k++) {
+                t += C_vals[i * k_size + k] * D_vals[j * k_size + k];
+                t_stored = 1;
+                CINCH_STAY_SCALAR();
+              }
+            } else {
+              cinch_sums t_lanes = cinch_sums_empty();
+              CINCH_FOR_VECTORS(k, k_lanes, 0, k_size) {
+                cinch_sums_take(&t_lanes, cinch_vector_mul(cinch_vector_load(C_vals + (i * k_size + k), k_lanes),
+                    cinch_vector_load(D_vals + (j * k_size + k), k_lanes)), k_lanes);
+                t_stored = 1;
+              }
+              t += cinch_sums_total(&t_lanes, CINCH_PARTS);
             }
-            t += cinch_sums_total(&t_lanes, CINCH_PARTS);
             cinch_value A_sum = 0.0;
             if (t_stored) A_sum = B_vals[pB1] * t;
             A_vals[pB1] = A_sum;

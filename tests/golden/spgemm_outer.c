@@ -1878,13 +1878,13 @@ CINCH_OUTLINE int cinch_table_pack(cinch_table *w, const char *kinds) {
   return 1;
 }
 
-/* Gives a matrix's dense and compressed level room for `count` entries, and `scratch` a number for each row and share.
- */
-static int cinch_table_allocate_rows(cinch_table *w, int64_t count, int shares) {
+/* Gives a matrix's dense and compressed level room for `count` entries of `block` values, and `scratch` a number for
+ * each row and share. */
+static int cinch_table_allocate_rows(cinch_table *w, int64_t count, int64_t block, int shares) {
   if (w->status) return 0;
   w->pos[1] = cinch_allocate(w->sizes[0] < INT64_MAX ? w->sizes[0] + 1 : -1, sizeof **w->pos);
   w->crd[1] = cinch_allocate(count, sizeof **w->crd);
-  w->packed = cinch_allocate(count, sizeof *w->packed);
+  w->packed = cinch_allocate(count * block, sizeof *w->packed);
   w->scratch = cinch_allocate(cinch_capped_product(w->sizes[0], shares), sizeof *w->scratch);
   return (w->pos[1] && w->crd[1] && w->packed && w->scratch) || cinch_table_fail(w, CINCH_NO_MEMORY);
 }
@@ -1916,7 +1916,7 @@ static int cinch_table_sort_rows(cinch_table *w) {
 
 /* Packs a matrix into a dense and a compressed level, once, by a counting sort. Rows that come out in order stay so. */
 CINCH_OUTLINE int cinch_table_pack_rows(cinch_table *w) {
-  if (!cinch_table_allocate_rows(w, w->count, 1)) return 0;
+  if (!cinch_table_allocate_rows(w, w->count, 1, 1)) return 0;
   const cinch_index *keys = w->keys;
   cinch_index *next = memset(w->scratch, 0, (size_t)w->sizes[0] * sizeof *next), *pos = w->pos[1], *crd = w->crd[1];
   for (int64_t n = 0; n < w->count; n++) next[keys[2 * n]]++;

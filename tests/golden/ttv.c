@@ -8,7 +8,7 @@
  * indices: i32; semiring: plus_times
  * functions: fused, assemble, compute
  *
- * forall i[threads] j k: A(i,j) += B(i,j,k) * c(k)
+ * (forall i[threads] j k: A(i,j) += B(i,j,k) * c_indexed(k)) where (forall k: c_indexed(k) = c(k))
  */
 #ifndef _DEFAULT_SOURCE
 #define _DEFAULT_SOURCE
@@ -35,14 +35,6 @@
 #define CINCH_OMP(...)
 #endif
 
-#if defined(__clang__)
-#define CINCH_UNROLL(n) CINCH_PRAGMA(unroll n)
-#elif defined(__GNUC__) && __GNUC__ >= 8 && !defined(__SANITIZE_ADDRESS__)
-#define CINCH_UNROLL(n) CINCH_PRAGMA(GCC unroll n)
-#else
-#define CINCH_UNROLL(n)
-#endif
-
 /* Hints. Copies of a large helper would slow the C compiler down, and more so under a sanitizer. An opaque integer
  * keeps a loop clear of gather instructions, which are often slower than loads. */
 #ifdef __GNUC__
@@ -61,27 +53,12 @@
 #define CINCH_OPAQUE(x) ((void)(x))
 #endif
 
-#ifdef __GNUC__
-#define CINCH_RARELY(condition) __builtin_expect(!!(condition), 0)
-#else
-#define CINCH_RARELY(condition) (condition)
-#endif
-
 #if defined(__AVX512F__) && defined(__AVX512VL__) && defined(__AVX512BW__) && defined(__AVX512DQ__)
 #include <immintrin.h>
 #define CINCH_AVX512 1
 #else
 #define CINCH_AVX512 0
 #endif
-
-/* Zeros for a compress or an expand to merge into. The forms that zero by themselves wait for their register's last
- * value on AMD's Zen 4 and 5, which halves a loop's speed, and the C compiler would choose them if it saw the zeros. */
-#define CINCH_BLANK(type)                                                                                              \
-  __extension__({                                                                                                      \
-    type blank = {0};                                                                                                  \
-    __asm__("" : "+v"(blank));                                                                                         \
-    blank;                                                                                                             \
-  })
 
 #ifdef __AVX2__
 #include <immintrin.h>
@@ -106,12 +83,29 @@ static inline int cinch_threads(double work) {
 }
 
 static inline int64_t cinch_least(int64_t a, int64_t b) { return a < b ? a : b; }
+static inline int64_t cinch_most(int64_t a, int64_t b) { return a > b ? a : b; }
 typedef double cinch_value;
 typedef int32_t cinch_index;
 #define CINCH_INDEX_MAX INT32_MAX
 
 /* What a missing entry reads as: the identity of cinch_add. */
 #define CINCH_ZERO ((cinch_value)0)
+
+static inline cinch_value cinch_add(cinch_value a, cinch_value b) { return a + b; }
+
+/* `condition` is 0 or 1. C compilers make a branch of a plain choice between reals. */
+CINCH_INLINE cinch_value cinch_choose(int64_t condition, cinch_value chosen, cinch_value otherwise) {
+#if CINCH_AVX512
+  return _mm_cvtsd_f64(
+      _mm_mask_move_sd(_mm_set1_pd(otherwise), (__mmask8)condition, _mm_set1_pd(chosen), _mm_set1_pd(chosen)));
+#elif CINCH_AVX2
+  const __m128d mask = _mm_castsi128_pd(_mm_set1_epi64x(-condition));
+  return _mm_cvtsd_f64(_mm_blendv_pd(_mm_set1_pd(otherwise), _mm_set1_pd(chosen), mask));
+#else
+  const cinch_value both[2] = {otherwise, chosen};
+  return both[condition];
+#endif
+}
 
 /* madvise, for the pages that hold some bytes. <unistd.h> is left out, as its names could clash with a user's. */
 #if defined(__linux__) && !defined(CINCH_NO_HUGE_PAGES)
@@ -154,9 +148,32 @@ CINCH_OUTLINE void *cinch_allocate(int64_t count, size_t width) {
   return cinch_advise(memory, bytes);
 }
 
+/* Like realloc: on failure the array stays as it was. */
+CINCH_OUTLINE void *cinch_reallocate(void *memory, int64_t count, size_t width) {
+  const size_t bytes = cinch_bytes(count, width);
+  if (!memory) return cinch_allocate(count, width);
+  return bytes ? cinch_advise(realloc(memory, bytes), bytes) : NULL;
+}
+
+/* The same for an array of which little may be touched: the system zeroes its pages as they are needed. */
+static inline void *cinch_allocate_untouched(int64_t count, size_t width) {
+  const size_t bytes = cinch_bytes(count, width);
+  return bytes ? calloc(bytes, 1) : NULL;
+}
+
 static inline void cinch_fill(cinch_value *values, int64_t count) {
   for (int64_t p = 0; p < count; p++) values[p] = CINCH_ZERO;
 }
+
+/* Keeps a failure in a status that threads share. */
+static inline void cinch_report(cinch_status *shared, cinch_status status) {
+  if (status == CINCH_OK) return;
+  CINCH_OMP(atomic write)
+  *shared = status;
+}
+
+/* How a workspace finds its entries; CINCH_ANY leaves that to the data. */
+enum { CINCH_ANY, CINCH_ARRAY, CINCH_HASH };
 
 #ifdef CINCH_CHECK
 /* Whether the coordinates at `p`, over levels `first` to `last`, come after those before them. */
@@ -330,17 +347,6 @@ static inline double cinch_entries(const cinch_tensor *const *tensors, int count
   return entries;
 }
 
-/* The first position from `p` on whose coordinate is at least `wanted`, by galloping: it costs the logarithm of the
- * distance. */
-static inline int64_t cinch_seek(const cinch_index *crd, int64_t p, int64_t end, int64_t wanted) {
-  if (p >= end || crd[p] >= wanted) return p;
-  int64_t step = 1;
-  for (; p + step < end && crd[p + step] < wanted; step *= 2) p += step;
-  for (int64_t left = cinch_least(step, end - p); left > 1; left -= left / 2)
-    p += crd[p + left / 2] < wanted ? left / 2 : 0;
-  return p + 1;
-}
-
 /* The result's own values if they fit, or else new ones; NULL if memory ran out. */
 static inline cinch_value *cinch_dense_open(cinch_tensor *shape) {
   if (!shape->vals) {
@@ -366,6 +372,14 @@ static inline cinch_status cinch_dense_assemble(cinch_tensor *result, cinch_tens
   if (!cinch_dense_open(shape)) return CINCH_NO_MEMORY;
   if (shape->flags) cinch_fill(shape->vals, cinch_positions(shape, shape->order));
   return cinch_dense_close(result, shape, CINCH_OK);
+}
+
+/* The product of some sizes; negative if it overflows. */
+static inline int64_t cinch_volume(int order, const int64_t *sizes) {
+  int64_t product = 1;
+  for (int l = 0; l < order && product >= 0; l++)
+    product = sizes[l] && product > INT64_MAX / sizes[l] ? -1 : product * sizes[l];
+  return product;
 }
 
 /* Zeroes the slices that a loop over crd[first..] skipped before position `p`, whose coordinate is `until`. */
@@ -411,169 +425,111 @@ static inline int cinch_claim(cinch_queue *queue, cinch_interval *chunk) {
   return cinch_chunk_at(queue, turn, chunk);
 }
 
-CINCH_INLINE int cinch_count_bits(uint64_t bits) {
-#ifdef __GNUC__
-  return __builtin_popcountll(bits);
-#else
-  return bits ? 1 + cinch_count_bits(bits & (bits - 1)) : 0;
-#endif
+/* A workspace: `count` entries in the order that they came, each with `order` coordinates in `keys`. Once memory has
+ * run out it ignores further entries, and `status` says so. */
+typedef struct cinch_table {
+  cinch_status status;
+  int order, storage, hash_bits; /* without hash bits, `slots` has a place for every coordinate */
+  int64_t sizes[CINCH_MAX_ORDER], count, capacity;
+  int64_t expected, unindexed; /* the room to start with, and how many entries may be listed without an index */
+  cinch_index *keys, *slots;   /* a slot holds an entry's number plus one */
+  cinch_value *vals;
+  /* Its entries sorted into levels. */
+  cinch_index *pos[CINCH_MAX_ORDER], *crd[CINCH_MAX_ORDER], *scratch;
+  int64_t pos_capacity[CINCH_MAX_ORDER], packed_capacity, *parents;
+  cinch_value *packed;
+} cinch_table;
+
+static inline void cinch_table_open(cinch_table *w, int order, const int64_t *sizes, int storage) {
+  *w = (cinch_table){.order = order, .storage = storage};
+  for (int l = 0; l < order; l++)
+    if ((w->sizes[l] = sizes[l]) > CINCH_INDEX_MAX) w->status = CINCH_OVERFLOW;
 }
 
-/* A mask of the first `count` of sixteen lanes. */
-CINCH_INLINE uint16_t cinch_first_lanes(int64_t count) { return (uint16_t)((1U << cinch_least(count, 16)) - 1); }
-
-/* A vector of keys. `cinch_keys_swap` trades lane l for lane l ^ mask; `cinch_keys_order` takes the lesser key in lanes
- * where `bit` is clear and the greater elsewhere; `cinch_keys_zip` interleaves the low or the high halves. */
-#if CINCH_AVX512
-#define CINCH_KEY_LANES 16
-typedef __m512i cinch_keys;
-#define CINCH_KEYS(operation) _mm512_##operation
-#define CINCH_KEYS_AT(operation) _mm512_##operation##_si512
-CINCH_INLINE cinch_keys cinch_keys_count(void) {
-  return _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
-}
-CINCH_INLINE cinch_keys cinch_keys_swap(cinch_keys a, int mask) {
-  if (mask == 1) return _mm512_shuffle_epi32(a, _MM_PERM_CDAB);
-  if (mask == 2) return _mm512_shuffle_epi32(a, _MM_PERM_BADC);
-  if (mask == 3) return _mm512_shuffle_epi32(a, _MM_PERM_ABCD);
-  return _mm512_permutexvar_epi32(_mm512_xor_si512(cinch_keys_count(), _mm512_set1_epi32(mask)), a);
-}
-CINCH_INLINE cinch_keys cinch_keys_order(cinch_keys a, cinch_keys b, int bit, int reversed) {
-  const __mmask16 high = bit == 1 ? 0xaaaa : bit == 2 ? 0xcccc : bit == 4 ? 0xf0f0 : 0xff00;
-  return reversed ? _mm512_mask_min_epu32(_mm512_max_epu32(a, b), high, a, b)
-                  : _mm512_mask_max_epu32(_mm512_min_epu32(a, b), high, a, b);
-}
-CINCH_INLINE cinch_keys cinch_keys_zip(cinch_keys a, cinch_keys b, int high) {
-  const __m512i low = _mm512_setr_epi32(0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
-  return _mm512_permutex2var_epi32(a, _mm512_add_epi32(low, _mm512_set1_epi32(8 * high)), b);
-}
-#elif CINCH_AVX2
-#define CINCH_KEY_LANES 8
-typedef __m256i cinch_keys;
-#define CINCH_KEYS(operation) _mm256_##operation
-#define CINCH_KEYS_AT(operation) _mm256_##operation##_si256
-CINCH_INLINE cinch_keys cinch_keys_count(void) { return _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7); }
-CINCH_INLINE cinch_keys cinch_keys_swap(cinch_keys a, int mask) {
-  if (mask == 1) return _mm256_shuffle_epi32(a, 0xb1);
-  if (mask == 2) return _mm256_shuffle_epi32(a, 0x4e);
-  if (mask == 3) return _mm256_shuffle_epi32(a, 0x1b);
-  return _mm256_permutevar8x32_epi32(a, _mm256_xor_si256(cinch_keys_count(), _mm256_set1_epi32(mask)));
-}
-CINCH_INLINE cinch_keys cinch_keys_order(cinch_keys a, cinch_keys b, int bit, int reversed) {
-  const __m256i least = _mm256_min_epu32(a, b), most = _mm256_max_epu32(a, b);
-  const __m256i low = reversed ? most : least, high = reversed ? least : most;
-  if (bit == 1) return _mm256_blend_epi32(low, high, 0xaa);
-  return bit == 2 ? _mm256_blend_epi32(low, high, 0xcc) : _mm256_blend_epi32(low, high, 0xf0);
-}
-CINCH_INLINE cinch_keys cinch_keys_zip(cinch_keys a, cinch_keys b, int high) {
-  const __m256i first = _mm256_unpacklo_epi32(a, b), second = _mm256_unpackhi_epi32(a, b);
-  return high ? _mm256_permute2x128_si256(first, second, 0x31) : _mm256_permute2x128_si256(first, second, 0x20);
-}
-#else
-#define CINCH_KEY_LANES 0
-#endif
-
-/* The positions of `count` shared coordinates in each level, and where the search goes on. */
-typedef struct cinch_matches {
-  int64_t p, p_end, q, q_end, count;
-  cinch_index left[128], right[128];
-} cinch_matches;
-
-static inline void cinch_matches_open(cinch_matches *m, int64_t p, int64_t p_end, int64_t q, int64_t q_end) {
-  m->p = p, m->p_end = p_end, m->q = q, m->q_end = q_end;
+static inline cinch_status cinch_table_close(cinch_table *w) {
+  for (int l = 0; l < w->order; l++) free(w->pos[l]), free(w->crd[l]);
+  free(w->keys), free(w->slots), free(w->vals), free(w->scratch), free(w->parents), free(w->packed);
+  return w->status;
 }
 
-#if CINCH_KEY_LANES
-/* The coordinates from `p` on, and then the greatest number. */
-CINCH_INLINE cinch_keys cinch_match_window(const cinch_index *crd, int64_t p, int64_t end) {
-#if CINCH_AVX512
-  return _mm512_mask_loadu_epi32(_mm512_set1_epi32(INT32_MAX), cinch_first_lanes(end - p), crd + p);
-#else
-  const __m256i lanes = _mm256_cmpgt_epi32(_mm256_set1_epi32((int)(end - p)), cinch_keys_count());
-  return _mm256_blendv_epi8(_mm256_set1_epi32(INT32_MAX), _mm256_maskload_epi32(crd + p, lanes), lanes);
-#endif
+static inline int cinch_table_fail(cinch_table *w, cinch_status status) {
+  w->status = status;
+  w->capacity = w->count;
+  return 0;
 }
 
-/* Lists the matches between two windows, by a binary search for all of `a` at once. Returns how many. */
-CINCH_INLINE int cinch_match_windows(cinch_keys a, cinch_keys b, int64_t p, int64_t q, unsigned valid,
-                                     cinch_index *left, cinch_index *right) {
-  cinch_keys rank = CINCH_KEYS(set1_epi32)(0);
-#if CINCH_AVX512
-  CINCH_UNROLL(4)
-  for (int step = 8; step > 0; step /= 2) {
-    const __m512i probe = _mm512_permutexvar_epi32(_mm512_add_epi32(rank, _mm512_set1_epi32(step - 1)), b);
-    rank = _mm512_mask_add_epi32(rank, _mm512_cmplt_epi32_mask(probe, a), rank, _mm512_set1_epi32(step));
+/* The slot that names the entry at `key`, or else the empty one that would. */
+static inline cinch_index *cinch_table_slot(const cinch_table *w, int order, const int64_t *key) {
+  uint64_t at = 0;
+  if (!w->hash_bits) {
+    for (int l = 0; l < order; l++) at = at * (uint64_t)w->sizes[l] + (uint64_t)key[l];
+    return w->slots + at;
   }
-  const __mmask16 found = _mm512_mask_cmpeq_epi32_mask((__mmask16)valid, a, _mm512_permutexvar_epi32(rank, b));
-  _mm512_storeu_si512(left,
-                      _mm512_mask_compress_epi32(CINCH_BLANK(__m512i), found,
-                                                 _mm512_add_epi32(cinch_keys_count(), _mm512_set1_epi32((int)p))));
-  _mm512_storeu_si512(right, _mm512_mask_compress_epi32(CINCH_BLANK(__m512i), found,
-                                                        _mm512_add_epi32(rank, _mm512_set1_epi32((int)q))));
-#else
-  CINCH_UNROLL(3)
-  for (int step = 4; step > 0; step /= 2) {
-    const __m256i probe = _mm256_permutevar8x32_epi32(b, _mm256_add_epi32(rank, _mm256_set1_epi32(step - 1)));
-    rank = _mm256_add_epi32(rank, _mm256_and_si256(_mm256_cmpgt_epi32(a, probe), _mm256_set1_epi32(step)));
+  for (int l = 0; l < order; l++) at = ((at ^ at >> 29) + (uint64_t)key[l]) * UINT64_C(0x9e3779b97f4a7c15);
+  for (at >>= 64 - w->hash_bits; w->slots[at]; at = (at + 1) & ((UINT64_C(1) << w->hash_bits) - 1)) {
+    int l = 0;
+    while (l < order && w->keys[(int64_t)(w->slots[at] - 1) * order + l] == key[l]) l++;
+    if (l == order) break;
   }
-  const __m256i equal = _mm256_cmpeq_epi32(a, _mm256_permutevar8x32_epi32(b, rank));
-  const unsigned found = valid & (unsigned)_mm256_movemask_ps(_mm256_castsi256_ps(equal));
-  /* The numbers of the bits that are set in each nibble, a byte each. */
-  static const uint32_t set[] = {0, 0,     1,     0x100,   2,     0x200,   0x201,   0x20100,
-                                 3, 0x300, 0x301, 0x30100, 0x302, 0x30200, 0x30201, 0x3020100};
-  const uint64_t bytes = set[found & 15] | (uint64_t)(set[found >> 4] + 0x4040404) << 8 * cinch_count_bits(found & 15);
-  const __m256i lanes = _mm256_cvtepu8_epi32(_mm_loadl_epi64((const void *)&bytes));
-  _mm256_storeu_si256((void *)left, _mm256_add_epi32(lanes, _mm256_set1_epi32((int)p)));
-  _mm256_storeu_si256((void *)right,
-                      _mm256_add_epi32(_mm256_permutevar8x32_epi32(rank, lanes), _mm256_set1_epi32((int)q)));
-#endif
-  return cinch_count_bits(found);
+  return w->slots + at;
 }
 
-/* How many of a window's coordinates are at most `limit`. */
-CINCH_INLINE int cinch_match_passed(cinch_keys window, cinch_index limit) {
-#if CINCH_AVX512
-  return cinch_count_bits(_mm512_cmple_epi32_mask(window, _mm512_set1_epi32(limit)));
-#else
-  const __m256i above = _mm256_cmpgt_epi32(window, _mm256_set1_epi32(limit));
-  return 8 - cinch_count_bits((unsigned)_mm256_movemask_ps(_mm256_castsi256_ps(above)));
-#endif
+static inline int64_t *cinch_table_key(const cinch_table *w, int64_t entry, int64_t *key) {
+  for (int l = 0; l < w->order; l++) key[l] = w->keys[entry * w->order + l];
+  return key;
 }
-#endif
 
-/* Finds the next matches, and gallops through a level that is far behind. Returns 0 when there are no more. */
-CINCH_INLINE int cinch_match(cinch_matches *m, const cinch_index *left, const cinch_index *right) {
-  const int64_t p_end = m->p_end, q_end = m->q_end;
-  int64_t p = m->p, q = m->q, count = 0;
-  while (p < p_end && q < q_end && count <= 112) {
-#if CINCH_KEY_LANES
-    const int64_t here = cinch_least(p_end - p, CINCH_KEY_LANES), there = cinch_least(q_end - q, CINCH_KEY_LANES);
-#else
-    const int64_t here = cinch_least(p_end - p, 16), there = cinch_least(q_end - q, 16);
-#endif
-    if (CINCH_RARELY(p_end - p > 64 && left[p + 64] < right[q])) {
-      p = cinch_seek(left, p + 64, p_end, right[q]);
-      continue;
-    }
-    if (CINCH_RARELY(q_end - q > 64 && right[q + 64] < left[p])) {
-      q = cinch_seek(right, q + 64, q_end, left[p]);
-      continue;
-    }
-#if CINCH_KEY_LANES
-    const cinch_keys a = cinch_match_window(left, p, p_end), b = cinch_match_window(right, q, q_end);
-    const cinch_index limit = (cinch_index)cinch_least(left[p + here - 1], right[q + there - 1]);
-    count += cinch_match_windows(a, b, p, q, (1U << here) - 1, m->left + count, m->right + count);
-    p += cinch_match_passed(a, limit), q += cinch_match_passed(b, limit);
-#else
-    for (const int64_t p_stop = p + here, q_stop = q + there; p < p_stop && q < q_stop;) {
-      const cinch_index a = left[p], b = right[q];
-      m->left[count] = (cinch_index)p, m->right[count] = (cinch_index)q;
-      count += a == b, p += a <= b, q += b <= a;
-    }
-#endif
-  }
-  m->p = p, m->q = q, m->count = count;
-  return count > 0;
+/* Doubles the room for entries. */
+CINCH_OUTLINE int cinch_table_grow(cinch_table *w) {
+  if (w->status) return 0;
+  if (w->count >= CINCH_INDEX_MAX - 1) return cinch_table_fail(w, CINCH_OVERFLOW);
+  const int64_t capacity = cinch_least(cinch_most(2 * w->count + 64, w->expected), CINCH_INDEX_MAX - 1);
+  void *memory = cinch_reallocate(w->keys, capacity * w->order, sizeof *w->keys);
+  if (!memory) return cinch_table_fail(w, CINCH_NO_MEMORY);
+  w->keys = memory;
+  if (!(memory = cinch_reallocate(w->vals, capacity, sizeof *w->vals))) return cinch_table_fail(w, CINCH_NO_MEMORY);
+  w->vals = memory;
+  w->capacity = capacity;
+  return 1;
+}
+
+/* Makes an index with room for all entries. Left to choose, it is an array once that is small or they repay it. */
+CINCH_OUTLINE int cinch_table_index(cinch_table *w) {
+  if (w->slots && !w->hash_bits) return 1;
+  int64_t count = cinch_volume(w->order, w->sizes), key[CINCH_MAX_ORDER] = {0};
+  int bits = 0;
+  if (w->storage == CINCH_HASH || (w->storage == CINCH_ANY && (count < 0 || count > 16 * w->capacity + (1 << 18))))
+    for (count = 1; count < 2 * w->capacity; count *= 2) bits++;
+  cinch_index *slots = cinch_allocate_untouched(count, sizeof *slots);
+  if (!slots) return cinch_table_fail(w, CINCH_NO_MEMORY);
+  free(w->slots);
+  w->slots = slots;
+  w->hash_bits = bits;
+  for (int64_t entry = 0; entry < w->count; entry++)
+    *cinch_table_slot(w, w->order, cinch_table_key(w, entry, key)) = (cinch_index)(entry + 1);
+  return 1;
+}
+
+/* Adds to the entry at `key`, without a branch on whether it is new. */
+static inline void cinch_table_add(cinch_table *w, int order, const int64_t *key, cinch_value value) {
+  if (w->count == w->capacity && !(cinch_table_grow(w) && cinch_table_index(w))) return;
+  cinch_index *slot = cinch_table_slot(w, order, key);
+  const int64_t count = w->count, is_new = *slot == 0, entry = *slot - 1 + is_new * (count + 1);
+  for (int l = 0; l < order; l++) w->keys[count * order + l] = (cinch_index)key[l];
+  w->vals[count] = CINCH_ZERO;
+  w->vals[entry] = cinch_add(w->vals[entry], value);
+  *slot = (cinch_index)(entry + 1);
+  w->count = count + is_new;
+}
+
+/* The number of the entry at `key`, or -1. */
+static inline int64_t cinch_table_find(const cinch_table *w, int order, const int64_t *key) {
+  return w->count ? *cinch_table_slot(w, order, key) - 1 : -1;
+}
+
+/* The value of an entry that was searched for; any value if there is none. */
+static inline cinch_value cinch_table_value(const cinch_table *w, int64_t entry) {
+  return w->count ? w->vals[entry + (entry < 0)] : CINCH_ZERO;
 }
 
 /* ---- helpers end ---- */
@@ -601,6 +557,7 @@ cinch_status ttv_compute(cinch_tensor *A, const cinch_tensor *B, const cinch_ten
   if (status != CINCH_OK) return status;
   const int64_t i_size = sizes[0];
   const int64_t j_size = sizes[1];
+  const int64_t k_size = sizes[2];
   const cinch_index *B_pos0 = B->levels[0].pos, *B_crd0 = B->levels[0].crd;
   const cinch_index *B_pos1 = B->levels[1].pos, *B_crd1 = B->levels[1].crd;
   const cinch_index *B_pos2 = B->levels[2].pos, *B_crd2 = B->levels[2].crd;
@@ -610,6 +567,16 @@ cinch_status ttv_compute(cinch_tensor *A, const cinch_tensor *B, const cinch_ten
   const double entries = cinch_entries(tensors + 1, 2);
   cinch_value *A_vals = cinch_dense_open(&A_shape);
   if (!A_vals) return CINCH_NO_MEMORY;
+  cinch_table c_indexed;
+  cinch_table_open(&c_indexed, 1, (const int64_t[]){k_size}, CINCH_ANY);
+  /* forall k: c_indexed(k) = c(k) */
+  const int64_t pc0_end = c_pos0[1];
+  for (int64_t pc0 = c_pos0[0]; pc0 < pc0_end; pc0++) {
+    const int64_t k = c_crd0[pc0];
+    cinch_table_add(&c_indexed, 1, (const int64_t[]){k}, c_vals[pc0]);
+  }
+  cinch_report(&status, c_indexed.status);
+  /* forall i j k: A(i,j) += B(i,j,k) * c_indexed(k) */
   const int threads = cinch_threads(entries);
   cinch_queue i_queue = cinch_queue_of(B_pos0[0], B_pos0[1], threads);
   CINCH_PARALLEL(threads)
@@ -625,18 +592,12 @@ cinch_status ttv_compute(cinch_tensor *A, const cinch_tensor *B, const cinch_ten
         for (int64_t pB1 = B_pos1[pB0]; pB1 < pB1_end; pB1++) {
           const int64_t j = B_crd1[pB1];
           cinch_value A_sum = 0.0;
-          int64_t pB2 = B_pos2[pB1];
           const int64_t pB2_end = B_pos2[pB1 + 1];
-          int64_t pc0 = c_pos0[0];
-          const int64_t pc0_end = c_pos0[1];
-          cinch_matches k_matches;
-          cinch_matches_open(&k_matches, pB2, pB2_end, pc0, pc0_end);
-          while (cinch_match(&k_matches, B_crd2, c_crd0)) {
-            for (int64_t k_match = 0; k_match < k_matches.count; k_match++) {
-              const int64_t pB2_at = k_matches.left[k_match];
-              const int64_t pc0_at = k_matches.right[k_match];
-              A_sum += B_vals[pB2_at] * c_vals[pc0_at];
-            }
+          for (int64_t pB2 = B_pos2[pB1]; pB2 < pB2_end; pB2++) {
+            const int64_t k = B_crd2[pB2];
+            const int64_t pc_indexed = cinch_table_find(&c_indexed, 1, (const int64_t[]){k});
+            const uint8_t in_c_indexed = pc_indexed >= 0;
+            A_sum += cinch_choose(in_c_indexed, B_vals[pB2] * cinch_table_value(&c_indexed, pc_indexed), 0.0);
           }
           A_vals[i * j_size + j] += A_sum;
         }
@@ -644,6 +605,7 @@ cinch_status ttv_compute(cinch_tensor *A, const cinch_tensor *B, const cinch_ten
     }
   }
   cinch_fill_gap(A_vals, j_size, B_crd0, B_pos0[0], B_pos0[1], i_size);
+  cinch_report(&status, cinch_table_close(&c_indexed));
   return cinch_dense_close(A, &A_shape, status);
 }
 

@@ -24,7 +24,7 @@ public:
       const IteratorPtr level = next->iterator(scope);
       const ir::Value coordinate = scope.coordinates.at(next->index);
       const Position position{next->position(), next->variable("p", "_next"),
-                              Condition::test(next->key, next->variable("has", "", ir::type::flag))};
+                              Condition::test(next->key, next->arrived())};
       const Interval rest{position.at, level->positions().last};
       out.push_back(ir::define(position.at, level->seek(level->positions(), coordinate, Search::Bisect)));
       out.push_back(ir::define(position.runEnd, level->seek(rest, coordinate + 1, Search::Gallop)));

@@ -20,6 +20,8 @@ struct Cursor {
 
   /// Stands for "this level has the loop's coordinate" before there is a variable that says so.
   [[nodiscard]] Condition found() const { return Condition::test(key, {}); }
+  /// The flag that holds that within one iteration.
+  [[nodiscard]] ir::Value arrived() const { return variable("has", "", ir::type::flag); }
   [[nodiscard]] bool repeats() const { return children->repeats(); }
   /// A variable of this cursor's: `variable("p", "_end")` is `pB1_end`.
   [[nodiscard]] ir::Value variable(const std::string &before, const std::string &after = "",

@@ -173,7 +173,7 @@ void lowerIteration(const Forall &forall, const std::vector<Arrival> &arrivals, 
   for (const auto &[cursor, standsOn, takesAllRuns] : arrivals) {
     Position position{cursor.position(), cursor.variable("p", "_next"), Condition::always()};
     if (standsOn) {
-      position.stored = Condition::test(cursor.key, cursor.variable("has", "", ir::type::flag));
+      position.stored = Condition::test(cursor.key, cursor.arrived());
       out.push_back(ir::define(position.stored.value(), ir::test(*standsOn, ir::Operator::Equal, coordinate)));
     }
     if (cursor.repeats()) {

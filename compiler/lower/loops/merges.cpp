@@ -2,6 +2,7 @@
 
 #include "lower/loops/loops.hpp"
 #include "lower/loops/matches.hpp"
+#include "lower/vectors/counted.hpp"
 
 #include <algorithm>
 
@@ -24,6 +25,17 @@ void assumeUnion(const std::vector<Cursor> &cursors, const Condition &runs, Scop
   };
   if (isCursor(runs) || (runs.kind() == Condition::Kind::Any && std::ranges::all_of(runs.parts(), isCursor)))
     scope.assume(runs);
+}
+
+/// A cursor that has coordinates left may be read wherever it stands, so its test need not be a branch.
+void chooseWithoutBranches(const Cursor &cursor, ir::Block &body) {
+  const auto isSlow = [](const ir::Value &part) { return isSlowCall(part) || part.kind() == ir::Value::Kind::Call; };
+  ir::mapValues(body, [&](const ir::Value &part) {
+    const std::vector<ir::Value> &args = part.args();
+    const bool chooses = part.kind() == ir::Value::Kind::Select && args[0] == cursor.arrived() &&
+                         part.type().isValue() && isReal(part.type().domain.value().type) && !ir::hasPart(part, isSlow);
+    return chooses ? ir::choice(args[0], args[1], args[2]) : part;
+  });
 }
 
 /// Runs while all the cursors of `point` have coordinates left; the lattice's others have none.
@@ -53,6 +65,8 @@ ir::Statement loopForPoint(const Forall &forall, const Lattice &lattice, const s
   if (point.size() == lattice.cursors.size() && lattice.runs.parts().size() == point.size())
     assumeUnion(point, lattice.runs, scope);
   lowerIteration(forall, arrivals, scope, body);
+  for (const Cursor &cursor : point)
+    if (cursor.level.isLast) chooseWithoutBranches(cursor, body);
   return ir::whileLoop(Condition::all(alive).value(), std::move(body));
 }
 

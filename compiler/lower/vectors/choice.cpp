@@ -79,14 +79,6 @@ ir::Statement keptScalar(ir::Statement loop) {
   return loop;
 }
 
-/// Whether the loop writes elements that it also reads.
-bool updatesElements(const ir::Block &body) {
-  return std::ranges::any_of(body, [](const ir::Statement &statement) {
-    return statement.kind == ir::Statement::Kind::Assign && statement.target.kind() == ir::Value::Kind::Load &&
-           (statement.increments || ir::contains(statement.value.value(), statement.target));
-  });
-}
-
 class VectorChooser {
 public:
   explicit VectorChooser(ir::Module &whole) : module(whole) {}
@@ -110,14 +102,15 @@ private:
   /// The loop around the statement at hand.
   struct Outer {
     const ir::Statement *loop = nullptr;
-    ir::Block before; ///< what is to run before it
+    bool runsForEachEntry = false; ///< its body does, of a sparse level
+    ir::Block before;              ///< what is to run before it
   };
 
   ir::Module &module;
   Outer outer;
 
   void widenInside(ir::Statement &loop) {
-    Outer above = std::exchange(outer, {&loop, {}});
+    Outer above = std::exchange(outer, {&loop, outer.runsForEachEntry || (loop.over && loop.over->listsEntries), {}});
     widenIn(loop.body);
     ir::Block whole = std::exchange(outer, std::move(above)).before;
     if (whole.empty()) return;
@@ -181,12 +174,16 @@ private:
     const CountedLoop &range = analysis.counted;
     if (!over.listsEntries || costs.callsFunctions || loop.isVector) {
       addNote(module, subject + pathOf(stepping, analysis, costs));
-      const bool runsForEachEntry = outer.loop != nullptr && outer.loop->over && outer.loop->over->listsEntries;
-      if (stepping == Stepping::Vectors && runsForEachEntry && !over.length && updatesElements(loop.body))
-        return ir::Block{
-            ir::when(ir::call(ir::type::flag, {"cinch_is_narrow_update", analysis.domain}, {range.last - range.first}),
-                     {keptScalar(loop)}, widener.finished(stepping))};
-      return widener.finished(stepping);
+      const bool sums = !analysis.totals.empty() && !loop.isVector && !costs.callsFunctions;
+      if (stepping != Stepping::Vectors || !outer.runsForEachEntry || over.length ||
+          !(sums || updatesElements(loop.body)))
+        return widener.finished(stepping);
+      const ir::Value isNarrow =
+          ir::call(ir::type::flag, {sums ? "cinch_is_narrow_sum" : "cinch_is_narrow_update", analysis.domain},
+                   {range.last - range.first});
+      ir::Statement scalar = keptScalar(loop);
+      scalar.over.value().length = longestScalarRow;
+      return ir::Block{ir::when(isNarrow, {std::move(scalar)}, widener.finished(stepping))};
     }
     if (isGatheredSum(analysis, costs)) {
       addNote(module, subject + "keeps two sums by turns; over long rows, or where gathers are fast, it " +

@@ -42,15 +42,18 @@ std::optional<CountedLoop> countedOf(const ir::Statement &statement) {
 
 std::optional<ir::Statement> onlyLoopIn(const ir::Block &block) {
   if (block.empty() || !countedOf(block.back())) return std::nullopt;
-  const auto isDefinition = [](const ir::Statement &statement) {
-    return statement.kind == ir::Statement::Kind::Declare && statement.isFixed && !statement.length &&
-           !statement.target.type().isValue();
+  const auto definesPosition = [](const ir::Statement &statement) {
+    return isDefinition(statement) && !statement.length && !statement.target.type().isValue();
   };
-  if (!std::all_of(block.begin(), block.end() - 1, isDefinition)) return std::nullopt;
+  if (!std::all_of(block.begin(), block.end() - 1, definesPosition)) return std::nullopt;
   ir::Block loop{block.back()};
   for (auto definition = block.rbegin() + 1; definition != block.rend(); ++definition)
     replace(loop, definition->target, definition->value.value());
   return std::move(loop.front());
+}
+
+bool isDefinition(const ir::Statement &statement) {
+  return statement.kind == ir::Statement::Kind::Declare && statement.isFixed;
 }
 
 bool setsFlag(const ir::Statement &statement) {
@@ -73,6 +76,12 @@ bool comparesIn(const ir::Value &test, Type type) {
          test.op() <= ir::Operator::NotEqual && std::ranges::all_of(test.args(), fits);
 }
 
+bool isSlowCall(const ir::Value &value) {
+  const std::string &name = value.text();
+  return value.kind() == ir::Value::Kind::Function && name != "abs" && name != "sign" && name != "conj" &&
+         name != "min" && name != "max";
+}
+
 bool calls(const ir::Statement &statement, std::string_view helper) {
   return statement.kind == ir::Statement::Kind::Evaluate && statement.value.value().text() == helper;
 }
@@ -83,6 +92,13 @@ bool declares(const ir::Block &block, const ir::Value &variable) {
     found = found || (statement.kind == ir::Statement::Kind::Declare && statement.target == variable);
   });
   return found;
+}
+
+bool updatesElements(const ir::Block &body) {
+  return std::ranges::any_of(body, [](const ir::Statement &statement) {
+    return statement.kind == ir::Statement::Kind::Assign && statement.target.kind() == ir::Value::Kind::Load &&
+           (statement.increments || ir::contains(statement.value.value(), statement.target));
+  });
 }
 
 bool isLoop(const ir::Statement &statement) {

@@ -30,6 +30,9 @@ std::optional<CountedLoop> countedOf(const ir::Statement &statement);
 /// The loop that `block` consists of, with the definitions before it written into it.
 std::optional<ir::Statement> onlyLoopIn(const ir::Block &block);
 
+/// Declares a variable that is never written.
+bool isDefinition(const ir::Statement &statement);
+
 /// `flag = 1`, which may run any number of times.
 bool setsFlag(const ir::Statement &statement);
 
@@ -39,10 +42,16 @@ std::optional<ir::Value> testThatRaises(const ir::Statement &statement);
 /// Whether `test` compares two values of this type, or one with zero.
 bool comparesIn(const ir::Value &test, Type type);
 
+/// A function of the language that takes far more than an instruction or two.
+bool isSlowCall(const ir::Value &value);
+
 bool calls(const ir::Statement &statement, std::string_view helper);
 
 /// Whether the statements, or any inside them, declare the variable.
 bool declares(const ir::Block &block, const ir::Value &variable);
+
+/// Whether one of the statements writes an element that it also reads.
+bool updatesElements(const ir::Block &body);
 
 bool isLoop(const ir::Statement &statement);
 bool hasLoop(const ir::Block &block);

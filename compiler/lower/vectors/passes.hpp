@@ -9,6 +9,9 @@ namespace cinch {
 /// rows of a compressed level, or of dense values.
 void flattenLoops(ir::Module &module);
 
+/// Spares a sum the terms that cannot change it: one of ones is counted, and one of truths ends when it is true.
+void shortenSums(ir::Module &module);
+
 /// Cuts each product of dense matrices into blocks that stay in registers, and packs what they read.
 void blockProducts(ir::Module &module);
 
@@ -18,6 +21,9 @@ void tileTransposes(ir::Module &module);
 /// Moves each vector loop that has loops inside it out over a block of the rows around it. Over a narrow range,
 /// choosing its steps again for each row would take as long as running them.
 void blockRows(ir::Module &module);
+
+/// Takes a function that is called once after each inner loop out into a loop of its own, which can be widened.
+void batchCalls(ir::Module &module);
 
 /// In an innermost loop, computes a real whatever the values that it is tested on, and then chooses. The processor
 /// cannot foresee such a test, and a loop with a branch has no vector form.

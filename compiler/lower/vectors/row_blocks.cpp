@@ -9,10 +9,6 @@ namespace {
 /// Enough rows to hide the choice of a step, and few enough that their coordinates stay in the first cache.
 constexpr std::int64_t rowsInBlock = 32;
 
-bool isDefinition(const ir::Statement &statement) {
-  return statement.kind == ir::Statement::Kind::Declare && statement.isFixed;
-}
-
 /// That sets entries which no iteration writes, so it may run at any time.
 bool fillsGap(const ir::Statement &statement) { return calls(statement, "cinch_fill_gap"); }
 

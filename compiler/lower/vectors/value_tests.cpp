@@ -18,10 +18,10 @@ bool joinsTests(const ir::Value &test) {
   return isConjunction(test) || test.is(ir::Operator::Or) || test.is(ir::Operator::Not);
 }
 
-/// A test of positions or coordinates may be what makes a read safe. One of values alone is not.
+/// A test of positions or coordinates may be what makes a read safe. One of values or marks alone is not.
 bool readsOnlyValues(const ir::Value &value) {
   if (value.isVariable() || value.kind() == ValueKind::Load || value.kind() == ValueKind::Member)
-    return value.type().isValue();
+    return value.type().isValue() || value.type() == ir::type::mark;
   return value.kind() != ValueKind::Symbol && std::ranges::all_of(value.args(), readsOnlyValues);
 }
 

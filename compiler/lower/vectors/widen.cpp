@@ -85,11 +85,14 @@ void LoopWidener::widen(const ir::Statement &statement, ir::Block &out) {
 }
 
 /// An array whose rows an innermost sparse loop picks, as those are most of what the loop reads. Null if there is
-/// none, or if anything needs the lanes in their order.
+/// none, or if anything needs the lanes in their order. Nor are rows rotated that a dense loop updates in turn: each
+/// would wait for the masked store to the line that it shares with the one before.
 ir::Value LoopWidener::rowsToAlignWith() const {
   ir::Value rows = ir::null();
   if (values.costs.gathers || values.costs.converts) return rows;
+  bool updatesInTurn = false;
   ir::forEachStatement(values.loop.body, [&](const ir::Statement &inner) {
+    updatesInTurn = updatesInTurn || (inner.over && !inner.over->listsEntries && updatesElements(inner.body));
     if (!inner.over || !inner.over->listsEntries || hasLoop(inner.body)) return;
     ir::forEachValue(inner.body, [&](const ir::Value &part) {
       if (part.type().isValue() && part.type().domain.value().type == values.loop.domain.value().type &&
@@ -97,7 +100,7 @@ ir::Value LoopWidener::rowsToAlignWith() const {
         rows = part.args()[0];
     });
   });
-  return rows;
+  return updatesInTurn ? ir::null() : rows;
 }
 
 ir::Value LoopWidener::joined(const ir::Value &target, const ir::Value &old, const ir::Value &more) const {

@@ -16,10 +16,6 @@ bool hasVectorForm(const ir::Value &value, Type type) {
   return isInteger(type) && (name == "abs" || name == "sign");
 }
 
-bool isSlowFunction(const std::string &name) {
-  return name != "abs" && name != "sign" && name != "conj" && name != "min" && name != "max";
-}
-
 bool isSquare(const ir::Value &value) {
   if (value.kind() != ValueKind::Function || value.text() != "pow") return false;
   const ir::Value &exponent = value.args()[1];
@@ -90,7 +86,7 @@ std::optional<ir::Value> ValueWidener::inRegisters(const ir::Value &value, ir::B
   for (const ir::Value &arg : value.args()) args.push_back(widened(arg, out));
   if (isSquare(value) && args[0].kind() == ValueKind::Call)
     return ir::operate(ir::Operator::Multiply, vectorType, {args[0], args[0]});
-  if (value.kind() == ValueKind::Function && isSlowFunction(value.text())) costs.callsFunctions = true;
+  if (isSlowCall(value)) costs.callsFunctions = true;
   return value.withArgs(std::move(args)).withType(vectorType);
 }
 
