@@ -1,5 +1,6 @@
 #include "plan/work.hpp"
 
+#include "notation/pattern.hpp"
 #include "plan/cost.hpp"
 #include "plan/storage.hpp"
 #include "plan/survey.hpp"
@@ -27,7 +28,9 @@ constexpr Cost sortedWritePerMode = 6;
 constexpr Cost indexedWrite = 3;
 constexpr Cost hashedWritePerMode = 8;
 
-Cost costOfCall(const std::string &function) {
+Cost costOfCall(const Expr &call) {
+  const std::string &function = call->name;
+  if (function == "pow" && numberOf(call->args[1]) == 2) return plainOperation;
   if (function == "sqrt") return division;
   const bool plain =
       function == "abs" || function == "conj" || function == "min" || function == "max" || function == "sign";
@@ -40,7 +43,7 @@ Cost arithmeticOf(const Expr &expr, const Index &innermost, bool &varies) {
   bool own = contains(expr->indices, innermost);
   for (const Expr &arg : expr->args) cost += arithmeticOf(arg, innermost, own);
   varies = varies || own;
-  if (expr->op == Op::Call) return cost + costOfCall(expr->name);
+  if (expr->op == Op::Call) return cost + costOfCall(expr);
   if (expr->op == Op::Divide) return cost + division;
   return cost + (own && !expr->args.empty() ? plainOperation : 0);
 }

@@ -136,9 +136,12 @@ private:
     if (!as<Assign>(body)) return {};
     for (const Expr &factor : asProduct(as<Assign>(body)->rhs).factors) {
       if (factor->op == Op::Literal) continue;
-      if (factor->op != Op::Access || !site.program.tensors.contains(factor->name)) return {};
+      if (factor->op != Op::Access) return {};
+      const auto copy = site.chosen.find(factor->name);
+      if (copy != site.chosen.end() ? !copy->second.transposed : !site.program.tensors.contains(factor->name))
+        return {};
       if (!term.row && endsInRow(factor, forall.loop.index, site.program, site.chosen)) term.row = factor;
-      const Format &levels = site.program.tensors.at(factor->name).format;
+      const Format levels = walkedLevels(factor->name, site.program, site.chosen);
       for (std::size_t level = 0; level < sparseDepth(levels); level++) {
         const Index &index = factor->indices[levels[level].mode];
         if (std::ranges::count(term.inner, index) > 0 || (index == forall.loop.index && factor != term.row)) return {};

@@ -1,5 +1,6 @@
 #include "strategy/strategy.hpp"
 
+#include "notation/pattern.hpp"
 #include "rewrite/algebra.hpp"
 #include "strategy/row_terms.hpp"
 #include "strategy/twin.hpp"
@@ -29,6 +30,15 @@ void findReads(const Stmt &stmt, const std::string &tensor, Indices loops, std::
 
 std::size_t depthOf(const Index &index, const Indices &loops) {
   return static_cast<std::size_t>(std::ranges::find(loops, index) - loops.begin());
+}
+
+/// The accesses without which the expression is missing.
+std::vector<Expr> neededAccesses(const Expr &expr) {
+  if (expr->op == Op::Access) return {expr};
+  std::vector<Expr> needed;
+  for (std::size_t n = 0; n < expr->args.size(); n++)
+    if (presenceRuleOf(expr).needs(n)) std::ranges::copy(neededAccesses(expr->args[n]), std::back_inserter(needed));
+  return needed;
 }
 
 class Chooser {
@@ -140,7 +150,7 @@ private:
     } else if (strategy.levels.size() == 2 && !strategy.insideLoop) {
       strategy.feedsResult = isCopied && result.size() == 2 && sparseDepth(result) == 2 && !program.accumulates;
       if (strategy.isFree()) strategy.transposed = transposedOperand(strategy);
-    } else if (strategy.isFree() && !strategy.insideLoop && strategy.levels.front().kind == LevelKind::Dense) {
+    } else if (strategy.isFree() && !strategy.insideLoop) {
       strategy.transposed = transposedOperand(strategy);
       // Blocks move whole, and so keep their layout.
       for (std::size_t level = 2; strategy.transposed && level < strategy.levels.size(); level++)
@@ -221,8 +231,8 @@ private:
   /// Whether each index of the read is also that of a compressed factor which is not scanned again and again. A row
   /// that is made anew each time is better merged, unless it is a factor itself.
   [[nodiscard]] bool isDriven(const Read &read, const Strategy &strategy) const {
-    const std::vector<Expr> factors = asProduct(read.rhs).factors;
     const bool isOneVector = !strategy.insideLoop && strategy.levels.size() == 1;
+    const std::vector<Expr> factors = isOneVector ? neededAccesses(read.rhs) : asProduct(read.rhs).factors;
     if (!isOneVector && std::ranges::find(factors, read.access) == factors.end()) return false;
     return std::ranges::all_of(strategy.levels, [&](const Level &level) {
       const Index &index = read.access->indices[level.mode];

@@ -74,11 +74,17 @@ typedef int32_t cinch_index;
 #endif
 
 #if CINCH_WITH_MAX_OF && (CINCH_WITH_F64 || CINCH_WITH_F32)
-/* NaN wins. */
-static inline cinch_value cinch_add(cinch_value a, cinch_value b) { return a > b || a != a ? a : b; }
+/* NaN wins. The comparison stands alone, so that it becomes an instruction and no branch. */
+static inline cinch_value cinch_add(cinch_value a, cinch_value b) {
+  const cinch_value greatest = a > b ? a : b;
+  return a != a ? a : greatest;
+}
 #elif CINCH_WITH_MIN_OF && (CINCH_WITH_F64 || CINCH_WITH_F32)
-/* NaN wins. */
-static inline cinch_value cinch_add(cinch_value a, cinch_value b) { return a < b || a != a ? a : b; }
+/* NaN wins. The comparison stands alone, so that it becomes an instruction and no branch. */
+static inline cinch_value cinch_add(cinch_value a, cinch_value b) {
+  const cinch_value least = a < b ? a : b;
+  return a != a ? a : least;
+}
 #elif CINCH_WITH_MIN_OF || (CINCH_WITH_MIN_PLUS && !CINCH_WITH_MAX_OF)
 static inline cinch_value cinch_add(cinch_value a, cinch_value b) { return b < a ? b : a; }
 #elif CINCH_WITH_MAX_OF || CINCH_WITH_MAX_PLUS || CINCH_WITH_MAX_MIN

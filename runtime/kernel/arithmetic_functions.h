@@ -77,6 +77,10 @@ CINCH_INLINE cinch_value cinch_max(cinch_value a, cinch_value b) {
   return a != a ? a : greatest;
 }
 
+CINCH_INLINE cinch_value cinch_square(cinch_value a) { return a * a; }
+
+CINCH_INLINE cinch_value cinch_cube(cinch_value a) { return a * a * a; }
+
 CINCH_INLINE cinch_value cinch_pow(cinch_value a, cinch_value b) { return CINCH_MATH(pow, a, b); }
 #elif CINCH_WITH_I64 || CINCH_WITH_I32 || CINCH_WITH_BOOL
 CINCH_INLINE cinch_value cinch_min(cinch_value a, cinch_value b) { return a < b ? a : b; }

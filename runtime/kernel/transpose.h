@@ -67,10 +67,14 @@ static int cinch_table_transpose_listed(cinch_table *w, const cinch_tensor *from
     return cinch_table_transpose(w, from, with_values, threads) && cinch_table_list_rows(w);
   const cinch_index *pos = from->levels[1].pos, *rows = from->levels[0].crd, *columns = from->levels[1].crd;
   const cinch_value *values = from->vals;
+  const int64_t block = count ? cinch_positions(from, from->order) / count : 1;
   for (int64_t p = 0, r = 0; p < count; p++) {
     while (from->levels[0].kind == CINCH_COO ? r < p : pos[r + 1] <= p) r++;
-    const int64_t key[] = {columns[p], from->levels[0].kind == CINCH_DENSE ? r : rows[r]};
-    cinch_table_append(w, 2, key, with_values ? values[p] : CINCH_ZERO);
+    int64_t key[CINCH_MAX_ORDER] = {columns[p], from->levels[0].kind == CINCH_DENSE ? r : rows[r]};
+    for (int64_t at = 0; at < block; at++) {
+      for (int64_t l = w->order - 1, rest = at; l >= 2; rest /= w->sizes[l--]) key[l] = rest % w->sizes[l];
+      cinch_table_append(w, w->order, key, with_values ? values[p * block + at] : CINCH_ZERO);
+    }
   }
-  return cinch_table_pack(w, "ss");
+  return cinch_table_pack(w, "ssdddddd");
 }

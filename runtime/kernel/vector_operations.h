@@ -107,6 +107,16 @@ CINCH_INLINE cinch_vector cinch_vector_cos(cinch_vector a) {
   return cinch_vector_done(a);
 }
 
+CINCH_INLINE cinch_vector cinch_vector_square(cinch_vector a) {
+  CINCH_EACH_PART (v) a.part[v] = a.part[v] * a.part[v];
+  return cinch_vector_done(a);
+}
+
+CINCH_INLINE cinch_vector cinch_vector_cube(cinch_vector a) {
+  CINCH_EACH_PART (v) a.part[v] = a.part[v] * a.part[v] * a.part[v];
+  return cinch_vector_done(a);
+}
+
 CINCH_INLINE cinch_vector cinch_vector_pow(cinch_vector a, cinch_vector b) {
   CINCH_EACH_PART (v) a.part[v] = cinch_simd_pow(a.part[v], b.part[v]);
   return cinch_vector_done(a);

@@ -60,6 +60,10 @@ TEST_CASE("what every row would search is indexed once") {
   CHECK_THAT(planOf("A(i,j) = B(i,k) * C(k,j)", "A:csr B:coo C:coo"), has("C_rows(k,j) = C(k,j)") && !has("B_rows"));
 }
 
+TEST_CASE("blocks stay whole in a product with a transpose") {
+  CHECK_THAT(planOf("A(i,j,a,c) = B(i,k,a,b) * C(j,k,c,b)", "A:dsdd B:dsdd C:dsdd"), has("C_copy: ssss:1,0,"));
+}
+
 TEST_CASE("a frontier reaches too few rows to repay an index") {
   CHECK_THAT(planOf("y(j) = x(i) * A(i,j) * !stored(seen(j))", "A:csr x:s y:s seen:s"), !has("_indexed"));
   CHECK_THAT(planOf("y(j) = x(i) * A(i,j)", "A:coo x:s y:s"), !has("A_rows"));

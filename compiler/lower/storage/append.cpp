@@ -74,7 +74,7 @@ private:
   ir::Value place;
 };
 
-/// Whether everything that the loop's assignment reads is there at each entry of the driver.
+/// Whether everything that the loop's assignment reads is there at each entry of the driver, or is a variable.
 bool readsOnlyWhatIsStored(const Forall &forall, const Lattice &lattice, const Scope &scope) {
   const auto *assign = as<Assign>(forall.body);
   if (!assign || lattice.form != Lattice::Form::Driven || lattice.cursors.size() != 1) return false;
@@ -82,6 +82,8 @@ bool readsOnlyWhatIsStored(const Forall &forall, const Lattice &lattice, const S
   if (driver.kind == LevelKind::Dense || !driver.level.isLast) return false;
   return std::ranges::all_of(accessesOf(assign->rhs), [&](const Expr &read) {
     if (const auto cursor = rowOf(read, scope)) return cursor->key == driver.key;
+    const auto workspace = scope.context->strategies.find(read->name);
+    if (workspace != scope.context->strategies.end() && workspace->second.kind == Strategy::Kind::Scalar) return true;
     if (!uses(read, forall.loop.index)) return presenceOf(read, scope).isAlways();
     const auto operand = scope.program().tensors.find(read->name);
     return operand != scope.program().tensors.end() && sparseDepth(operand->second.format) == 0;

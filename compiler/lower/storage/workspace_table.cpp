@@ -161,7 +161,7 @@ ir::Value packed(const Produced &produced, const ir::Value &table, const std::st
   const ir::Value address = ir::address(table);
   if (const Expr &operand = produced.strategy.transposed)
     return ir::call(
-        ir::type::flag, kinds.starts_with("ds") ? "cinch_table_transpose" : "cinch_table_transpose_listed",
+        ir::type::flag, kinds.front() == 'd' ? "cinch_table_transpose" : "cinch_table_transpose_listed",
         {address, var::argument(operand->name), scope.hasValues() ? 1 : 0, threadsForCopy(operand->name, scope)});
   if (kinds.size() != 2 || produced.strategy.insideLoop)
     return ir::call(ir::type::flag, "cinch_table_pack", {address, ir::quoted(kinds)});

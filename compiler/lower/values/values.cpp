@@ -36,6 +36,15 @@ ir::Value literalValue(const std::string &text, const Domain &domain, bool asTru
   return ir::convert(type, ir::literal(single ? shortest + 'f' : shortest, ir::type::value(real)));
 }
 
+/// The smallest powers of a real are products, which stay within two units in the last place.
+ir::Value called(const Expr &call, const Domain &domain, std::vector<ir::Value> args) {
+  const double exponent = call->name == "pow" && isReal(domain.type) ? numberOf(call->args[1]).value_or(0) : 0;
+  if (exponent == 2) return ir::function("square", domain, {args[0]});
+  if (exponent == 3) return ir::function("cube", domain, {args[0]});
+  if (exponent == 4) return ir::function("square", domain, {ir::function("square", domain, {args[0]})});
+  return ir::function(call->name, domain, std::move(args));
+}
+
 /// Builds an expression's value from its leaves up, together with the condition under which each part is stored.
 class Evaluator {
 public:
@@ -85,7 +94,7 @@ private:
     for (std::size_t n = 0; n < args.size(); n++)
       values.push_back(presenceRuleOf(expr).needs(n) && !args[n].stored.isNever() ? args[n].value
                                                                                   : valueOrZero(args[n]));
-    const ir::Value value = expr->op == Op::Call ? ir::function(expr->name, domain, values)
+    const ir::Value value = expr->op == Op::Call ? called(expr, domain, values)
                                                  : ir::operate(operatorOf(expr->op), ir::type::value(domain), values);
     return {value, stored, expr->op == Op::Add || expr->op == Op::Subtract};
   }

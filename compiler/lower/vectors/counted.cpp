@@ -77,9 +77,8 @@ bool comparesIn(const ir::Value &test, Type type) {
 }
 
 bool isSlowCall(const ir::Value &value) {
-  const std::string &name = value.text();
-  return value.kind() == ir::Value::Kind::Function && name != "abs" && name != "sign" && name != "conj" &&
-         name != "min" && name != "max";
+  static constexpr std::array<std::string_view, 7> quick{"abs", "sign", "conj", "min", "max", "square", "cube"};
+  return value.kind() == ir::Value::Kind::Function && std::ranges::find(quick, value.text()) == quick.end();
 }
 
 bool calls(const ir::Statement &statement, std::string_view helper) {

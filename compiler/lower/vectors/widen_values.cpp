@@ -16,12 +16,6 @@ bool hasVectorForm(const ir::Value &value, Type type) {
   return isInteger(type) && (name == "abs" || name == "sign");
 }
 
-bool isSquare(const ir::Value &value) {
-  if (value.kind() != ValueKind::Function || value.text() != "pow") return false;
-  const ir::Value &exponent = value.args()[1];
-  return exponent.kind() == ValueKind::Literal && std::stod(exponent.text()) == 2;
-}
-
 std::string reasonFor(const ir::Value &value, const LaneAnalysis &loop) {
   if (value.type() == ir::type::flag) return "compares values of another type";
   const std::string type(nameOf(loop.domain.value().type));
@@ -84,8 +78,6 @@ std::optional<ir::Value> ValueWidener::inRegisters(const ir::Value &value, ir::B
   if (value.type().domain != domain || !hasVectorForm(value, domain.type)) return std::nullopt;
   std::vector<ir::Value> args;
   for (const ir::Value &arg : value.args()) args.push_back(widened(arg, out));
-  if (isSquare(value) && args[0].kind() == ValueKind::Call)
-    return ir::operate(ir::Operator::Multiply, vectorType, {args[0], args[0]});
   if (isSlowCall(value)) costs.callsFunctions = true;
   return value.withArgs(std::move(args)).withType(vectorType);
 }
