@@ -32,6 +32,8 @@ struct Domain {
   Reduction reduction = Reduction::Sum;
 
   bool operator==(const Domain &) const = default;
+  /// Whether every value counts as 0 or 1, so that `+` is "or".
+  [[nodiscard]] constexpr bool holdsTruths() const { return type == Type::Bool || semiring == Semiring::OrAnd; }
 };
 
 /// Which entries a function's value stores, unless a literal argument changes that: ask `presenceRuleOf`.

@@ -84,11 +84,18 @@ bool isPlainWalk(const Program &program) {
   return format.front().kind != LevelKind::Coo || format == program.tensors.at(program.result).format;
 }
 
+/// Loops over dense blocks beat a list of their values, unless the blocks must first be moved.
+bool runsByBlocks(const Program &program) {
+  const Format &format = program.tensors.at(program.result).format;
+  return sparseDepth(format) < format.size() &&
+         std::ranges::none_of(chooseStrategies(program, rangesOf(program)),
+                              [](const auto &named) { return named.second.transposed != nullptr; });
+}
+
 } // namespace
 
 Stmt asTerms(const Program &program) {
-  const Format &format = program.tensors.at(program.result).format;
-  if (sparseDepth(format) < format.size() || (!program.accumulates && isPlainWalk(program))) return nullptr;
+  if (runsByBlocks(program) || (!program.accumulates && isPlainWalk(program))) return nullptr;
   const Stmt flat = withoutWorkspaces(program);
   bool fits = true;
   forEachWithLoops(flat, [&](const Stmt &stmt, const std::vector<Loop> &loops) {

@@ -18,6 +18,15 @@ const Format &csrFormat() {
   return format;
 }
 
+/// Whether the consumer would call or divide more often than the producer does, if it did that work itself.
+bool savesSlowWork(const Where &where) {
+  return perfectNestOf(where.consumer).loops.size() > perfectNestOf(where.producer).loops.size() &&
+         std::ranges::any_of(writesOf(where.producer), [](const Assign *write) {
+           return std::ranges::any_of(nodesOf(write->rhs),
+                                      [](const Expr &node) { return node->op == Op::Call || node->op == Op::Divide; });
+         });
+}
+
 /// One term of an assignment, with its factors sorted by what they depend on.
 struct MatrixTerm {
   Index row;
@@ -48,6 +57,10 @@ public:
       if (!found || (!terms.empty() && found->column != terms.front().column)) return false;
       terms.push_back(*found);
     }
+    // A row of truths ends at the first that holds, which interleaved rows cannot.
+    if (domain.holdsTruths() &&
+        std::ranges::all_of(terms, [&](const MatrixTerm &term) { return isStoredByRows(term); }))
+      return false;
     Stmt better;
     if (const std::optional<Recurrence> recurrence = recurrenceOf(program))
       better = terms.size() == 1 && narrowsSteps(*recurrence, outer, terms.front()) ? withPart(nest, terms.front())
@@ -245,6 +258,7 @@ private:
       const auto *where = as<Where>(part);
       const std::vector<Expr> inputs = where ? readsOf(where->producer) : std::vector<Expr>{};
       const bool isCheap =
+          where && !savesSlowWork(*where) &&
           std::ranges::any_of(inputs, [&](const Expr &read) { return isMarked(read); }) &&
           std::ranges::all_of(inputs, [&](const Expr &read) { return isMarked(read) || isFullOperand(read); });
       const Stmt consumer = isCheap ? inlined(*where, program) : nullptr;

@@ -130,8 +130,7 @@ private:
 
 ir::Value valueOf(const Expr &expr, const Scope &scope, ir::Block &out) {
   const Domain domain{scope.domain.type, scope.domain.semiring, Reduction::Sum};
-  return Evaluator(scope, domain, domain.type == Type::Bool || domain.semiring == Semiring::OrAnd, &out)
-      .whereStored(expr);
+  return Evaluator(scope, domain, domain.holdsTruths(), &out).whereStored(expr);
 }
 
 ir::Value comparedValueOf(const Expr &expr, Type type, const Scope &scope) {

@@ -23,6 +23,8 @@ std::optional<ir::Value> slowCallIn(const ir::Value &value) {
 
 bool tests(const ir::Value &part) { return part.kind() == ir::Value::Kind::Select && hasSlowCall(part); }
 
+bool guardsReads(const ir::Value &part) { return tests(part) && part.args()[0].type() != ir::type::mark; }
+
 bool assigns(const ir::Block &block, const ir::Value &variable) {
   bool found = false;
   ir::forEachStatement(block, [&](const ir::Statement &statement) {
@@ -42,7 +44,7 @@ std::optional<ir::Value> callOf(const ir::Statement &statement) {
   };
   const auto changes = [&](const ir::Value &part) { return assigns({statement}, part); };
   if (!call || ir::hasPart(*call, tests) || ir::hasPart(*call, changes)) return std::nullopt;
-  return (isGuarded || ir::hasPart(*write.value, tests)) && ir::hasPart(*call, reads) ? std::nullopt : call;
+  return (isGuarded || ir::hasPart(*write.value, guardsReads)) && ir::hasPart(*call, reads) ? std::nullopt : call;
 }
 
 /// Whether the statements change only variables of their own, and read none that the `rest` of their loop changes.
@@ -131,7 +133,7 @@ std::optional<ir::Statement> inBatches(const ir::Statement &loop, ir::Module &mo
   if (caller == loop.body.end()) return std::nullopt;
   const ir::Block before(loop.body.begin(), caller);
   const ir::Block rest(caller, loop.body.end());
-  if (!hasLoop(before) || !mayRunAhead(before, rest)) return std::nullopt;
+  if (!hasLoop(loop.body) || !mayRunAhead(before, rest)) return std::nullopt;
   const ir::Value call = callOf(*caller).value();
   addNote(module,
           "the loop over " + loop.over.value().index + " calls " + call.text() + " for a batch of steps at once");

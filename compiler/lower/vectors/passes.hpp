@@ -22,7 +22,7 @@ void tileTransposes(ir::Module &module);
 /// choosing its steps again for each row would take as long as running them.
 void blockRows(ir::Module &module);
 
-/// Takes a function that is called once after each inner loop out into a loop of its own, which can be widened.
+/// Takes a function that is called once beside each inner loop out into a loop of its own, which can be widened.
 void batchCalls(ir::Module &module);
 
 /// In an innermost loop, computes a real whatever the values that it is tested on, and then chooses. The processor

@@ -16,14 +16,12 @@ const ir::Statement *onlySumIn(const ir::Block &block) {
   return adds ? &sum : nullptr;
 }
 
-bool addsTruths(const Domain &domain) { return domain.type == Type::Bool || domain.semiring == Semiring::OrAnd; }
-
 /// A sum of ones is the loop's length.
 std::optional<ir::Statement> asCount(const ir::Statement &loop, const CountedLoop &range) {
   const ir::Statement *sum = onlySumIn(loop.body);
   if (sum == nullptr || sum->value.value().kind() != ir::Value::Kind::One) return std::nullopt;
   const ir::Type &type = sum->target.type();
-  if (type.domain.value().semiring != Semiring::PlusTimes || addsTruths(*type.domain)) return std::nullopt;
+  if (type.domain.value().semiring != Semiring::PlusTimes || type.domain->holdsTruths()) return std::nullopt;
   ir::Block body{ir::increment(sum->target, ir::convert(type, range.last - range.first))};
   std::ranges::copy_if(loop.body, std::back_inserter(body), setsFlag);
   ir::Statement count = ir::when(ir::test(range.first, ir::Operator::Less, range.last), std::move(body));
@@ -34,7 +32,7 @@ std::optional<ir::Statement> asCount(const ir::Statement &loop, const CountedLoo
 /// Makes a sum of truths leave its loop once it is true.
 bool stopsWhenTrue(ir::Block &body) {
   if (const ir::Statement *sum = onlySumIn(body)) {
-    if (!addsTruths(sum->target.type().domain.value())) return false;
+    if (!sum->target.type().domain.value().holdsTruths()) return false;
     body.push_back(ir::when(ir::test(sum->target, ir::Operator::NotEqual, 0), {ir::breaking()}));
     return true;
   }

@@ -100,8 +100,8 @@ private:
   const ir::Statement &loop;
   const CountedLoop &counted;
 
-  /// Registers can only compare in the type that they compute in. C compilers do as well with other tests, unless the
-  /// loop sums or is sparse.
+  /// Registers can only test marks, or compare in the type that they compute in. C compilers do as well with other
+  /// tests, unless the loop sums or is sparse.
   [[nodiscard]] bool isRemovable(const ir::Value &condition, const ir::Value &result, bool sums) const {
     std::vector<ir::Value> tests;
     listTests(condition, joinsTests, tests);
@@ -109,7 +109,8 @@ private:
       return part == counted.variable || (part.isVariable() && declares(loop.body, part));
     };
     const auto suits = [&](const ir::Value &test) {
-      return sums || loop.over.value().listsEntries || comparesIn(test, result.type().domain.value().type);
+      return sums || loop.over.value().listsEntries || test.type() == ir::type::mark ||
+             comparesIn(test, result.type().domain.value().type);
     };
     return readsOnlyValues(condition) && mayRunUntested(condition) && ir::hasPart(condition, varies) &&
            std::ranges::all_of(tests, suits);

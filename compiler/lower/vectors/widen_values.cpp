@@ -108,15 +108,17 @@ std::optional<ir::Value> ValueWidener::loaded(const ir::Value &element) {
 
 std::optional<ir::Value> ValueWidener::converted(const ir::Value &value) {
   const Domain &to = loop.domain.value();
-  const bool holdsTruths = to.type == Type::Bool || to.semiring == Semiring::OrAnd;
   const ir::Value &arg = value.args()[0];
   const bool isTested = arg.is(ir::Operator::NotEqual) && arg.args()[1].is(0);
   const ir::Value &element = isTested ? arg.args()[0] : arg;
   const std::optional<ir::Value> address = contiguousAddress(element);
-  if (!address || !element.type().isValue()) return std::nullopt;
-  const Type from = element.type().domain.value().type;
+  const bool isMark = element.type() == ir::type::mark;
+  if (!address || !(isMark || element.type().isValue())) return std::nullopt;
+  const Type from = isMark ? Type::Bool : element.type().domain.value().type;
   const bool losesNothing = isComplex(to.type) || (!isComplex(from) && (isReal(to.type) || !isReal(from)));
-  const bool fits = isTested ? holdsTruths && !isComplex(from) : holdsTruths ? from == Type::Bool : losesNothing;
+  const bool fits = isTested           ? to.holdsTruths() && !isComplex(from)
+                    : to.holdsTruths() ? from == Type::Bool
+                                       : losesNothing;
   if (!fits) return std::nullopt;
   costs.converts = true;
   return vectorCall("cinch_vector_from_" + std::string(nameOf(from)), {*address, lanes});
