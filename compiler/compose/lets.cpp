@@ -77,8 +77,13 @@ public:
     return withChildren(stmt, children);
   }
 
+  /// The modes that no shared loop slices.
+  [[nodiscard]] std::size_t modesLeft() const {
+    return producer.tensors.at(producer.result).format.size() - bound.size();
+  }
+
   [[nodiscard]] std::string remark() const {
-    const std::size_t left = producer.tensors.at(producer.result).format.size() - bound.size();
+    const std::size_t left = modesLeft();
     const char *kept = left == 0 ? "a scalar" : bound.empty() ? "a whole workspace" : left == 1 ? "a row" : "a slice";
     return fmt::format(
         "{} is fused with the statement of {}{}, as {}{}", producer.result, stage.result,
@@ -203,7 +208,19 @@ private:
     if (nodesOnRightSides(let.stmt).size() + nodesOnRightSides(reader.stmt).size() > maxAccesses ||
         loopsOf(let) + loopsOf(reader) > maxIndices / 2)
       return "the fused statement would be too large";
-    return "";
+    return needsTwoOrders(let, reader) ? "its rows are read along different indices" : "";
+  }
+
+  /// A sparse workspace is sorted for one of its reads, and the others would scan it. The planner can turn a tensor.
+  [[nodiscard]] bool needsTwoOrders(const Program &let, Program reader) const {
+    const Format &levels = let.tensors.at(let.result).format;
+    if (formats.contains(let.result) || sparseDepth(levels) < 2 || std::ranges::all_of(levels, [&](const Level &level) {
+          return commonIndex(reader.stmt, let.result, level.mode).has_value();
+        }))
+      return false;
+    LetPlacer placer(let, reader, ranges, false);
+    placer.place(Stmt(reader.stmt));
+    return placer.modesLeft() > 1;
   }
 
   /// Coordinate arithmetic has only scalars that are tensors.

@@ -39,12 +39,13 @@ public:
       return inside;
     }
     if (rule.kind == Only) return sparseIn(expr->args[rule.arg]);
-    if (const auto side = storedSideOf(expr, program.semiring)) return sparseIn(expr->args[*side]);
+    const std::vector<Expr> sides = storedSidesOf(expr, program.semiring);
+    if (sides.size() == 1) return sparseIn(sides.front());
     if (const auto form = affineFormOf(expr, program); form && form->relation == Relation::Equal) {
       const Indices all = freeIndices(expr);
       return {all.begin(), all.end()};
     }
-    if (rule.kind != All && rule.kind != Any) return {};
+    if (rule.kind != All && rule.kind != Any && sides.empty()) return {};
     IndexSet left = sparseIn(expr->args[0]);
     IndexSet right = sparseIn(expr->args[1]);
     if (rule.kind == All)

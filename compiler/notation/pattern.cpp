@@ -59,17 +59,19 @@ PresenceRule presenceRuleOf(const Expr &expr) {
   return {Only, 0};
 }
 
-std::optional<std::size_t> storedSideOf(const Expr &condition, Semiring semiring) {
-  if (condition->op != Op::Compare) return std::nullopt;
+std::vector<Expr> storedSidesOf(const Expr &condition, Semiring semiring) {
+  if (condition->op != Op::Compare) return {};
   const bool finite = semiring == Semiring::PlusTimes || semiring == Semiring::OrAnd;
   const double zero = finite ? 0 : semiring == Semiring::MinPlus ? HUGE_VAL : -HUGE_VAL;
   for (const std::size_t side : {std::size_t{0}, std::size_t{1}}) {
     const auto number = numberOf(condition->args[1 - side]);
     // In an integer type the infinities are the extreme values, which a large literal may equal or pass.
     if (!number || (!finite && std::abs(*number) >= INT32_MAX)) continue;
-    if (!relates(zero, side == 0 ? condition->relation : mirrored(condition->relation), *number)) return side;
+    if (!relates(zero, side == 0 ? condition->relation : mirrored(condition->relation), *number))
+      return {condition->args[side]};
   }
-  return std::nullopt;
+  const bool hasLiteral = numberOf(condition->args[0]) || numberOf(condition->args[1]);
+  return hasLiteral || relates(0, condition->relation, 0) ? std::vector<Expr>{} : condition->args;
 }
 
 std::optional<double> numberOf(const Expr &expr) {

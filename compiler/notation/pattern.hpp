@@ -29,9 +29,9 @@ struct PresenceRule {
 
 PresenceRule presenceRuleOf(const Expr &expr);
 
-/// The side of a comparison that is stored wherever it holds, as `B(i,j)` is in `B(i,j) > 0`: the other side is a
-/// literal, and the semiring's zero fails the test. It may drive a loop. Nothing for any other node.
-std::optional<std::size_t> storedSideOf(const Expr &condition, Semiring semiring);
+/// The sides of a comparison of which one is stored wherever it holds, since the semiring's zero fails the test:
+/// `B(i,j)` in `B(i,j) > 0`, and both in `B(i,j) != C(i,j)`. They may drive a loop. None for any other node.
+std::vector<Expr> storedSidesOf(const Expr &condition, Semiring semiring);
 
 /// The value of a literal or of a negated one.
 std::optional<double> numberOf(const Expr &expr);

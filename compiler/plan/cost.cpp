@@ -133,10 +133,10 @@ private:
   Pattern patternOf(const Expr &expr, bool needed) {
     if (expr->op == Op::Access) return patternOfAccess(expr, needed);
     const PresenceRule rule = presenceRuleOf(expr);
-    const std::optional<std::size_t> storedSide = storedSideOf(expr, program.semiring);
-    Pattern pattern{std::nullopt, rule.kind == PresenceRule::Kind::Any, {}};
+    const std::vector<Expr> sides = storedSidesOf(expr, program.semiring);
+    Pattern pattern{std::nullopt, rule.kind == PresenceRule::Kind::Any || sides.size() > 1, {}};
     for (std::size_t n = 0; n < expr->args.size(); n++) {
-      const bool counts = pattern.unites || rule.needs(n) || storedSide == n;
+      const bool counts = pattern.unites || rule.needs(n) || std::ranges::count(sides, expr->args[n]) > 0;
       Pattern part = patternOf(expr->args[n], needed && counts);
       if (counts) pattern.parts.push_back(std::move(part));
     }

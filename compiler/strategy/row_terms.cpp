@@ -220,8 +220,8 @@ private:
     case PresenceRule::Kind::Only: return drivesLoop(expr->args[rule.arg]);
     default: break;
     }
-    const auto side = storedSideOf(expr, site.program.semiring);
-    return side && drivesLoop(expr->args[*side]);
+    const std::vector<Expr> sides = storedSidesOf(expr, site.program.semiring);
+    return !sides.empty() && std::ranges::all_of(sides, drivesLoop);
   }
 
   [[nodiscard]] bool isMadeInProducer(const std::string &workspace) const {

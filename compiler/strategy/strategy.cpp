@@ -299,14 +299,15 @@ private:
     if (strategy.insideLoop || strategy.levels.size() != 1) return false;
     const std::string name = writtenBy(where.producer)->name;
     const std::size_t mode = strategy.levels.front().mode;
-    const bool scannedOnce = std::ranges::all_of(
-        reads, [&](const Read &read) { return depthOf(read.access->indices[mode], read.loops) == 0; });
+    const bool isNeverRescanned = std::ranges::all_of(reads, [&](const Read &read) {
+      return depthOf(read.access->indices[mode], read.loops) == 0 || isDriven(read, strategy);
+    });
     const bool collides = std::ranges::any_of(statementsOf(where.producer), [&](const Stmt &stmt) {
       const auto *forall = as<Forall>(stmt);
       return forall && forall->loop.parallel && writtenBy(stmt)->name == name &&
              writtenIndex(stmt, mode) != forall->loop.index;
     });
-    return (strategy.lookedUp || scannedOnce) && !collides &&
+    return isNeverRescanned && !collides &&
            (strategy.asked == Asked::Dense || isStoredDensely(ranges.ofTensor.at(name)[mode]));
   }
 

@@ -49,6 +49,14 @@ TEST_CASE("a filter or a complement never drives a loop, unless it needs a store
   CHECK(formsOf("forall i j: s += (B(i,j) < 1)", oneMatrix).back() == Form::Dense);
 }
 
+TEST_CASE("a comparison that zero fails visits only stored entries") {
+  CHECK(formsOf("forall i j: s += (B(i,j) != C(i,j))", twoMatrices).back() == Form::Merged);
+  CHECK(formsOf("forall i j: s += (B(i,j) == C(i,j))", twoMatrices).back() == Form::Dense);
+  CHECK(formsOf("forall i j: s += (B(i,j) > t(i))", oneMatrix).back() == Form::Merged);
+  CHECK(formsOf("forall i j: s += B(i,j) * (B(i,j) > t(i))", oneMatrix).back() == Form::Driven);
+  CHECK(formsOf("forall i j: s += B(i,j) * (B(i,j) > C(i,j))", twoMatrices).back() == Form::Driven);
+}
+
 TEST_CASE("conditions on coordinates narrow a loop") {
   CHECK(formsOf("forall i j: s += D(i,j) * (j < i)", R"("type": "f64")") == std::vector{Form::Dense, Form::Window});
   CHECK(formsOf("forall i j: s += B(i,j) * (i == j)", oneMatrix).back() == Form::Point);

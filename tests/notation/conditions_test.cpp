@@ -49,14 +49,20 @@ TEST_CASE("a literal that keeps zero at zero keeps the other argument's pattern"
 }
 
 TEST_CASE("a side drives a comparison that the semiring's zero fails") {
-  const auto side = [](const std::string &text, Semiring semiring) { return storedSideOf(exprOf(text), semiring); };
-  CHECK(side("b(i) > 0", Semiring::PlusTimes) == 0U);
-  CHECK(side("-1 >= b(i)", Semiring::PlusTimes) == 1U);
-  CHECK(side("b(i) < 5", Semiring::MinPlus) == 0U);
-  CHECK_FALSE(side("b(i) >= 0", Semiring::PlusTimes));
-  CHECK_FALSE(side("b(i) > 0", Semiring::MinPlus));
-  CHECK_FALSE(side("b(i) <= 2147483647", Semiring::MinPlus));
-  CHECK_FALSE(side("b(i) > t", Semiring::PlusTimes));
+  const auto sides = [](const std::string &text, Semiring semiring) {
+    std::string names;
+    for (const Expr &side : storedSidesOf(exprOf(text), semiring)) names += side->name;
+    return names;
+  };
+  CHECK(sides("b(i) > 0", Semiring::PlusTimes) == "b");
+  CHECK(sides("-1 >= b(i)", Semiring::PlusTimes) == "b");
+  CHECK(sides("b(i) < 5", Semiring::MinPlus) == "b");
+  CHECK(sides("b(i) != c(i)", Semiring::MinPlus) == "bc");
+  CHECK(sides("b(i) > t", Semiring::PlusTimes) == "bt");
+  CHECK(sides("b(i) >= 0", Semiring::PlusTimes).empty());
+  CHECK(sides("b(i) > 0", Semiring::MinPlus).empty());
+  CHECK(sides("b(i) <= 2147483647", Semiring::MinPlus).empty());
+  CHECK(sides("b(i) <= c(i)", Semiring::PlusTimes).empty());
 }
 
 TEST_CASE("a condition compares in the narrowest type that holds its operands") {

@@ -33,6 +33,10 @@ Condition Condition::join(Kind kind, const std::vector<Condition> &parts) {
     else
       keep(part);
   }
+  // `a && (a || b)` is `a`, and so is `a || (a && b)`.
+  std::erase_if(kept, [&](const Condition &part) {
+    return std::ranges::any_of(part.parts(), [&](const Condition &inner) { return seen.contains(inner.key()); });
+  });
   return kept.size() == 1 ? kept.front() : formula(kind, std::move(kept));
 }
 

@@ -4,6 +4,7 @@
 #include "notation/pattern.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace cinch {
 namespace {
@@ -67,8 +68,25 @@ private:
   }
 
   Condition ofComparison(const Expr &expr) {
-    const auto side = storedSideOf(expr, scope.program().semiring);
-    return Condition::all({side ? of(expr->args[*side]) : Condition::always(), ofTest(expr)});
+    std::vector<Condition> sides;
+    for (const Expr &side : storedSidesOf(expr, scope.program().semiring)) sides.push_back(of(side));
+    const Condition either = sides.empty() ? Condition::always() : Condition::any(sides);
+    return Condition::all({either.isAlways() ? ofThreshold(expr) : either, ofTest(expr)});
+  }
+
+  /// Against a threshold that is known by now, a missing entry passes only if zero does, which is tested once.
+  Condition ofThreshold(const Expr &comparison) {
+    const Semiring semiring = scope.program().semiring;
+    if (comparison->op != Op::Compare || isSettled(comparison, scope) ||
+        (semiring != Semiring::PlusTimes && semiring != Semiring::OrAnd))
+      return Condition::always();
+    for (const std::size_t side : {std::size_t{0}, std::size_t{1}}) {
+      std::vector<Expr> args = comparison->args;
+      if (!isReadable(args[1 - side], scope) || numberOf(args[1 - side])) continue;
+      const Condition stored = of(std::exchange(args[side], makeLiteral("0")));
+      if (!stored.isAlways()) return Condition::any({stored, testOf(withArgs(comparison, args), scope)});
+    }
+    return Condition::always();
   }
 
   Condition ofLocation(const Expr &expr) {
