@@ -38,6 +38,10 @@ TEST_CASE("softmax and attention keep no temporary tensor") {
   }
 }
 
+TEST_CASE("a sparse let that is read by rows and by columns is a tensor, so that neither read scans it") {
+  CHECK(namedKernel("softmax_of_columns").derivation.routine.temporaries.size() == 1);
+}
+
 TEST_CASE("a product and its dot product share a loop") {
   INFO(remarksOn("product_and_dot"));
   CHECK(namedKernel("product_and_dot").derivation.routine.stages.back().sharesLoop);
