@@ -315,6 +315,14 @@ def entry_by_entry() -> None:
         SciPy=lambda A, d: with_values(A, by_entry(A, d) * A.data * d[A.indices]),
         GraphBLAS=lambda A, d: (d.diag() @ A).new() @ d.diag(),
     )
+    add("entry by entry: greater of two", "R(i,j) = max(A(i,j), B(i,j))", pair, CSR, SciPy=lambda A, B: A.maximum(B))
+    add(
+        "entry by entry: columns normalized",
+        "R(i,j) = A(i,j) / sum(k, A(k,j))",
+        {"A": matrix()},
+        CSR,
+        SciPy=lambda A: with_values(A, A.data / A.sum(0)[A.indices]),
+    )
     function("tanh", "tanh(A(i,j))", np.tanh)
     function("log1p", "log1p(A(i,j))", np.log1p)
     function("power", "pow(A(i,j), 1.7)", lambda values: values**1.7)
@@ -366,6 +374,19 @@ def reductions() -> None:
         alone | {"x": vector()},
         SciPy=lambda A, x: x @ (A @ x),
         MKL=lambda A, x: x @ A.times(x),
+    )
+    add(
+        "reductions: squared differences along edges",
+        "s = sum(i, sum(j, A(i,j) * pow(x(i) - x(j), 2)))",
+        alone | {"x": vector()},
+        SciPy=lambda A, x: A.data @ (by_entry(A, x) - x[A.indices]) ** 2,
+    )
+    add(
+        "reductions: logistic loss",
+        "s = sum(i, log1p(exp(-sum(j, A(i,j) * x(j)))))",
+        alone | {"x": vector()},
+        SciPy=lambda A, x: np.log1p(np.exp(-(A @ x))).sum(),
+        MKL=lambda A, x: np.log1p(np.exp(-A.times(x))).sum(),
     )
     add(
         "reductions: inner product",
