@@ -2,7 +2,6 @@
 #include "lower/vectors/passes.hpp"
 
 #include <algorithm>
-#include <ranges>
 
 namespace cinch {
 namespace {
@@ -74,9 +73,9 @@ public:
     ir::Block caller{after.front()};
     ir::mapValues(caller, [&](const ir::Value &part) { return part == call ? result : part; });
     after.front() = std::move(caller.front());
-    for (const ir::Statement &statement : before | std::views::reverse)
-      if (statement.kind == Kind::Declare && dependsOn(after, statement.target))
-        after.insert(after.begin(), declaredAgain(statement, before));
+    for (auto statement = before.rbegin(); statement != before.rend(); ++statement)
+      if (statement->kind == Kind::Declare && dependsOn(after, statement->target))
+        after.insert(after.begin(), declaredAgain(*statement, before));
     ir::append(before, std::move(saves));
     for (ir::Block &body : std::array{std::move(before), ir::Block{calling}, std::move(after)}) {
       arrays.push_back(range.block().around(std::move(body)));
