@@ -30,9 +30,12 @@ CINCH_INLINE void cinch_transpose_part(const cinch_tensor *from, int64_t first, 
 CINCH_OUTLINE int cinch_table_transpose(cinch_table *w, const cinch_tensor *from, int with_values, int threads) {
   const int64_t count = cinch_positions(from, 2), rows = w->sizes[0];
   const cinch_index *columns = from->levels[1].crd;
-  /* Each share of the entries counts on its own, so there are only as many as the entries repay. */
-  const int shares = (int)cinch_most(1, cinch_least(threads, count / 2 / cinch_sum_to(rows, 8192, INT64_MAX)));
   const int64_t block = count ? cinch_positions(from, from->order) / count : 1;
+  const int in_cache = block == 1 && count < 1 << 19;
+  /* Each share of the entries counts on its own, so there are only as many as the entries repay. In the cache each needs
+   * a whole line of every row, as passing lines between distant cores is slower than one thread. */
+  const int64_t repaid = count / (in_cache ? 8 : 2) / cinch_sum_to(rows, CINCH_GRAIN / 2 + 1, INT64_MAX);
+  const int shares = (int)cinch_most(1, cinch_least(threads, repaid));
   if (!cinch_table_allocate_rows(w, count, block, shares)) return 0;
   cinch_index *pos = w->pos[1], *next = w->scratch;
   CINCH_OMP(parallel num_threads(shares) if (shares > 1))
@@ -51,7 +54,7 @@ CINCH_OUTLINE int cinch_table_transpose(cinch_table *w, const cinch_tensor *from
         cinch_transpose_part(from, first, last, 1, 1, next + s * rows, w->crd[1], NULL);
       else if (block != 1)
         cinch_transpose_part(from, first, last, block, 1, next + s * rows, w->crd[1], w->packed);
-      else if (count < 1 << 19)
+      else if (in_cache)
         cinch_transpose_part(from, first, last, 1, 0, next + s * rows, w->crd[1], w->packed);
       else
         cinch_transpose_part(from, first, last, 1, 1, next + s * rows, w->crd[1], w->packed);
