@@ -32,8 +32,8 @@ CINCH_OUTLINE int cinch_table_transpose(cinch_table *w, const cinch_tensor *from
   const cinch_index *columns = from->levels[1].crd;
   const int64_t block = count ? cinch_positions(from, from->order) / count : 1;
   const int in_cache = block == 1 && count < 1 << 19;
-  /* Each share of the entries counts on its own, so there are only as many as the entries repay. In the cache each needs
-   * a whole line of every row, as passing lines between distant cores is slower than one thread. */
+  /* Each share of the entries counts on its own, so there are only as many as the entries repay. In the cache each
+   * needs a whole line of every row, as passing lines between distant cores is slower than one thread. */
   const int64_t repaid = count / (in_cache ? 8 : 2) / cinch_sum_to(rows, CINCH_GRAIN / 2 + 1, INT64_MAX);
   const int shares = (int)cinch_most(1, cinch_least(threads, repaid));
   if (!cinch_table_allocate_rows(w, count, block, shares)) return 0;
