@@ -61,7 +61,7 @@ PresenceRule presenceRuleOf(const Expr &expr) {
 
 std::vector<Expr> storedSidesOf(const Expr &condition, Semiring semiring) {
   if (condition->op != Op::Compare) return {};
-  const bool finite = semiring == Semiring::PlusTimes || semiring == Semiring::OrAnd;
+  const bool finite = hasFiniteZero(semiring);
   const double zero = finite ? 0 : semiring == Semiring::MinPlus ? HUGE_VAL : -HUGE_VAL;
   for (const std::size_t side : {std::size_t{0}, std::size_t{1}}) {
     const auto number = numberOf(condition->args[1 - side]);

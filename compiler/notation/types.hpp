@@ -21,6 +21,11 @@ constexpr bool isReal(Type type) { return type == Type::F64 || type == Type::F32
 constexpr bool isInteger(Type type) { return type == Type::I64 || type == Type::I32; }
 constexpr bool isComplex(Type type) { return type == Type::C64 || type == Type::C128; }
 
+/// Whether a missing entry reads as 0, and not as an infinity.
+constexpr bool hasFiniteZero(Semiring semiring) {
+  return semiring == Semiring::PlusTimes || semiring == Semiring::OrAnd;
+}
+
 /// How two values that land in one place are joined: by the semiring's `+`, or by a `max` or `min` that keeps NaN.
 enum class Reduction { Sum, Max, Min };
 
@@ -60,6 +65,12 @@ inline constexpr std::array<Function, 14> functions{{{"abs", 1, PatternRule::Kee
                                                      {"log1p", 1, PatternRule::Keep, false},
                                                      {"expm1", 1, PatternRule::Keep, false},
                                                      {"sign", 1, PatternRule::Keep, false}}};
+
+/// Whether it takes only an instruction or two. `square` and `cube` are what small powers are lowered to.
+constexpr bool isQuickFunction(std::string_view name) {
+  return name == "abs" || name == "sign" || name == "conj" || name == "min" || name == "max" || name == "square" ||
+         name == "cube";
+}
 
 /// Null when there is none.
 constexpr const Function *functionNamed(std::string_view name) {

@@ -79,7 +79,7 @@ bool packSlices(Draft &draft, const Site &site) {
   if (strided.empty()) return false;
   const std::vector<Walk> walks = walksTo(program, draft.estimates, site, site.turns.size());
   const auto isFull = [&](const Index &index) {
-    const auto n = static_cast<std::size_t>(std::ranges::find(loops, index) - loops.begin());
+    const std::size_t n = depthOf(index, loops);
     return walks[n + 1].count >= walks[n].count * draft.estimates.volume({index}) / 2;
   };
   for (const Expr &access : strided) {
@@ -101,8 +101,7 @@ bool packSlices(Draft &draft, const Site &site) {
 
 /// Whether the loop over the index starts anew for each row or entry of a whole matrix.
 bool restartsOften(const Draft &draft, const Site &site, const Index &index) {
-  const Indices loops = indicesOf(site.loops());
-  const auto depth = static_cast<std::size_t>(std::ranges::find(loops, index) - loops.begin());
+  const std::size_t depth = depthOf(index, indicesOf(site.loops()));
   const auto isMerged = [&](const Loop &loop) { return loop.index == index && loop.merge; };
   return depth > 0 && std::ranges::none_of(site.loops(), isMerged) &&
          walksTo(draft.program(), draft.estimates, site, site.turns.size())[depth].count >= largeRange / 2;

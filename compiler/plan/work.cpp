@@ -32,9 +32,7 @@ Cost costOfCall(const Expr &call) {
   const std::string &function = call->name;
   if (function == "pow" && numberOf(call->args[1]) == 2) return plainOperation;
   if (function == "sqrt") return division;
-  const bool plain =
-      function == "abs" || function == "conj" || function == "min" || function == "max" || function == "sign";
-  return plain ? plainOperation : libraryCall;
+  return isQuickFunction(function) ? plainOperation : libraryCall;
 }
 
 /// A C compiler hoists the plain operations that do not depend on the innermost loop.

@@ -13,6 +13,11 @@ inline bool contains(const Indices &indices, const Index &index) {
   return std::ranges::find(indices, index) != indices.end();
 }
 
+/// How many loops are outside the one over the index; all, if there is none.
+inline std::size_t depthOf(const Index &index, const Indices &loops) {
+  return static_cast<std::size_t>(std::ranges::find(loops, index) - loops.begin());
+}
+
 /// Loops directly inside one another, outermost first, and the first statement that is no loop.
 struct Nest {
   std::vector<Loop> loops;

@@ -2,6 +2,7 @@
 
 #include "notation/pattern.hpp"
 #include "rewrite/algebra.hpp"
+#include "rewrite/sites.hpp"
 #include "strategy/row_terms.hpp"
 #include "strategy/twin.hpp"
 
@@ -26,10 +27,6 @@ void findReads(const Stmt &stmt, const std::string &tensor, Indices loops, std::
       if (access->name == tensor) found.push_back({access, assign->rhs, loops});
   if (const auto *forall = as<Forall>(stmt); forall && forall->loop.tile == 0) loops.push_back(forall->loop.index);
   for (const Stmt &child : childrenOf(stmt)) findReads(child, tensor, loops, found);
-}
-
-std::size_t depthOf(const Index &index, const Indices &loops) {
-  return static_cast<std::size_t>(std::ranges::find(loops, index) - loops.begin());
 }
 
 /// The accesses without which the expression is missing.
@@ -147,11 +144,10 @@ private:
       if (!mayRunTwice(site.where.producer) || !matchBlockRows(site, strategy)) return;
       strategy.kind = Strategy::Kind::Blocks;
       strategy.feedsResult = true;
-    } else if (strategy.levels.size() == 2 && !strategy.insideLoop) {
-      strategy.feedsResult = isCopied && result.size() == 2 && sparseDepth(result) == 2 && !program.accumulates;
+    } else if (!strategy.insideLoop) {
+      if (strategy.levels.size() == 2)
+        strategy.feedsResult = isCopied && result.size() == 2 && sparseDepth(result) == 2 && !program.accumulates;
       if (strategy.isFree()) strategy.transposed = transposedOperand(strategy);
-    } else if (strategy.isFree() && !strategy.insideLoop) {
-      strategy.transposed = transposedOperand(strategy);
       // Blocks move whole, and so keep their layout.
       for (std::size_t level = 2; strategy.transposed && level < strategy.levels.size(); level++)
         strategy.levels[level] = program.tensors.at(strategy.transposed->name).format[level];

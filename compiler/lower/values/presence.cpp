@@ -76,9 +76,7 @@ private:
 
   /// Against a threshold that is known by now, a missing entry passes only if zero does, which is tested once.
   Condition ofThreshold(const Expr &comparison) {
-    const Semiring semiring = scope.program().semiring;
-    if (comparison->op != Op::Compare || isSettled(comparison, scope) ||
-        (semiring != Semiring::PlusTimes && semiring != Semiring::OrAnd))
+    if (comparison->op != Op::Compare || isSettled(comparison, scope) || !hasFiniteZero(scope.program().semiring))
       return Condition::always();
     for (const std::size_t side : {std::size_t{0}, std::size_t{1}}) {
       std::vector<Expr> args = comparison->args;

@@ -71,7 +71,7 @@ public:
     const ir::Value result = slot(range.own("_result", call.type()));
     const ir::Statement calling = ir::assign(result, fromSlots(call));
     ir::Block caller{after.front()};
-    ir::mapValues(caller, [&](const ir::Value &part) { return part == call ? result : part; });
+    replace(caller, call, result);
     after.front() = std::move(caller.front());
     for (auto statement = before.rbegin(); statement != before.rend(); ++statement)
       if (statement->kind == Kind::Declare && dependsOn(after, statement->target))

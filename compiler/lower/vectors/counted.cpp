@@ -42,9 +42,6 @@ std::optional<CountedLoop> countedOf(const ir::Statement &statement) {
 
 std::optional<ir::Statement> onlyLoopIn(const ir::Block &block) {
   if (block.empty() || !countedOf(block.back())) return std::nullopt;
-  const auto definesPosition = [](const ir::Statement &statement) {
-    return isDefinition(statement) && !statement.length && !statement.target.type().isValue();
-  };
   if (!std::all_of(block.begin(), block.end() - 1, definesPosition)) return std::nullopt;
   ir::Block loop{block.back()};
   for (auto definition = block.rbegin() + 1; definition != block.rend(); ++definition)
@@ -54,6 +51,10 @@ std::optional<ir::Statement> onlyLoopIn(const ir::Block &block) {
 
 bool isDefinition(const ir::Statement &statement) {
   return statement.kind == ir::Statement::Kind::Declare && statement.isFixed;
+}
+
+bool definesPosition(const ir::Statement &statement) {
+  return isDefinition(statement) && !statement.length && !statement.target.type().isValue();
 }
 
 bool setsFlag(const ir::Statement &statement) {
@@ -77,8 +78,7 @@ bool comparesIn(const ir::Value &test, Type type) {
 }
 
 bool isSlowCall(const ir::Value &value) {
-  static constexpr std::array<std::string_view, 7> quick{"abs", "sign", "conj", "min", "max", "square", "cube"};
-  return value.kind() == ir::Value::Kind::Function && std::ranges::find(quick, value.text()) == quick.end();
+  return value.kind() == ir::Value::Kind::Function && !isQuickFunction(value.text());
 }
 
 bool calls(const ir::Statement &statement, std::string_view helper) {

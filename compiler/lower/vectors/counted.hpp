@@ -33,6 +33,9 @@ std::optional<ir::Statement> onlyLoopIn(const ir::Block &block);
 /// Declares a variable that is never written.
 bool isDefinition(const ir::Statement &statement);
 
+/// The same for a coordinate, a position or a flag: neither an array nor a tensor's value.
+bool definesPosition(const ir::Statement &statement);
+
 /// `flag = 1`, which may run any number of times.
 bool setsFlag(const ir::Statement &statement);
 

@@ -62,8 +62,7 @@ private:
   void writeOutPositions(ir::Block &block) const {
     for (std::size_t n = 0; n < block.size();) {
       const ir::Statement &statement = block[n];
-      if (statement.kind == StatementKind::Declare && statement.isFixed && !statement.length &&
-          !statement.target.type().isValue() && loop.varies(statement.value.value())) {
+      if (definesPosition(statement) && loop.varies(statement.value.value())) {
         const ir::Statement definition = statement;
         block.erase(block.begin() + static_cast<std::ptrdiff_t>(n));
         replace(block, definition.target, definition.value.value());
